@@ -1,1 +1,3 @@
 //! Typed Cell.
+
+pub mod syntax;
