@@ -29,6 +29,21 @@ use bumpalo::Bump;
 use parser::Parser;
 use tree::{Declaration, Entry};
 
+/// The name and text of each file of the prelude, to be read with [`parse_prelude`].
+pub const PRELUDE: &[(&str, &str)] = &[
+    ("lib/typed/builtins.cell", include_str!("../../../../lib/typed/builtins.cell")),
+    ("lib/typed/types.cell", include_str!("../../../../lib/typed/types.cell")),
+    ("lib/typed/numbers.cell", include_str!("../../../../lib/typed/numbers.cell")),
+    ("lib/typed/order.cell", include_str!("../../../../lib/typed/order.cell")),
+    ("lib/typed/sequences.cell", include_str!("../../../../lib/typed/sequences.cell")),
+    ("lib/typed/sets.cell", include_str!("../../../../lib/typed/sets.cell")),
+    ("lib/typed/strings.cell", include_str!("../../../../lib/typed/strings.cell")),
+    ("lib/typed/outcomes.cell", include_str!("../../../../lib/typed/outcomes.cell")),
+    ("lib/typed/sorting.cell", include_str!("../../../../lib/typed/sorting.cell")),
+    ("lib/typed/time.cell", include_str!("../../../../lib/typed/time.cell")),
+    ("lib/typed/utf8.cell", include_str!("../../../../lib/typed/utf8.cell")),
+];
+
 /// How deep expressions, statements, types and patterns may nest, all counted together.
 pub const MAX_NESTING: usize = 5_000;
 

@@ -194,3 +194,21 @@ fn tokens_have_categories() {
                     bracket punctuation";
     assert_eq!(categories.join(" "), expected);
 }
+
+#[test]
+fn the_prelude_parses_and_documents_every_name() {
+    for (file, text) in PRELUDE {
+        let arena = Bump::new();
+        let mut previous = "";
+        for declaration in parse_prelude(&arena, SourceId(0), text).expect(file) {
+            let (name, span) = match declaration {
+                Declaration::Type(ty) => (ty.name.text, ty.span),
+                Declaration::Function(function) => (function.name.text, function.signature),
+                Declaration::Procedure(procedure) => (procedure.name.text, procedure.signature),
+                _ => continue,
+            };
+            assert!(name == previous || !doc_comment(text, span).is_empty(), "{file}: {name}");
+            previous = name;
+        }
+    }
+}
