@@ -1,7 +1,9 @@
 //! Program text, places in it, and messages about those places.
 
+mod decode;
 mod diagnostic;
 
+pub use decode::{Unreadable, lookalike, reason};
 pub use diagnostic::{Diagnostic, closest};
 use std::cell::OnceCell;
 use std::path::PathBuf;
@@ -29,6 +31,7 @@ impl Span {
     }
 }
 
+#[derive(Clone)]
 pub struct Source {
     /// What messages call it: the path as the user gave it, or `<repl>`.
     pub name: String,
@@ -82,12 +85,12 @@ impl Source {
 }
 
 /// Every source that an interpreter has read.
-#[derive(Default)]
-pub struct Sources(Vec<Source>);
+#[derive(Clone, Default)]
+pub struct Sources(Vec<Rc<Source>>);
 
 impl Sources {
     pub fn add(&mut self, source: Source) -> SourceId {
-        self.0.push(source);
+        self.0.push(Rc::new(source));
         SourceId(self.0.len() as u32 - 1)
     }
 
@@ -96,7 +99,7 @@ impl Sources {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (SourceId, &Source)> {
-        (0..).map(SourceId).zip(&self.0)
+        (0..).map(SourceId).zip(self.0.iter().map(Rc::as_ref))
     }
 
     pub fn text(&self, span: Span) -> &str {

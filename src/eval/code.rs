@@ -1,0 +1,116 @@
+//! Resolved code: one node for each expression, linked as its cells are.
+
+use super::shortcuts::Plan;
+use crate::heap::{CellRef, Heap, Label, NODE_BYTES, NodeId, TemplateRef, Value};
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut};
+
+/// The four kinds of expression.
+#[derive(Clone, Copy, Debug)]
+pub enum Rule {
+    Constant(Value),
+    Variable {
+        name: Label,
+        place: Place,
+    },
+    Block {
+        first: Option<NodeId>,
+    },
+    /// The operands follow the operator.
+    Call {
+        operator: NodeId,
+    },
+}
+
+/// Where a variable is, as far as the source shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Local(u32),
+    /// In a scope around the current one; `hops` is 0 for the nearest.
+    Outer {
+        hops: u32,
+        slot: u32,
+    },
+    Global,
+    /// The name has been defined where no template foresaw it, so only a search can tell.
+    ByName,
+}
+
+#[derive(Clone)]
+pub struct Node {
+    pub cell: CellRef,
+    pub next: Option<NodeId>,
+    /// The template that this code belongs to.
+    pub owner: TemplateRef,
+    /// `None` until the node is first needed.
+    pub rule: Option<Rule>,
+    /// The variable that the value is for, to name a procedure after.
+    pub name: Option<Label>,
+    /// The template last made from this expression.
+    pub template: Option<TemplateRef>,
+    pub in_prologue: bool,
+    pub(super) plan: Plan,
+}
+
+#[derive(Clone, Default)]
+pub struct Code {
+    pub(super) nodes: Vec<Node>,
+}
+
+impl Code {
+    /// Makes unresolved nodes for a list of cells, and returns the first.
+    pub(super) fn add(
+        &mut self,
+        heap: &mut Heap,
+        first: Option<CellRef>,
+        owner: TemplateRef,
+        in_prologue: bool,
+    ) -> Option<NodeId> {
+        let (mut head, mut last, mut rest) = (None, None, first);
+        while let Some(cell) = rest {
+            let plan = Plan::default();
+            let node =
+                Node { cell, next: None, owner, rule: None, name: None, template: None, in_prologue, plan };
+            let id = self.store(node, heap.freed_nodes.pop());
+            heap.templates[owner].nodes.push(id);
+            heap.charge(NODE_BYTES);
+            match last.replace(id) {
+                Some(previous) => self[previous].next = Some(id),
+                None => head = Some(id),
+            }
+            rest = heap.cells[cell].next;
+        }
+        head
+    }
+
+    fn store(&mut self, node: Node, free: Option<NodeId>) -> NodeId {
+        if let Some(id) = free {
+            self[id] = node;
+            return id;
+        }
+        let id = NodeId(NonZeroU32::MIN.saturating_add(self.nodes.len() as u32));
+        self.nodes.push(node);
+        id
+    }
+
+    /// A node and those that follow it in its list.
+    pub fn chain(&self, first: Option<NodeId>) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(first, |&node| self[node].next)
+    }
+}
+
+impl Index<NodeId> for Code {
+    type Output = Node;
+
+    #[inline]
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0.get() as usize - 1]
+    }
+}
+
+impl IndexMut<NodeId> for Code {
+    #[inline]
+    fn index_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[id.0.get() as usize - 1]
+    }
+}

@@ -1,0 +1,106 @@
+//! The machine's state between steps: what it does next, and what is waiting for the result.
+
+use super::{Binding, Fault, Machine, Outcome};
+use crate::heap::{Label, NodeId, ScopeRef, Value};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    /// Find the value of an expression.
+    Eval(NodeId),
+    /// Run a function on its arguments.
+    Apply(Call),
+    /// Hand a value to the frame that waits for it.
+    Return(Value),
+}
+
+/// A function at `start` on the value stack, with its arguments above it.
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    /// The expression that makes the call.
+    pub site: NodeId,
+    pub start: u32,
+}
+
+impl Call {
+    #[inline]
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+}
+
+/// A loop over two blocks. The body's latest value is at `call.start` on the value stack.
+#[derive(Clone, Copy, Debug)]
+pub struct Loop {
+    pub call: Call,
+    pub test: Option<NodeId>,
+    pub body: Option<NodeId>,
+}
+
+/// Work that waits for a value. The stack of frames is the continuation: all that is left to do.
+#[derive(Clone, Copy)]
+pub enum Frame {
+    /// A procedure is running. `base` and `outer` are its caller's, to be put back.
+    Return {
+        call: Call,
+        base: u32,
+        outer: Option<ScopeRef>,
+    },
+    /// A call waits for the function to call.
+    Operator {
+        site: NodeId,
+    },
+    /// A call waits for an argument, and then has `next` to evaluate.
+    Operand {
+        call: Call,
+        next: Option<NodeId>,
+    },
+    /// A body ignores the value and goes on with `next`.
+    Sequence {
+        next: NodeId,
+    },
+    /// `cond` waits for the value of `test`.
+    Cond {
+        test: NodeId,
+    },
+    LoopTest(Loop),
+    LoopBody(Loop),
+    /// A variable waits for its value.
+    Assign {
+        site: NodeId,
+        name: Label,
+        binding: Binding,
+    },
+    /// A builtin such as `list-map` has called a function and waits for the result.
+    Native {
+        call: Call,
+        then: &'static Continuation,
+    },
+    /// Only shortcuts make this: the `if` or `match` at `site` waits for a test.
+    Branch {
+        site: NodeId,
+        branch: super::shortcuts::Branch,
+    },
+}
+
+impl Frame {
+    /// The expression that the frame belongs to.
+    pub fn node(&self) -> NodeId {
+        match *self {
+            Frame::Return { call, .. } | Frame::Operand { call, .. } | Frame::Native { call, .. } => {
+                call.site
+            }
+            Frame::LoopTest(state) | Frame::LoopBody(state) => state.call.site,
+            Frame::Operator { site } | Frame::Assign { site, .. } | Frame::Branch { site, .. } => site,
+            Frame::Sequence { next: node } | Frame::Cond { test: node } => node,
+        }
+    }
+}
+
+/// The rest of a builtin that calls functions. Its state stays on the value stack, from its call on.
+pub struct Continuation {
+    /// Completes "waiting for …".
+    pub waits_for: &'static str,
+    pub resume: fn(&mut Machine, Call, Value) -> Outcome<Step>,
+    /// Takes over when an error reaches the frame.
+    pub catch: Option<fn(&mut Machine, Call, Fault) -> Outcome<Step>>,
+}

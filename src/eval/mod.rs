@@ -1,0 +1,32 @@
+//! The one evaluator. Start with `rules.rs`, which holds `eval` and `apply`.
+
+mod calls;
+mod code;
+mod dialect;
+mod fault;
+mod frame;
+mod machine;
+mod native;
+mod observer;
+mod resolve;
+mod rules;
+mod scopes;
+mod shortcuts;
+mod steering;
+mod templates;
+mod unwind;
+mod world;
+
+pub use calls::Activation;
+pub use code::{Code, Node, Place, Rule};
+pub use dialect::Dialect;
+pub use fault::{Cause, Fault, Outcome};
+pub use frame::{Call, Continuation, Frame, Loop, Step};
+pub use machine::{DEFAULT_MAX_DEPTH, Machine, Runtime};
+pub use native::{Action, Binding, Native, PureFn, Role};
+pub use observer::{Counting, Event, Notice, Observer, Unobserved};
+pub use scopes::Location;
+pub use shortcuts::{Fused, Fusion};
+pub use templates::Definition;
+pub use unwind::{Failure, Stop};
+pub use world::World;

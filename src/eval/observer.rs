@@ -1,0 +1,98 @@
+//! How a run is watched.
+
+use super::{Location, Machine, Outcome, Runtime, Step};
+use crate::heap::{Collection, Label, Value};
+
+/// Each event has a step number of its own, and the machine can pause at any of them.
+#[derive(Clone, Copy)]
+pub enum Event<'a> {
+    /// What the machine is about to do.
+    Step(Step),
+    /// Something that the last step did.
+    Notice(&'a Notice),
+}
+
+#[derive(Clone)]
+pub enum Notice {
+    /// A definition, or a parameter getting its argument.
+    Bind {
+        name: Label,
+        value: Value,
+        location: Location,
+    },
+    Assign {
+        name: Label,
+        value: Value,
+        location: Location,
+        old: Value,
+    },
+    Collect(Collection),
+    /// An error on its way to a `try`.
+    Catch {
+        message: String,
+    },
+    /// Whatever else a language wants watchers to know. `kind` is one lower-case word.
+    Remark {
+        kind: &'static str,
+        text: String,
+    },
+}
+
+impl Notice {
+    /// The values that must outlive a collection for the notice to be shown.
+    pub(super) fn values(&self) -> [Value; 2] {
+        match *self {
+            Notice::Bind { value, .. } => [value, Value::None],
+            Notice::Assign { value, old, .. } => [value, old],
+            _ => [Value::None; 2],
+        }
+    }
+}
+
+pub trait Observer {
+    /// Known at compile time, so that a run nobody watches has no trace of events in it.
+    const WATCHING: bool = true;
+
+    /// Sees step number `machine.steps + 1`. Returning false pauses the machine there, and the same
+    /// event is shown again when it runs on.
+    fn observe(&mut self, machine: &Machine, event: Event) -> Outcome<bool>;
+}
+
+/// Lets the machine use its shortcuts.
+pub struct Unobserved;
+
+impl Observer for Unobserved {
+    const WATCHING: bool = false;
+
+    fn observe(&mut self, _: &Machine, _: Event) -> Outcome<bool> {
+        Ok(true)
+    }
+}
+
+/// Looks at nothing, but makes the machine take and count every plain step.
+pub struct Counting;
+
+impl Observer for Counting {
+    fn observe(&mut self, _: &Machine, _: Event) -> Outcome<bool> {
+        Ok(true)
+    }
+}
+
+impl Observer for Box<dyn FnMut(&Machine, Event) -> Outcome<bool> + '_> {
+    fn observe(&mut self, machine: &Machine, event: Event) -> Outcome<bool> {
+        self(machine, event)
+    }
+}
+
+impl Runtime {
+    #[inline]
+    pub fn notify(&mut self, notice: impl FnOnce() -> Notice) {
+        if self.watched {
+            self.notices.push_back(notice());
+        }
+    }
+
+    pub fn is_watched(&self) -> bool {
+        self.watched
+    }
+}

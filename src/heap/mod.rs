@@ -1,0 +1,91 @@
+//! Values, and the arenas where the objects behind them live.
+//!
+//! Allocating never collects; it only spends a budget. The machine collects between steps, when
+//! every live value is on its stacks, so Rust code may hold values freely within a step.
+
+mod arena;
+mod cells;
+mod collect;
+mod dict;
+mod list;
+mod objects;
+mod storage;
+mod text;
+mod value;
+
+pub use arena::{Arena, Handle};
+pub use cells::{Cell, CellRef, Form, Origin, Style};
+pub use collect::{Collection, NODE_BYTES};
+pub use dict::{Dict, DictRef, Table};
+pub use list::{List, ListRef};
+pub use objects::{Foreign, ForeignRef, Kind, NodeId, ProcRef, Procedure, Record, RecordRef};
+pub use objects::{Scope, ScopeRef, Slots, Template, TemplateRef};
+pub use storage::{Items, Row};
+pub use text::{Label, Str, StrRef};
+pub use value::{Float, NativeId, Value};
+
+use slotmap::{DefaultKey, SecondaryMap};
+
+pub const DEFAULT_MAX_BYTES: usize = 4096 << 20;
+
+#[derive(Clone, Default)]
+pub struct Heap {
+    pub cells: Arena<Cell>,
+    pub strings: Arena<Str>,
+    pub lists: Arena<List>,
+    pub dicts: Arena<Dict>,
+    pub records: Arena<Record>,
+    pub procedures: Arena<Procedure>,
+    pub scopes: Arena<Scope>,
+    pub templates: Arena<Template>,
+    pub foreigns: Arena<Box<dyn Foreign>>,
+    /// Values that stay alive whatever the program does.
+    pub pinned: Vec<Value>,
+    /// The code of collected templates, for the evaluator to reuse.
+    pub freed_nodes: Vec<NodeId>,
+    pub collections: u64,
+    /// As of the last collection.
+    pub live_bytes: usize,
+    pub max_bytes: usize,
+    labels: text::Labels,
+    label_bytes: usize,
+    interned: hashbrown::HashTable<StrRef>,
+    origins: SecondaryMap<DefaultKey, Origin>,
+    /// Bytes that may be allocated before the next collection.
+    budget: isize,
+    stress: bool,
+}
+
+/// The program wants more than `Heap::max_bytes`.
+pub struct OutOfMemory {
+    pub max_bytes: usize,
+}
+
+impl Heap {
+    pub fn new() -> Heap {
+        Heap { budget: collect::SMALLEST_BUDGET as isize, max_bytes: DEFAULT_MAX_BYTES, ..Heap::default() }
+    }
+
+    /// From now on every allocation calls for a collection, which exposes a missing root at once.
+    pub fn stress(&mut self) {
+        (self.stress, self.budget) = (true, 0);
+    }
+
+    #[inline]
+    pub fn charge(&mut self, bytes: usize) {
+        self.budget -= bytes as isize;
+    }
+
+    #[inline]
+    pub fn wants_collection(&self) -> bool {
+        self.budget < 0
+    }
+
+    /// To be asked before one allocation whose size the program chooses.
+    pub fn check_room(&self, bytes: usize) -> Result<(), OutOfMemory> {
+        match self.live_bytes.saturating_add(bytes) <= self.max_bytes {
+            true => Ok(()),
+            false => Err(OutOfMemory { max_bytes: self.max_bytes }),
+        }
+    }
+}

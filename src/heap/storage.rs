@@ -1,0 +1,171 @@
+//! Two ways to hold a row of values cheaply.
+
+use super::Value;
+use std::ops::{Deref, DerefMut, Range};
+
+/// A fixed row. Most lists, records and scopes are tiny, and those need no allocation of their own.
+#[derive(Clone)]
+pub enum Row {
+    Zero,
+    One([Value; 1]),
+    Two([Value; 2]),
+    Three([Value; 3]),
+    Many(Box<[Value]>),
+}
+
+impl Row {
+    pub const INLINE: usize = 3;
+
+    #[inline]
+    pub fn new(values: &[Value]) -> Row {
+        match *values {
+            [] => Row::Zero,
+            [a] => Row::One([a]),
+            [a, b] => Row::Two([a, b]),
+            [a, b, c] => Row::Three([a, b, c]),
+            _ => Row::Many(values.into()),
+        }
+    }
+
+    /// The bytes held outside the row itself.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        if let Row::Many(values) = self { size_of_val(&**values) } else { 0 }
+    }
+}
+
+impl Deref for Row {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        match self {
+            Row::Zero => &[],
+            Row::One(values) => values,
+            Row::Two(values) => values,
+            Row::Three(values) => values,
+            Row::Many(values) => values,
+        }
+    }
+}
+
+impl DerefMut for Row {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [Value] {
+        match self {
+            Row::Zero => &mut [],
+            Row::One(values) => values,
+            Row::Two(values) => values,
+            Row::Three(values) => values,
+            Row::Many(values) => values,
+        }
+    }
+}
+
+/// A growing row. Small natural numbers, such as characters, are packed, and the row widens by
+/// itself when something else is stored.
+#[derive(Clone)]
+pub enum Items {
+    Values(Vec<Value>),
+    Words(Vec<u32>),
+    Bytes(Vec<u8>),
+}
+
+impl Default for Items {
+    fn default() -> Items {
+        Items::Bytes(Vec::new())
+    }
+}
+
+impl Items {
+    pub fn new(values: &[Value]) -> Items {
+        if !matches!(values.first(), Some(Value::Int(_))) {
+            return Items::Values(values.to_vec());
+        }
+        let mut items = Items::Bytes(Vec::with_capacity(values.len()));
+        values.iter().for_each(|&value| items.push(value));
+        items
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        match self {
+            Items::Values(values) => values.len(),
+            Items::Words(words) => words.len(),
+            Items::Bytes(bytes) => bytes.len(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        match self {
+            Items::Values(values) => size_of_val(&values[..]),
+            Items::Words(words) => size_of_val(&words[..]),
+            Items::Bytes(bytes) => bytes.len(),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<Value> {
+        match self {
+            Items::Values(values) => values.get(index).copied(),
+            Items::Words(words) => words.get(index).map(|&word| Value::Int(word.into())),
+            Items::Bytes(bytes) => bytes.get(index).map(|&byte| Value::Int(byte.into())),
+        }
+    }
+
+    #[inline]
+    pub fn set(&mut self, index: usize, value: Value) {
+        match (&mut *self, value) {
+            (Items::Values(values), _) => values[index] = value,
+            (Items::Bytes(bytes), Value::Int(n @ 0..=0xff)) => bytes[index] = n as u8,
+            (Items::Words(words), Value::Int(n @ 0..=0xffff_ffff)) => words[index] = n as u32,
+            _ => self.widen(value).set(index, value),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, value: Value) {
+        match (&mut *self, value) {
+            (Items::Values(values), _) => values.push(value),
+            (Items::Bytes(bytes), Value::Int(n @ 0..=0xff)) => bytes.push(n as u8),
+            (Items::Words(words), Value::Int(n @ 0..=0xffff_ffff)) => words.push(n as u32),
+            _ => self.widen(value).push(value),
+        }
+    }
+
+    pub fn extend(&mut self, more: &Items) {
+        match (&mut *self, more) {
+            (Items::Values(values), Items::Values(more)) => values.extend_from_slice(more),
+            (Items::Bytes(bytes), Items::Bytes(more)) => bytes.extend_from_slice(more),
+            _ => more.iter().for_each(|value| self.push(value)),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Value> {
+        (0..self.len()).filter_map(|index| self.get(index))
+    }
+
+    pub fn copy(&self, range: Range<usize>) -> Items {
+        match self {
+            Items::Values(values) => Items::Values(values[range].to_vec()),
+            Items::Words(words) => Items::Words(words[range].to_vec()),
+            Items::Bytes(bytes) => Items::Bytes(bytes[range].to_vec()),
+        }
+    }
+
+    #[cold]
+    fn widen(&mut self, to_hold: Value) -> &mut Items {
+        *self = match (&*self, to_hold) {
+            (Items::Bytes(bytes), Value::Int(0..=0xffff_ffff)) => {
+                Items::Words(bytes.iter().map(|&byte| byte.into()).collect())
+            }
+            _ => Items::Values(self.iter().collect()),
+        };
+        self
+    }
+}

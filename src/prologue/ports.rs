@@ -1,0 +1,179 @@
+//! Reading and writing: the standard streams, files and child processes are all ports.
+
+use super::arguments::{natural, number, text};
+use super::print::{Mode, joined};
+use crate::eval::{Fault, Machine, Native, Outcome, Runtime, World};
+use crate::heap::{Foreign, Value};
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::process::{Child, ChildStdout};
+use std::rc::Rc;
+
+/// What an open file counts as, so that the collector closes dropped ones long before they run out.
+const OPEN_FILE_BYTES: usize = 16 << 10;
+
+#[derive(Clone)]
+pub enum Port {
+    Stdin,
+    Stdout,
+    Stderr,
+    File(Rc<RefCell<BufReader<File>>>),
+    Process(Rc<RefCell<(Child, BufReader<ChildStdout>)>>),
+}
+
+impl Foreign for Port {
+    fn type_name(&self) -> &'static str {
+        "port"
+    }
+
+    fn bytes(&self) -> usize {
+        if matches!(self, Port::File(_) | Port::Process(_)) { OPEN_FILE_BYTES } else { 0 }
+    }
+
+    fn duplicate(&self) -> Box<dyn Foreign> {
+        Box::new(self.clone())
+    }
+}
+
+pub fn define_standard_ports(machine: &mut Machine) {
+    for (name, port) in [("stdin", Port::Stdin), ("stdout", Port::Stdout), ("stderr", Port::Stderr)] {
+        let (name, port) = (machine.rt.heap.label(name), machine.rt.heap.foreign(port));
+        machine.set_global(name, port);
+    }
+}
+
+pub static DISPLAY: Native =
+    Native::effect("(display value)", |rt, values| write_line(rt, values, Mode::Display))
+        .doc("Writes a value in source form, and a newline.", &["(display '(a \"b\")) -> none"]);
+
+pub static NATIVES: &[&Native] = &[
+    &Native::effect("(print value...)", |rt, values| write_line(rt, values, Mode::Print)).doc(
+        "Writes the values with spaces between, and a newline, to whatever port `stdout` names in the scope of the call.",
+        &["(print \"total:\" 3) -> none"],
+    ),
+    &Native::effect("(write port value)", write).doc("Writes a value as `print` does, with no newline.", &["(write stdout \"...\") -> none"]),
+    &Native::effect("(read port count?)", read)
+        .doc("The rest of a port's text, or at most `count` characters of it; `\"\"` at the end.", &["(read stdin) -> \"\""]),
+    &Native::effect("(read-line port?)", read_line)
+        .doc("The next line of a port, or of `stdin`, without its ending; `none` at the end.", &["(read-line) -> none"]),
+    &Native::effect("(seek port offset from?)", seek).doc(
+        "Moves to a byte of a file. `from` is `'set` (the start, and the default), `'current` or `'end`.",
+        &["(def 'f (create \"seek.txt\")) (write f \"abc\") (seek f -1 'end) (write f \"!\") (read (open \"seek.txt\")) -> \"ab!\""],
+    ),
+];
+
+fn port(rt: &Runtime, value: Value) -> Outcome<Port> {
+    rt.heap.downcast::<Port>(value).cloned().ok_or_else(|| Fault::expected("a port", value))
+}
+
+/// The port that a name such as `stdout` means where the call is.
+fn named_port(rt: &Runtime, name: &str) -> Option<Port> {
+    rt.heap.downcast::<Port>(rt.lookup(rt.heap.find_label(name)?)?.1).cloned()
+}
+
+fn write_line(rt: &mut Runtime, values: &[Value], mode: Mode) -> Outcome<Value> {
+    let line = joined(&rt.heap, values, " ", mode)? + "\n";
+    named_port(rt, "stdout").unwrap_or(Port::Stdout).write(rt, &line)
+}
+
+fn write(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
+    let text = joined(&rt.heap, &arguments[1..], "", Mode::Print)?;
+    port(rt, arguments[0])?.write(rt, &text)
+}
+
+fn read(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
+    let count = arguments.get(1).map(|&count| natural(count)).transpose()?;
+    let text = port(rt, arguments[0])?.read(rt, count.is_none(), |input, bytes| match count {
+        None => input.read_to_end(bytes).map(drop),
+        Some(count) => read_chars(input, count, bytes),
+    })?;
+    Ok(rt.heap.string(&text))
+}
+
+fn read_chars(input: &mut dyn BufRead, count: usize, bytes: &mut Vec<u8>) -> io::Result<()> {
+    for _ in 0..count {
+        let Some(&first) = input.fill_buf()?.first() else { break };
+        input.take(first.leading_ones().max(1).into()).read_to_end(bytes)?;
+    }
+    Ok(())
+}
+
+fn read_line(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
+    let source = arguments
+        .first()
+        .map_or_else(|| Ok(named_port(rt, "stdin").unwrap_or(Port::Stdin)), |&given| port(rt, given))?;
+    let line = source.read(rt, false, |input, bytes| input.read_until(b'\n', bytes).map(drop))?;
+    Ok(line.lines().next().map_or(Value::None, |line| rt.heap.string(line)))
+}
+
+fn seek(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
+    let Port::File(file) = port(rt, arguments[0])? else {
+        return Err(Fault::builtin(" works only on a file"));
+    };
+    let position = match arguments.get(2).map_or(Ok("set"), |&from| text(&rt.heap, from))? {
+        "set" => SeekFrom::Start(natural(arguments[1])? as u64),
+        "current" => SeekFrom::Current(number(arguments[1])? as i64),
+        "end" => SeekFrom::End(number(arguments[1])? as i64),
+        _ => return Err(Fault::expected("'set, 'current or 'end", arguments[2])),
+    };
+    rt.effect(|_| file.borrow_mut().seek(position).map_err(|error| failure("seek", &error)))?;
+    Ok(Value::None)
+}
+
+pub fn failure(action: &str, error: &io::Error) -> Fault {
+    Fault::new(format!("cannot {action}: {}", crate::source::reason(error)))
+}
+
+impl Port {
+    fn write(&self, rt: &mut Runtime, text: &str) -> Outcome<Value> {
+        let bytes = text.as_bytes();
+        let written = |result: io::Result<()>| result.map_err(|error| failure("write to the port", &error));
+        rt.effect(|world| match self {
+            Port::Stdout => world.write_stdout(bytes),
+            Port::Stderr => world.write_stderr(bytes),
+            Port::File(file) => written(file.borrow_mut().get_mut().write_all(bytes)),
+            Port::Process(process) => match &mut process.borrow_mut().0.stdin {
+                Some(input) => written(input.write_all(bytes)),
+                None => Err(Fault::new("the process's input was closed when its output was read to the end")),
+            },
+            Port::Stdin => Err(Fault::new("cannot write to `stdin`")),
+        })?;
+        Ok(Value::None)
+    }
+
+    /// Lets `fill` read bytes, and checks that they are text.
+    fn read(
+        &self,
+        rt: &mut Runtime,
+        to_end: bool,
+        fill: impl FnOnce(&mut dyn BufRead, &mut Vec<u8>) -> io::Result<()>,
+    ) -> Outcome<String> {
+        let (mut bytes, most) = (Vec::new(), rt.heap.max_bytes as u64 / 4 + 1);
+        let text = rt.effect(|world: &mut World| {
+            let fill = |input: &mut dyn BufRead| fill(&mut input.take(most), &mut bytes);
+            let filled = match self {
+                Port::Stdin => world.flush().map(|()| fill(&mut world.stdin))?,
+                Port::File(file) => fill(&mut *file.borrow_mut()),
+                Port::Process(process) => read_process(&mut process.borrow_mut(), to_end, fill),
+                Port::Stdout | Port::Stderr => return Err(Fault::new("cannot read from an output port")),
+            };
+            filled.map_err(|error| failure("read from the port", &error))?;
+            String::from_utf8(bytes)
+                .map_err(|_| Fault::new("cannot read from the port: its text is not UTF-8"))
+        })?;
+        rt.heap.check_room(text.len().saturating_mul(4))?;
+        Ok(text)
+    }
+}
+
+fn read_process(
+    (child, output): &mut (Child, BufReader<ChildStdout>),
+    to_end: bool,
+    fill: impl FnOnce(&mut dyn BufRead) -> io::Result<()>,
+) -> io::Result<()> {
+    // A filter such as `sort` doesn't finish until its input does.
+    child.stdin.take_if(|_| to_end);
+    fill(output)?;
+    child.try_wait().map(drop)
+}
