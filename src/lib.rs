@@ -3,6 +3,12 @@
 
 pub mod eval;
 pub mod heap;
+mod interpreter;
 pub mod lang;
 pub mod prologue;
 pub mod source;
+pub mod trace;
+
+pub use heap::Value;
+pub use interpreter::{Halt, Interpreter};
+pub use lang::Language;

@@ -219,7 +219,8 @@ impl Machine {
             let Some(Rule::Call { operator }) = self.code[site].rule else { return None };
             let Value::Label(name) = self.rt.heap.cells[self.code[operator].cell].value else { return None };
             // A builtin such as `list-map` may be the one that called it.
-            (!matches!(self.rt.global(name), Value::Native(_))).then_some(name)
+            (!matches!(self.rt.global(name), Value::Native(_)) && !self.code[site].in_prologue)
+                .then_some(name)
         })?;
         Some((self.rt.dialect.written_name)(self.rt.heap.name(name)))
     }

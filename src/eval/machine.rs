@@ -194,6 +194,11 @@ impl Machine {
         self.rt.notices.front().map_or(Event::Step(self.next), Event::Notice)
     }
 
+    /// While the machine is watched or paused, the step that it takes next.
+    pub fn next_step(&self) -> Step {
+        self.next
+    }
+
     fn at_next_step(&self, fault: Fault) -> Fault {
         match (self.next, self.frames.last()) {
             (Step::Eval(node), _) => fault.at(node),

@@ -1,7 +1,7 @@
 //! Leaving frames early: for `try`, `return` and `break`, and to report an error.
 
-use super::{Cause, Continuation, Fault, Frame, Machine, Notice, Outcome, Step};
-use crate::heap::{NodeId, Value};
+use super::{Activation, Cause, Continuation, Fault, Frame, Machine, Notice, Outcome, Step};
+use crate::heap::{NodeId, TemplateRef, Value};
 use crate::source::{Diagnostic, Span};
 
 /// How many of the innermost and of the outermost calls a report lists.
@@ -122,35 +122,39 @@ impl Machine {
     fn call_stack(&self) -> Vec<String> {
         let visible = || {
             self.activations().filter(|call| {
-                let is_users = self.rt.heap.templates[call.template]
-                    .entry
-                    .is_some_and(|first| !self.code[first].in_prologue);
-                is_users || !self.code[call.site].in_prologue
+                let is_invented = self.procedure_name(call.template, call.site) == Some("");
+                !is_invented && (self.is_users(call.template) || !self.code[call.site].in_prologue)
             })
         };
-        let count = visible().count();
-        let left_out = INNERMOST_CALLS..count.saturating_sub(OUTERMOST_CALLS);
-        let mut lines = Vec::new();
-        for (index, call) in visible().enumerate() {
-            if left_out.len() > 1 && left_out.contains(&index) {
-                lines.extend((index == left_out.start).then(|| format!("… {} more calls", left_out.len())));
-                continue;
-            }
-            let params = call.slots[..self.rt.heap.templates[call.template].params].iter();
-            let shown = |&value| (self.rt.dialect.show)(&self.rt.heap, value, ARGUMENT_CHARS);
-            let arguments: Vec<String> =
-                params.filter(|&&value| value != Value::Missing).map(shown).collect();
-            let name = self.procedure_name(call.template, call.site).unwrap_or("<anonymous>");
-            let place =
-                self.user_span(call.site).map(|span| format!(", called at {}", self.rt.sources.place(span)));
-            if !name.is_empty() {
-                lines.push(format!(
-                    "in {}{}",
-                    (self.rt.dialect.show_call)(name, &arguments),
-                    place.unwrap_or_default()
-                ));
-            }
-        }
-        lines
+        let left_out = INNERMOST_CALLS..visible().count().saturating_sub(OUTERMOST_CALLS);
+        let line = |(index, call)| match left_out.len() > 1 && left_out.contains(&index) {
+            true => (index == left_out.start).then(|| format!("… {} more calls", left_out.len())),
+            false => Some(self.call_line(&call)),
+        };
+        visible().enumerate().filter_map(line).collect()
+    }
+
+    /// Whether a procedure is written outside the prologue.
+    pub fn is_users(&self, template: TemplateRef) -> bool {
+        self.rt.heap.templates[template].entry.is_some_and(|first| !self.code[first].in_prologue)
+    }
+
+    fn call_line(&self, call: &Activation) -> String {
+        let (heap, dialect) = (&self.rt.heap, self.rt.dialect);
+        let params = call.slots[..heap.templates[call.template].params].iter();
+        let shown = |&value| (dialect.show)(heap, value, ARGUMENT_CHARS);
+        let arguments: Vec<String> = params.filter(|&&value| value != Value::Missing).map(shown).collect();
+        let mut around = std::iter::successors(Some(call.template), |&inner| heap.templates[inner].parent);
+        let name = match (
+            self.procedure_name(call.template, call.site),
+            around.find_map(|outer| heap.templates[outer].name),
+        ) {
+            (Some(name), _) => name.into(),
+            (None, Some(outer)) => format!("<function in {}>", (dialect.written_name)(heap.name(outer))),
+            (None, None) => "<function>".to_owned(),
+        };
+        let place =
+            self.user_span(call.site).map(|span| format!(", called at {}", self.rt.sources.place(span)));
+        format!("in {}{}", (dialect.show_call)(&name, &arguments), place.unwrap_or_default())
     }
 }

@@ -1,1 +1,127 @@
+//! The front ends. Each reads its language into cells, and none evaluates anything.
+
+pub mod cell;
+pub mod core_text;
+mod help;
+pub mod lisp;
+pub mod reader;
+pub mod sild;
 pub mod typed;
+
+pub use help::{Help, Topic};
+
+use crate::eval::{Dialect, Machine, Outcome};
+use crate::heap::{Form, Heap, Value};
+use crate::source::{Diagnostic, Source, SourceId, Span};
+use std::path::Path;
+use std::{fmt, str};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Lisp,
+    Sild,
+    Cell,
+}
+
+impl Language {
+    pub const ALL: [Language; 3] = [Language::Lisp, Language::Sild, Language::Cell];
+
+    /// The name that `--lang` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Language::Lisp => "lisp",
+            Language::Sild => "sild",
+            Language::Cell => "cell",
+        }
+    }
+
+    /// Goes by the file's extension, and takes anything unknown for Lisp.
+    pub fn of(source: &Source) -> Language {
+        let extension =
+            Path::new(&source.name).extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        match extension.as_str() {
+            "sld" => Language::Sild,
+            "cell" => Language::Cell,
+            _ => Language::Lisp,
+        }
+    }
+
+    pub(crate) fn front_end(self) -> Box<dyn FrontEnd> {
+        match self {
+            Language::Lisp => Box::new(lisp::Lisp),
+            Language::Sild => Box::new(sild::Sild),
+            Language::Cell => Box::new(cell::Cell),
+        }
+    }
+}
+
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl str::FromStr for Language {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Language, String> {
+        let known = Language::ALL.into_iter().find(|language| language.name().eq_ignore_ascii_case(name));
+        known.ok_or_else(|| format!("the languages are {}", Language::ALL.map(Language::name).join(", ")))
+    }
+}
+
+/// Why a text is being read, which some languages care about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// A file to run.
+    Program,
+    /// A file of definitions for something else to use.
+    Library,
+    /// A file to show: a program if it can be run alone, and otherwise a library.
+    Listing,
+    /// The argument of `-e`.
+    Expression,
+    /// What has been typed at the prompt so far.
+    Prompt,
+}
+
+/// A token's category and place.
+pub type Token = (&'static str, Span);
+
+pub trait FrontEnd {
+    fn dialect(&self) -> &'static Dialect;
+
+    /// Installs the builtins, and returns the code that defines the rest of the prologue.
+    fn prologue(&mut self, machine: &mut Machine) -> Result<Vec<Form>, Diagnostic>;
+
+    /// Desugars a source to the forms that run it.
+    fn read(
+        &mut self,
+        machine: &mut Machine,
+        source: SourceId,
+        purpose: Purpose,
+    ) -> Result<Vec<Form>, Vec<Diagnostic>>;
+
+    fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic>;
+
+    /// The documentation of the prologue.
+    fn reference(&self) -> Vec<Topic>;
+
+    /// How the prompt and `-e` write a value.
+    fn echo(&self, heap: &Heap, value: Value) -> Outcome<String>;
+
+    /// Whether the desugared forms mean the same among Lisp's own globals.
+    fn is_part_of_lisp(&self) -> bool {
+        false
+    }
+
+    /// Whether each form is a statement as the user wrote it, whose value the prompt should echo.
+    fn forms_are_statements(&self) -> bool {
+        true
+    }
+}
+
+/// Where a program starts, after any `#!` line.
+pub fn after_shebang(text: &str) -> usize {
+    if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 }
+}

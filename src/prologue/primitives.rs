@@ -25,6 +25,13 @@ pub fn sild() -> &'static [&'static Native] {
     &NATIVES[..NATIVES.len() - 2]
 }
 
+pub fn is_primitive(word: &str) -> bool {
+    matches!(
+        word,
+        "quote" | "car" | "cdr" | "cons" | "atom" | "eq" | "cond" | "define" | "display" | "lambda"
+    )
+}
+
 pub static QUOTE: Native = Native::pure("(quote form)", |_, arguments| Ok(arguments[0]))
     .doc("The form itself, unevaluated. `'x` is short for `(quote x)`.", &["(quote (a b)) -> (a b)"])
     .special(quote)

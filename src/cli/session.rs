@@ -1,0 +1,166 @@
+//! An interpreter wired to the process: its streams, its trace and its exit status.
+
+use super::options::{Options, TraceFormat};
+use anyhow::{Result, anyhow};
+use cellisp::eval::{Cause, Event, Machine, Observer, Outcome, Stop, World};
+use cellisp::heap::Form;
+use cellisp::lang::Purpose;
+use cellisp::source::{Source, Unreadable, reason};
+use cellisp::trace::{Detail, JsonTrace, Narrator, TextTrace};
+use cellisp::{Halt, Interpreter, Language, Value};
+use std::cell::RefCell;
+use std::ffi::OsString;
+use std::io::{self, BufWriter, IsTerminal, LineWriter, Read, Write};
+use std::path::Path;
+use std::rc::Rc;
+use std::{env, fmt};
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// A reason to end the process, with the complete text for standard error.
+#[derive(Debug)]
+pub struct Ending {
+    pub status: u8,
+    pub message: String,
+}
+
+impl Ending {
+    pub fn new(status: u8, message: impl Into<String>) -> Ending {
+        Ending { status, message: message.into() }
+    }
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Ending {}
+
+pub fn wants_colour(stream: &impl IsTerminal) -> bool {
+    let refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    stream.is_terminal() && !refused && env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+pub fn read_source(file: &Path) -> Result<Source> {
+    let (name, source) = match file.to_string_lossy() {
+        dash if dash == "-" => {
+            let mut bytes = Vec::new();
+            let read = io::stdin().read_to_end(&mut bytes).map_err(|error| Unreadable::File(reason(&error)));
+            ("<stdin>".into(), read.and_then(|_| Source::from_bytes("<stdin>", bytes)))
+        }
+        name => (name, Source::read(file)),
+    };
+    Ok(source.map_err(|error| match error {
+        Unreadable::File(_) => Ending::new(2, format!("cellisp: {}\n", error.message(&name))),
+        Unreadable::Encoding { .. } => Ending::new(1, error.message(&name) + "\n"),
+    })?)
+}
+
+pub struct Session {
+    pub interpreter: Interpreter,
+    pub trace: Option<TraceFormat>,
+    trace_prologue: bool,
+}
+
+impl Session {
+    pub fn new(options: &Options, language: Language, args: &[OsString]) -> Session {
+        // A watcher must see output as it happens, and in order with the trace.
+        let stdout: Box<dyn Write> = match io::stdout() {
+            stdout if stdout.is_terminal() || options.trace.is_some() => Box::new(stdout),
+            stdout => Box::new(BufWriter::with_capacity(BUFFER_BYTES, stdout)),
+        };
+        let args = args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect();
+        let world = World {
+            stdin: Box::new(io::stdin().lock()),
+            stdout,
+            stderr: Box::new(io::stderr()),
+            args,
+            ..World::default()
+        };
+        Session::in_world(options, language, Rc::new(RefCell::new(world)))
+    }
+
+    pub fn in_world(options: &Options, language: Language, world: Rc<RefCell<World>>) -> Session {
+        let settings = &options.settings;
+        world.borrow_mut().sandbox = settings.sandbox;
+        let mut interpreter = Interpreter::new(language, world);
+        let machine = &mut interpreter.machine;
+        (machine.max_steps, machine.max_depth) = (settings.max_steps.unwrap_or(u64::MAX), settings.max_depth);
+        machine.rt.heap.max_bytes = settings.max_memory.saturating_mul(1 << 20);
+        if settings.gc_stress {
+            machine.rt.heap.stress();
+        }
+        let trace = options.trace.or(options.trace_prologue.then_some(TraceFormat::Steps));
+        Session { interpreter, trace, trace_prologue: options.trace_prologue }
+    }
+
+    /// A session in the language of a file, and that file.
+    pub fn for_file(options: &Options, file: &Path, args: &[OsString]) -> Result<(Session, Source)> {
+        let source = read_source(file)?;
+        let language = options.settings.lang.unwrap_or_else(|| Language::of(&source));
+        Ok((Session::new(options, language, args), source))
+    }
+
+    pub fn read(&mut self, source: Source, purpose: Purpose) -> Result<Vec<Form>> {
+        self.interpreter.read(source, purpose).map_err(|halt| self.ending(&halt))
+    }
+
+    pub fn evaluate(&mut self, source: Source, purpose: Purpose) -> Result<Value> {
+        let forms = self.read(source, purpose)?;
+        self.run(&forms).map_err(|halt| self.ending(&halt))
+    }
+
+    pub fn run(&mut self, forms: &[Form]) -> Result<Value, Halt> {
+        let Some(format) = self.trace else { return self.interpreter.run(forms) };
+        let out: Box<dyn Write> = match io::stderr() {
+            stderr if stderr.is_terminal() => Box::new(LineWriter::new(stderr)),
+            stderr => Box::new(BufWriter::with_capacity(BUFFER_BYTES, stderr)),
+        };
+        let narrator = Narrator::new(self.trace_prologue);
+        // If standard error can't take the end of the trace, it can't take a complaint either.
+        if format == TraceFormat::Json {
+            let mut trace = JsonTrace::new(out, narrator);
+            return (self.watch(forms, &mut trace), trace.flush()).0;
+        }
+        let detail = if format == TraceFormat::Calls { Detail::Calls } else { Detail::Steps };
+        let mut trace = TextTrace::new(out, narrator, detail, wants_colour(&io::stderr()));
+        (self.watch(forms, &mut trace), trace.flush()).0
+    }
+
+    /// All observers go through one type, so that the machine's loop is compiled only once for them.
+    fn watch(&mut self, forms: &[Form], observer: &mut impl Observer) -> Result<Value, Halt> {
+        let mut erased: Box<dyn FnMut(&Machine, Event) -> Outcome<bool>> =
+            Box::new(|machine, event| observer.observe(machine, event));
+        self.interpreter.watch(forms, &mut erased)
+    }
+
+    /// The program's output comes first, and losing it is an error even after `exit`.
+    pub fn ending(&mut self, halt: &Halt) -> anyhow::Error {
+        let flushed = self.finish_with("");
+        match (halt, flushed) {
+            (Halt::Stopped(Stop::Exit(_)), Err(error)) => error,
+            (Halt::Stopped(Stop::Exit(status)), _) => Ending::new(*status, "").into(),
+            (Halt::Stopped(Stop::ClosedPipe), _) => Ending::new(0, "").into(),
+            _ => Ending::new(1, self.interpreter.explain(halt, wants_colour(&io::stderr()))).into(),
+        }
+    }
+
+    pub fn echo(&mut self, value: Value) -> Result<()> {
+        let text = self.interpreter.echo(value).map_err(|message| anyhow!(message))?;
+        self.finish_with(&(text + "\n"))
+    }
+
+    /// Writes text to standard output, and makes sure that it and all before it got there.
+    pub fn finish_with(&mut self, text: &str) -> Result<()> {
+        let rt = &self.interpreter.machine.rt;
+        let mut world = rt.world.borrow_mut();
+        world.write_stdout(text.as_bytes()).and_then(|()| world.flush()).map_err(|fault| {
+            match fault.cause() {
+                Cause::ClosedPipe => Ending::new(0, "").into(),
+                _ => anyhow!(fault.message(rt)),
+            }
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! A machine together with the front end of one language.
+
+use crate::eval::{Counting, Machine, Observer, Stop, Unobserved, World};
+use crate::heap::{Form, Value};
+use crate::lang::{FrontEnd, Language, Purpose};
+use crate::source::{Diagnostic, Source};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+/// Why source gave no value.
+#[derive(Clone, Debug)]
+pub enum Halt {
+    /// It could not be read, so none of it ran.
+    Rejected(Vec<Diagnostic>),
+    Stopped(Stop),
+}
+
+pub struct Interpreter {
+    pub machine: Machine,
+    pub language: Language,
+    pub front_end: Box<dyn FrontEnd>,
+}
+
+impl Interpreter {
+    /// Starts a machine and runs the language's prologue on it.
+    pub fn new(language: Language, world: Rc<RefCell<World>>) -> Interpreter {
+        let mut front_end = language.front_end();
+        let mut machine = Machine::new(front_end.dialect(), world);
+        let prologue = front_end.prologue(&mut machine);
+        let mut interpreter = Interpreter { machine, language, front_end };
+        let loaded =
+            prologue.map_err(|error| Halt::Rejected(vec![error])).and_then(|forms| interpreter.run(&forms));
+        debug_assert!(loaded.is_ok(), "the prologue is embedded and tested: {loaded:?}");
+        interpreter
+    }
+
+    /// Desugars a source. The forms must be run, or pinned, before anything else is run.
+    pub fn read(&mut self, source: Source, purpose: Purpose) -> Result<Vec<Form>, Halt> {
+        let source = self.machine.rt.sources.add(source);
+        self.front_end.read(&mut self.machine, source, purpose).map_err(Halt::Rejected)
+    }
+
+    /// Makes the machine ready to run forms, without taking a step.
+    pub fn load(&mut self, forms: &[Form]) {
+        let program = self.machine.rt.heap.link(forms);
+        self.machine.load(program);
+    }
+
+    pub fn run(&mut self, forms: &[Form]) -> Result<Value, Halt> {
+        // Shortcuts skip steps, so a limit on steps turns them off.
+        if self.machine.max_steps == u64::MAX {
+            self.watch(forms, &mut Unobserved)
+        } else {
+            self.watch(forms, &mut Counting)
+        }
+    }
+
+    /// Runs forms to their end under an observer.
+    pub fn watch(&mut self, forms: &[Form], observer: &mut impl Observer) -> Result<Value, Halt> {
+        self.load(forms);
+        loop {
+            if let Some(result) = self.machine.run(observer) {
+                return result.map_err(Halt::Stopped);
+            }
+        }
+    }
+
+    /// A value as the prompt writes it.
+    pub fn echo(&self, value: Value) -> Result<String, String> {
+        self.front_end.echo(&self.machine.rt.heap, value).map_err(|fault| fault.message(&self.machine.rt))
+    }
+
+    /// What to tell the user about a halt; empty if it is no error.
+    pub fn explain(&self, halt: &Halt, colour: bool) -> String {
+        let render = |error: &Diagnostic| error.render(&self.machine.rt.sources, colour);
+        match halt {
+            Halt::Rejected(errors) => errors.iter().map(render).collect::<Vec<_>>().join("\n"),
+            Halt::Stopped(Stop::Failed(failure)) => {
+                failure.calls.iter().fold(render(&failure.diagnostic), |text, call| text + "  " + call + "\n")
+            }
+            Halt::Stopped(Stop::Exit(_) | Stop::ClosedPipe) => String::new(),
+        }
+    }
+}

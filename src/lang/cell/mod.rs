@@ -1,0 +1,90 @@
+//! Cell: numbers, strings and functions, and nothing else.
+
+mod desugar;
+mod natives;
+mod tokens;
+mod words;
+
+use super::{FrontEnd, Help, Purpose, Token, Topic};
+use crate::eval::{Dialect, Fault, Machine, Outcome};
+use crate::heap::{Form, Heap, Value};
+use crate::prologue::functions;
+use crate::source::{Diagnostic, Source, SourceId};
+use bumpalo::Bump;
+
+const PROLOGUE: &str = include_str!("../../../lib/prologue.cell");
+
+static DIALECT: Dialect = Dialect {
+    show: words::show,
+    describe: words::describe,
+    show_call: |name, arguments| match arguments {
+        [a, b] if matches!(name, "+" | "-" | "*" | "/") => format!("{a} {name} {b}"),
+        _ => format!("{name}({})", arguments.join(", ")),
+    },
+    written_name: |name| name,
+    unbound: |name| Fault::new(format!("unknown symbol `{name}`")),
+    apply_data: functions::not_a_function,
+    indexes_by_call: false,
+    comment_marks: &[],
+    quote_marks: &['"', '\''],
+};
+
+pub struct Cell;
+
+impl FrontEnd for Cell {
+    fn dialect(&self) -> &'static Dialect {
+        &DIALECT
+    }
+
+    fn prologue(&mut self, machine: &mut Machine) -> Result<Vec<Form>, Diagnostic> {
+        machine.install(natives::SYNTAX.iter().chain(natives::FUNCTIONS).copied());
+        let none = machine.rt.heap.label("None");
+        machine.set_global(none, Value::None);
+        let source = machine.rt.sources.add(Source::prologue("lib/prologue.cell", PROLOGUE));
+        desugar::desugar(&mut machine.rt.heap, source, &machine.rt.sources.get(source).text, false)
+    }
+
+    fn read(
+        &mut self,
+        machine: &mut Machine,
+        source: SourceId,
+        purpose: Purpose,
+    ) -> Result<Vec<Form>, Vec<Diagnostic>> {
+        let text = &machine.rt.sources.get(source).text;
+        desugar::desugar(&mut machine.rt.heap, source, text, purpose == Purpose::Expression)
+            .map_err(|error| vec![error])
+    }
+
+    fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {
+        Ok(tokens::scan(&Bump::new(), source, text)?
+            .iter()
+            .map(|&(token, span)| (token.category(), span))
+            .collect())
+    }
+
+    fn reference(&self) -> Vec<Topic> {
+        let entries = PROLOGUE.split('\'').skip(1).step_by(2).filter_map(documentation).collect();
+        vec![
+            Topic::of_natives("Native functions", natives::FUNCTIONS),
+            Topic { title: "Written in Cell".into(), entries },
+        ]
+    }
+
+    fn echo(&self, heap: &Heap, value: Value) -> Outcome<String> {
+        Ok(words::show(heap, value, usize::MAX))
+    }
+}
+
+/// Cell has no comments, so each definition in the prologue follows a string in single quotes: the
+/// signature on one line, the description on the next, and then examples.
+fn documentation(text: &str) -> Option<Help> {
+    let mut lines = text.lines().map(str::trim);
+    let (signature, about) = (lines.next()?, lines.next()?.into());
+    let name = signature.split_once('(')?.0.into();
+    Some(Help {
+        name,
+        signature: signature.into(),
+        about,
+        examples: lines.filter_map(Help::example).collect(),
+    })
+}

@@ -1,0 +1,186 @@
+//! Cells as an indented Lisp program that reads back as the same cells.
+
+use super::reader::{Syntax, ends_word};
+use crate::heap::{CellRef, Heap, Style, Value};
+use crate::prologue::print;
+
+const WIDTH: usize = 90;
+/// Beyond this, deeper code stops moving right, so that the text grows no faster than the code.
+const MOST_INDENT: usize = 60;
+
+pub struct CoreWriter<'a> {
+    heap: &'a Heap,
+    /// Writes every builtin as `#'name`, because any form might turn out to be quoted.
+    exact_builtins: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Context {
+    /// `None` keeps everything on one line.
+    indent: Option<usize>,
+    is_data: bool,
+}
+
+enum Task {
+    Form(Value, Context),
+    /// The rest of a list. So many more items stay on the line of its first.
+    Rest {
+        cell: CellRef,
+        context: Context,
+        inline: usize,
+        paired: Option<bool>,
+    },
+    Text(&'static str),
+}
+
+impl<'a> CoreWriter<'a> {
+    pub fn new(heap: &'a Heap) -> Self {
+        CoreWriter { heap, exact_builtins: false }
+    }
+
+    /// A whole program, each top-level form starting a line.
+    pub fn program(mut self, forms: &[Value]) -> String {
+        self.exact_builtins = self.passes_quote_around(forms);
+        let mut text = String::new();
+        for &form in forms {
+            self.write(form, Context { indent: Some(0), is_data: false }, usize::MAX, &mut text);
+            text.push('\n');
+        }
+        text
+    }
+
+    /// One form on one line, cut after about `limit` characters.
+    pub fn line(&self, form: Value, limit: usize) -> String {
+        let mut text = String::new();
+        self.write(form, Context { indent: None, is_data: false }, limit.saturating_mul(4), &mut text);
+        print::abbreviated(text, limit)
+    }
+
+    fn is_quote(&self, value: Value) -> bool {
+        matches!(value, Value::Native(native) if self.heap.name(native.name()) == "quote")
+    }
+
+    fn passes_quote_around(&self, forms: &[Value]) -> bool {
+        let mut unvisited = forms.to_vec();
+        while let Some(form) = unvisited.pop() {
+            if let Value::Cells(first) | Value::Block(Some(first)) = form {
+                if self.heap.values(Some(first)).skip(1).any(|operand| self.is_quote(operand)) {
+                    return true;
+                }
+                unvisited.extend(self.heap.values(Some(first)));
+            }
+        }
+        false
+    }
+
+    fn write(&self, form: Value, context: Context, limit: usize, text: &mut String) {
+        let mut tasks = vec![Task::Form(form, context)];
+        while text.len() <= limit
+            && let Some(task) = tasks.pop()
+        {
+            match task {
+                Task::Text(piece) => text.push_str(piece),
+                Task::Form(form, context) => self.start_form(form, context, text, &mut tasks),
+                Task::Rest { cell, context, inline, paired } => {
+                    match context.indent.filter(|_| inline == 0 && paired != Some(true)) {
+                        Some(indent) => text.extend(["\n", &" ".repeat(indent)]),
+                        None => text.push(' '),
+                    }
+                    let (inline, paired) = (inline.saturating_sub(1), paired.map(|second| !second));
+                    tasks.extend(self.heap.cells[cell].next.map(|cell| Task::Rest {
+                        cell,
+                        context,
+                        inline,
+                        paired,
+                    }));
+                    tasks.push(Task::Form(self.heap.cells[cell].value, context));
+                }
+            }
+        }
+    }
+
+    fn start_form(&self, form: Value, mut context: Context, text: &mut String, tasks: &mut Vec<Task>) {
+        let (Value::Cells(first) | Value::Block(Some(first))) = form else {
+            return self.write_atom(form, context, text);
+        };
+        let (head, is_block) = (self.heap.cells[first], matches!(form, Value::Block(_)));
+        let has_mark = self.heap.origin(first).is_some_and(|origin| origin.style == Style::QuoteMark);
+        let is_builtin_quote = self.is_quote(head.value) && !context.is_data && !self.exact_builtins;
+        if !is_block
+            && (is_builtin_quote || (has_mark && matches!(head.value, Value::Label(_))))
+            && let Some(quoted) =
+                head.next.map(|cell| self.heap.cells[cell]).filter(|cell| cell.next.is_none())
+        {
+            text.push('\'');
+            return tasks.push(Task::Form(quoted.value, Context { is_data: true, ..context }));
+        }
+        context.indent = context
+            .indent
+            .filter(|_| !self.fits(form, context, text))
+            .map(|_| (last_indent(text) + 2).min(MOST_INDENT));
+        text.push(if is_block { '{' } else { '(' });
+        tasks.push(Task::Text(if is_block { "}" } else { ")" }));
+        if is_block && context.indent.is_some() {
+            return tasks.push(Task::Rest { cell: first, context, inline: 0, paired: None });
+        }
+        let (inline, paired) = self.layout(head.value);
+        tasks.extend(head.next.map(|cell| Task::Rest { cell, context, inline, paired }));
+        tasks.push(Task::Form(head.value, context));
+    }
+
+    /// How many operands stay beside the operator when a form is broken, and whether they go in pairs.
+    fn layout(&self, operator: Value) -> (usize, Option<bool>) {
+        let name = match operator {
+            Value::Native(native) => self.heap.name(native.name()),
+            other => self.heap.text(other).unwrap_or(""),
+        };
+        match name {
+            "define" | "=" | "lambda" | "λ" | "def" | "set" | "while" => (2, None),
+            "func" => (usize::MAX, None),
+            "cond" => (0, Some(false)),
+            "" | "match" => (0, None),
+            _ => (1, None),
+        }
+    }
+
+    fn fits(&self, form: Value, context: Context, text: &str) -> bool {
+        let room =
+            WIDTH.saturating_sub(text.chars().rev().take(WIDTH).take_while(|&c| c != '\n').count()).max(20);
+        let mut flat = String::new();
+        self.write(form, Context { indent: None, ..context }, room, &mut flat);
+        flat.len() <= room
+    }
+
+    fn write_atom(&self, atom: Value, context: Context, text: &mut String) {
+        match atom {
+            Value::Label(label) if !reads_as_label(self.heap.name(label)) => {
+                text.push('#');
+                print::write_quoted(self.heap.name(label).chars(), text);
+            }
+            Value::Native(native) if context.is_data || self.exact_builtins => {
+                text.extend(["#'", self.heap.name(native.name())])
+            }
+            // Only a literal of hundreds of digits is infinite, and so is this one.
+            Value::Float(number) if number.get().is_infinite() => {
+                text.extend([if number.get() < 0.0 { "-1" } else { "1" }, &"0".repeat(309)]);
+            }
+            _ => text.push_str(&print::show(self.heap, atom, usize::MAX)),
+        }
+    }
+}
+
+/// The indentation of the text's last line, or the most if that line is already far too long.
+fn last_indent(text: &str) -> usize {
+    let tail = &text.as_bytes()[text.len().saturating_sub(4 * WIDTH)..];
+    match tail.iter().rposition(|&byte| byte == b'\n') {
+        Some(at) => tail[at + 1..].iter().take_while(|&&byte| byte == b' ').count(),
+        None if tail.len() == text.len() => 0,
+        None => MOST_INDENT,
+    }
+}
+
+fn reads_as_label(name: &str) -> bool {
+    let looks_numeric = name.strip_prefix('-').unwrap_or(name).starts_with(|c: char| c.is_ascii_digit());
+    let is_marked = name.starts_with("#'") || name.starts_with("#!") || name.starts_with('\'');
+    !(name.is_empty() || looks_numeric || is_marked || name.contains(|c| ends_word(Syntax::Lisp, c)))
+}
