@@ -1,0 +1,120 @@
+//! The cases in tests/conformance, whose README gives the format, in every way of running them.
+
+use crate::support::{Run, programs, run_in};
+use std::fs;
+use std::path::Path;
+
+/// A trace of more steps than this, or a collection after each, takes too long for a test.
+const SMALL_STEPS: &str = "150000";
+
+fn side_file(case: &Path, extension: &str) -> Option<String> {
+    fs::read_to_string(case.with_extension(extension)).ok()
+}
+
+fn copy_tree(from: &Path, to: &Path) {
+    for entry in from.read_dir().into_iter().flatten().map(Result::unwrap) {
+        let target = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            fs::create_dir(&target).unwrap();
+            copy_tree(&entry.path(), &target);
+        } else {
+            fs::copy(entry.path(), target).unwrap();
+        }
+    }
+}
+
+/// Splits at spaces outside quotes.
+fn words(line: &str) -> Vec<&str> {
+    let pieces = line.split(['"', '\'']).enumerate();
+    pieces
+        .flat_map(
+            |(index, piece)| if index % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() },
+        )
+        .collect()
+}
+
+/// Runs `text` as the file `name`, among the case's files and with its input and arguments.
+fn run_as(case: &Path, name: &str, text: &str, options: &[&str]) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join(name), text).unwrap();
+    copy_tree(&case.with_extension("files"), folder.path());
+    let args = side_file(case, "args").filter(|_| options.first() != Some(&"show")).unwrap_or_default();
+    let input = fs::read(case.with_extension("in")).unwrap_or_default();
+    run_in(folder.path(), &[options, &[name], &words(&args)].concat(), &input)
+}
+
+fn run_case(case: &Path, options: &[&str]) -> Run {
+    run_as(case, case.file_name().unwrap().to_str().unwrap(), &fs::read_to_string(case).unwrap(), options)
+}
+
+fn check_result(case: &Path, run: &Run, how: &str) {
+    let status = side_file(case, "status")
+        .map_or(i32::from(side_file(case, "err").is_some()), |status| status.trim().parse().unwrap());
+    let last_words: Vec<_> = run.stderr.lines().rev().take(8).collect();
+    assert_eq!(run.status, Some(status), "{} {how}: {last_words:#?}", case.display());
+    assert_eq!(run.stdout, side_file(case, "out").unwrap(), "{} {how}", case.display());
+}
+
+fn check(case: &Path, options: &[&str]) -> Run {
+    let run = run_case(case, options);
+    check_result(case, &run, &options.join(" "));
+    if let Some(expected) = side_file(case, "err") {
+        let name = case.file_name().unwrap().to_str().unwrap();
+        let mut allowed = expected.lines().next().unwrap().split_whitespace();
+        assert!(
+            allowed.any(|line| run.stderr.contains(&format!("{name}:{line}:"))),
+            "{name}: {}",
+            run.stderr
+        );
+    }
+    run
+}
+
+fn check_trace(case: &Path) {
+    let mut last_step = 0;
+    for line in check(case, &["--trace=json"]).stderr.lines().filter(|line| line.starts_with("{\"step\"")) {
+        let event: serde_json::Value = serde_json::from_str(line).unwrap();
+        assert!(event["event"].is_string() && event["depth"].is_u64(), "{line}");
+        assert!(event["step"].as_u64().unwrap() > last_step, "{line}");
+        last_step = event["step"].as_u64().unwrap();
+    }
+}
+
+fn check_folder(folder: &str) {
+    let (cases, mut small) = (programs(&format!("tests/conformance/{folder}")), 0);
+    for case in &cases {
+        check(case, &[]);
+        let core = run_case(case, &["show", "core"]);
+        if core.status == Some(0) {
+            check_result(case, &run_as(case, "core.lisp", &core.stdout, &[]), "as the output of show core");
+        } else {
+            assert!(side_file(case, "err").is_some(), "{}: {}", case.display(), core.stderr);
+        }
+        if !run_case(case, &["--max-steps", SMALL_STEPS]).stderr.contains("--max-steps") {
+            small += 1;
+            check_trace(case);
+            check(case, &["--gc-stress"]);
+        }
+    }
+    assert!(small * 2 > cases.len(), "most cases should be small enough to trace");
+}
+
+#[test]
+fn sild() {
+    check_folder("sild");
+}
+
+#[test]
+fn lisp() {
+    check_folder("lisp");
+}
+
+#[test]
+fn lisp_mixed() {
+    check_folder("lisp-mixed");
+}
+
+#[test]
+fn cell() {
+    check_folder("cell");
+}

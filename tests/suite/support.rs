@@ -1,0 +1,83 @@
+//! Running the binary as a user would.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub struct Run {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn root() -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR"))
+}
+
+pub fn binary() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_cellisp"))
+}
+
+pub fn run_in(folder: &Path, args: &[&str], input: &[u8]) -> Run {
+    let mut command = binary();
+    command
+        .args(args)
+        .current_dir(folder)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // The program may end without reading its input.
+        scope.spawn(move || stdin.write_all(input).is_ok());
+        child.wait_with_output().unwrap()
+    });
+    let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+    Run { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+/// Runs in the project's root.
+pub fn cellisp(args: &[&str], input: &str) -> Run {
+    run_in(&root(), args, input.as_bytes())
+}
+
+/// Saves a program under `name` in an empty folder, and runs `cellisp OPTIONS name` there.
+pub fn script(name: &str, text: &str, options: &[&str]) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), text).unwrap();
+    run_in(folder.path(), &[options, &[name]].concat(), b"")
+}
+
+impl Run {
+    /// The output of a run that must have succeeded.
+    #[track_caller]
+    pub fn output(self) -> String {
+        assert_eq!(self.status, Some(0), "{}", self.stderr);
+        self.stdout
+    }
+
+    /// The error of a run that must have failed with status 1.
+    #[track_caller]
+    pub fn error(self) -> String {
+        assert_eq!(self.status, Some(1), "{}{}", self.stdout, self.stderr);
+        self.stderr
+    }
+}
+
+/// The programs in a folder of the project, by name.
+pub fn programs(folder: &str) -> Vec<PathBuf> {
+    let is_program = |path: &PathBuf| {
+        path.extension().is_some_and(|end| ["lisp", "sld", "cell"].iter().any(|known| end == *known))
+    };
+    let mut found: Vec<_> = root()
+        .join(folder)
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(is_program)
+        .collect();
+    found.sort();
+    assert!(!found.is_empty(), "no programs in {folder}");
+    found
+}
