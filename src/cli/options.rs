@@ -46,6 +46,9 @@ pub struct Settings {
     /// Collect garbage after every allocation
     #[arg(long, global = true)]
     pub gc_stress: bool,
+    /// Collect garbage after every BYTES allocated, so that a short run shows collections
+    #[arg(long, global = true, value_name = "BYTES", conflicts_with = "gc_stress")]
+    pub gc_every: Option<usize>,
     /// Stop the program after N steps of the machine [default: no limit]
     #[arg(long, global = true, value_name = "N")]
     pub max_steps: Option<u64>,

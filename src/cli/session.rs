@@ -92,6 +92,7 @@ impl Session {
         if settings.gc_stress {
             machine.rt.heap.stress();
         }
+        settings.gc_every.into_iter().for_each(|bytes| machine.rt.heap.collect_every(bytes));
         let trace = options.trace.or(options.trace_prologue.then_some(TraceFormat::Steps));
         Session { interpreter, trace, trace_prologue: options.trace_prologue }
     }

@@ -56,6 +56,11 @@ impl<T> Arena<T> {
         self.slots.len()
     }
 
+    /// What the slots take, vacant ones included.
+    pub fn reserved_bytes(&self) -> usize {
+        self.slots.capacity() * Self::SLOT_BYTES
+    }
+
     /// How many objects were ever made here.
     pub fn allocated(&self) -> u64 {
         self.freed + self.slots.len() as u64

@@ -117,7 +117,7 @@ impl Heap {
         // total linear.
         let budget = (self.live_bytes / 3 * 2).max(slots * 8).max(SMALLEST_BUDGET);
         let room = self.max_bytes.saturating_sub(self.live_bytes).max(self.max_bytes / 8);
-        self.budget = if self.stress { 0 } else { budget.min(room) as isize };
+        self.budget = self.fixed_budget.unwrap_or(budget as isize).min(room as isize);
         Collection { live, freed }
     }
 }

@@ -53,7 +53,8 @@ pub struct Heap {
     origins: SecondaryMap<DefaultKey, Origin>,
     /// Bytes that may be allocated before the next collection.
     budget: isize,
-    stress: bool,
+    /// Replaces the usual budget, which grows with the heap.
+    fixed_budget: Option<isize>,
 }
 
 /// The program wants more than `Heap::max_bytes`.
@@ -68,7 +69,13 @@ impl Heap {
 
     /// From now on every allocation calls for a collection, which exposes a missing root at once.
     pub fn stress(&mut self) {
-        (self.stress, self.budget) = (true, 0);
+        self.collect_every(0);
+    }
+
+    /// From now on collects whenever so many bytes have been allocated, so that a short run shows it.
+    pub fn collect_every(&mut self, bytes: usize) {
+        self.budget = bytes.try_into().unwrap_or(isize::MAX);
+        self.fixed_budget = Some(self.budget);
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use super::reader::{Syntax, ends_word};
 use crate::heap::{CellRef, Heap, Style, Value};
 use crate::prologue::print;
+use std::ops::Range;
 
 const WIDTH: usize = 90;
 /// Beyond this, deeper code stops moving right, so that the text grows no faster than the code.
@@ -12,7 +13,11 @@ pub struct CoreWriter<'a> {
     heap: &'a Heap,
     /// Writes every builtin as `#'name`, because any form might turn out to be quoted.
     exact_builtins: bool,
+    width: usize,
 }
+
+/// The bytes of a text that each cell's value was written to.
+pub type Places = Vec<(CellRef, Range<usize>)>;
 
 #[derive(Clone, Copy)]
 struct Context {
@@ -21,8 +26,13 @@ struct Context {
     is_data: bool,
 }
 
+const TOP_LEVEL: Context = Context { indent: Some(0), is_data: false };
+
 enum Task {
     Form(Value, Context),
+    Cell(CellRef, Context),
+    /// The end of a cell's value, which began at this byte.
+    Written(CellRef, usize),
     /// The rest of a list. So many more items stay on the line of its first.
     Rest {
         cell: CellRef,
@@ -35,7 +45,7 @@ enum Task {
 
 impl<'a> CoreWriter<'a> {
     pub fn new(heap: &'a Heap) -> Self {
-        CoreWriter { heap, exact_builtins: false }
+        CoreWriter { heap, exact_builtins: false, width: WIDTH }
     }
 
     /// A whole program, each top-level form starting a line.
@@ -43,16 +53,31 @@ impl<'a> CoreWriter<'a> {
         self.exact_builtins = self.passes_quote_around(forms);
         let mut text = String::new();
         for &form in forms {
-            self.write(form, Context { indent: Some(0), is_data: false }, usize::MAX, &mut text);
+            self.write(Task::Form(form, TOP_LEVEL), usize::MAX, &mut text, &mut |_, _| {});
             text.push('\n');
         }
         text
     }
 
+    /// The forms in some cells, for a pane `width` wide, cut after about `limit` bytes.
+    pub fn listing(self, cells: &[CellRef], width: usize, limit: usize) -> (String, Places) {
+        let (writer, mut text, mut places) = (CoreWriter { width, ..self }, String::new(), Places::new());
+        for &cell in cells {
+            let note = &mut |cell, range| places.push((cell, range));
+            writer.write(Task::Cell(cell, TOP_LEVEL), limit, &mut text, note);
+            if text.len() > limit {
+                return (text + "…", places);
+            }
+            text.push('\n');
+        }
+        (text, places)
+    }
+
     /// One form on one line, cut after about `limit` characters.
     pub fn line(&self, form: Value, limit: usize) -> String {
         let mut text = String::new();
-        self.write(form, Context { indent: None, is_data: false }, limit.saturating_mul(4), &mut text);
+        let task = Task::Form(form, Context { indent: None, is_data: false });
+        self.write(task, limit.saturating_mul(4), &mut text, &mut |_, _| {});
         print::abbreviated(text, limit)
     }
 
@@ -73,14 +98,25 @@ impl<'a> CoreWriter<'a> {
         false
     }
 
-    fn write(&self, form: Value, context: Context, limit: usize, text: &mut String) {
-        let mut tasks = vec![Task::Form(form, context)];
+    fn write(
+        &self,
+        first: Task,
+        limit: usize,
+        text: &mut String,
+        note: &mut dyn FnMut(CellRef, Range<usize>),
+    ) {
+        let mut tasks = vec![first];
         while text.len() <= limit
             && let Some(task) = tasks.pop()
         {
             match task {
                 Task::Text(piece) => text.push_str(piece),
                 Task::Form(form, context) => self.start_form(form, context, text, &mut tasks),
+                Task::Cell(cell, context) => {
+                    tasks.push(Task::Written(cell, text.len()));
+                    self.start_form(self.heap.cells[cell].value, context, text, &mut tasks);
+                }
+                Task::Written(cell, start) => note(cell, start..text.len()),
                 Task::Rest { cell, context, inline, paired } => {
                     match context.indent.filter(|_| inline == 0 && paired != Some(true)) {
                         Some(indent) => text.extend(["\n", &" ".repeat(indent)]),
@@ -93,7 +129,7 @@ impl<'a> CoreWriter<'a> {
                         inline,
                         paired,
                     }));
-                    tasks.push(Task::Form(self.heap.cells[cell].value, context));
+                    tasks.push(Task::Cell(cell, context));
                 }
             }
         }
@@ -125,7 +161,7 @@ impl<'a> CoreWriter<'a> {
         }
         let (inline, paired) = self.layout(head.value);
         tasks.extend(head.next.map(|cell| Task::Rest { cell, context, inline, paired }));
-        tasks.push(Task::Form(head.value, context));
+        tasks.push(Task::Cell(first, context));
     }
 
     /// How many operands stay beside the operator when a form is broken, and whether they go in pairs.
@@ -144,10 +180,12 @@ impl<'a> CoreWriter<'a> {
     }
 
     fn fits(&self, form: Value, context: Context, text: &str) -> bool {
-        let room =
-            WIDTH.saturating_sub(text.chars().rev().take(WIDTH).take_while(|&c| c != '\n').count()).max(20);
+        let room = self
+            .width
+            .saturating_sub(text.chars().rev().take(WIDTH).take_while(|&c| c != '\n').count())
+            .max(20);
         let mut flat = String::new();
-        self.write(form, Context { indent: None, ..context }, room, &mut flat);
+        self.write(Task::Form(form, Context { indent: None, ..context }), room, &mut flat, &mut |_, _| {});
         flat.len() <= room
     }
 
