@@ -149,7 +149,7 @@ impl Fault {
         &self.0.cause
     }
 
-    pub(super) fn node(&self) -> Option<NodeId> {
+    pub fn node(&self) -> Option<NodeId> {
         self.0.node
     }
 

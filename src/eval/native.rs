@@ -64,6 +64,8 @@ pub enum Role {
     /// Takes a number and two functions.
     IfNonZero,
     Match,
+    /// Evaluates its operands in order, the last in tail position.
+    Sequence,
     While,
 }
 

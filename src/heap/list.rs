@@ -69,7 +69,7 @@ impl Heap {
 
     /// The list that holds the storage, and the stretch of it that `list` covers.
     #[inline]
-    fn extent(&self, list: ListRef) -> (ListRef, usize, usize) {
+    pub(super) fn extent(&self, list: ListRef) -> (ListRef, usize, usize) {
         match self.lists[list] {
             List::Window { on, start, len } => (on, start, len),
             _ => (list, 0, self.list_len(list)),

@@ -9,9 +9,11 @@ mod collect;
 mod dict;
 mod list;
 mod objects;
+mod shapes;
 mod storage;
 mod text;
 mod value;
+mod view;
 
 pub use arena::{Arena, Handle};
 pub use cells::{Cell, CellRef, Form, Origin, Style};
@@ -23,6 +25,7 @@ pub use objects::{Scope, ScopeRef, Slots, Template, TemplateRef};
 pub use storage::{Items, Row};
 pub use text::{Label, Str, StrRef};
 pub use value::{Float, NativeId, Value};
+pub use view::View;
 
 use slotmap::{DefaultKey, SecondaryMap};
 
@@ -48,6 +51,7 @@ pub struct Heap {
     pub live_bytes: usize,
     pub max_bytes: usize,
     labels: text::Labels,
+    shapes: shapes::Shapes,
     label_bytes: usize,
     interned: hashbrown::HashTable<StrRef>,
     origins: SecondaryMap<DefaultKey, Origin>,

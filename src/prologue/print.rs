@@ -151,7 +151,7 @@ fn start_procedure(heap: &Heap, procedure: Procedure, text: &mut String, tasks: 
 fn write_atom(heap: &Heap, value: Value, mode: Mode, limit: usize, text: &mut String) {
     match value {
         Value::Float(number) => numbers::write(text, number.get()),
-        Value::Int(integer) => text.push_str(&integer.to_string()),
+        Value::Int(integer) => text.push_str(&format!("{integer}i")),
         Value::Label(label) if mode == Mode::Display => text.push_str(heap.name(label)),
         Value::Label(_) | Value::Str(_) => {
             write_quoted(heap.text(value).unwrap_or("").chars().take(limit), text)

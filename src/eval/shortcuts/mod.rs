@@ -47,6 +47,9 @@ enum Route {
     Cond {
         first: Option<NodeId>,
     },
+    Sequence {
+        first: Option<NodeId>,
+    },
     Branch {
         test: NodeId,
         branch: Branch,
@@ -143,6 +146,7 @@ impl Machine {
                 }
             },
             Route::Cond { first } => self.cond_in_place(first),
+            Route::Sequence { first } => self.sequence(first),
             Route::Loop { test, body } => {
                 let call = self.push_call(node, Value::None, &[]);
                 self.repeat(Loop { call, test, body })?

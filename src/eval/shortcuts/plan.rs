@@ -113,6 +113,7 @@ impl Machine {
         let routed = match native.role {
             Role::If | Role::IfNonZero | Role::Match => self.plan_branch(native.role, operands, depth),
             Role::Cond => Some((Route::Cond { first }, self.fuse_cond(operands, depth))),
+            Role::Sequence => Some((Route::Sequence { first }, None)),
             Role::While => self.plan_loop(operands).map(|route| (route, None)),
             Role::Assign { binding, bare } => self.plan_assignments(ordinary, binding, bare, operands, depth),
             _ => None,

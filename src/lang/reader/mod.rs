@@ -94,6 +94,7 @@ impl Reader<'_> {
             Token::Truth => Value::Truth,
             Token::Falsehood => Value::Nil,
             Token::Number(number) => Value::float(number),
+            Token::Integer(integer) => Value::Int(integer),
             Token::String(text) => heap.string(text),
         };
         self.finish(Form::written(value, span))

@@ -22,6 +22,8 @@ pub enum Token<'a> {
     /// Sild's `false`.
     Falsehood,
     Number(f64),
+    /// `42i`, the 64-bit integers that Typed Cell desugars to.
+    Integer(i64),
     String(&'a str),
 }
 
@@ -35,7 +37,7 @@ impl Token<'_> {
             Token::Builtin(_) | Token::BuiltinLiteral(_) => "builtin",
             Token::Label(_) => "label",
             Token::Truth | Token::Falsehood => "truth",
-            Token::Number(_) => "number",
+            Token::Number(_) | Token::Integer(_) => "number",
             Token::String(_) => "string",
         }
     }
@@ -152,6 +154,9 @@ impl<'a> Scanner<'a> {
         if !follows_dot && self.rest().starts_with('.') {
             self.next();
             text = self.word();
+        }
+        if let Some(integer) = text.strip_suffix('i').and_then(|digits| digits.parse().ok()) {
+            return Ok(Token::Integer(integer));
         }
         let invalid = || {
             Diagnostic::new(self.span(), format!("`{text}` is not a number"))
