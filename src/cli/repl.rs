@@ -36,7 +36,7 @@ pub fn run(options: &Options) -> Result<()> {
     let editor = io::stdin().is_terminal().then(|| Editor::new(".cellisp_history")).transpose()?;
     let mut repl = Repl { options, session, parked: Vec::new(), editor };
     if repl.editor.is_some() {
-        let interrupt = repl.session.interpreter.machine.interrupt.clone();
+        let interrupt = repl.session.interpreter.machine.rt.interrupt.clone();
         ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed))?;
         repl.session.finish_with(concat!(
             "cellisp ",
@@ -121,7 +121,7 @@ impl Repl<'_> {
 
     fn evaluate(&mut self, forms: &[Form]) -> Result<()> {
         let interpreter = &mut self.session.interpreter;
-        interpreter.machine.interrupt.store(false, Ordering::Relaxed);
+        interpreter.machine.rt.interrupt.store(false, Ordering::Relaxed);
         interpreter.machine.steps = 0;
         let at_a_time = if interpreter.front_end.forms_are_statements() { 1 } else { forms.len().max(1) };
         // Later forms must survive the collections that earlier ones cause.
@@ -209,8 +209,8 @@ impl Repl<'_> {
                 Some(index) => self.parked.swap_remove(index),
                 None => Session::in_world(self.options, language, machine.rt.world.clone()),
             };
-            (next.trace, next.interpreter.machine.interrupt) =
-                (self.session.trace, machine.interrupt.clone());
+            (next.trace, next.interpreter.machine.rt.interrupt) =
+                (self.session.trace, machine.rt.interrupt.clone());
             self.parked.push(std::mem::replace(&mut self.session, next));
         }
         format!("the language is {language}\n")

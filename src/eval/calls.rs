@@ -1,6 +1,6 @@
 //! Entering and leaving procedures and blocks.
 
-use super::{Call, Fault, Frame, Location, Machine, Notice, Outcome, Rule, Runtime};
+use super::{Call, Code, Fault, Frame, Location, Machine, Notice, Outcome, Rule, Runtime, Step};
 use crate::heap::{Kind, NodeId, Procedure, Row, ScopeRef, Slots, TemplateRef, Value};
 
 /// Blocks can recurse without making calls, so frames have a limit too: this many for each call.
@@ -36,6 +36,56 @@ impl Runtime {
         self.heap.procedure(Procedure { scope, ..code })
     }
 
+    #[inline]
+    pub fn push_call(&mut self, site: NodeId, function: Value, arguments: &[Value]) -> Call {
+        let start = self.stack.len() as u32;
+        self.stack.push(function);
+        arguments.iter().for_each(|&argument| self.stack.push(argument));
+        Call { site, start }
+    }
+
+    /// Returns a value, or if it is lazy, calls the function behind it.
+    #[inline(always)]
+    pub fn force(&mut self, value: Value, site: NodeId) -> Step {
+        match value {
+            Value::Lazy(cell) => Step::Apply(self.push_call(site, self.heap.cells[cell].value, &[])),
+            _ => Step::Return(value),
+        }
+    }
+
+    /// Makes the arguments of the call at `start` into the first variables of a new scope.
+    #[inline(always)]
+    pub(super) fn open_scope(&mut self, start: usize, procedure: Procedure) {
+        (self.base, self.outer) = (start + 1, procedure.scope);
+        for _ in procedure.params..procedure.slots {
+            self.stack.push(Value::Unbound);
+        }
+    }
+
+    /// Ends a call and goes back to its caller's scope.
+    #[inline(always)]
+    pub(super) fn close_scope(&mut self, call: Call, base: u32, outer: Option<ScopeRef>) {
+        self.save_scope(call.start());
+        self.stack.truncate(call.start());
+        (self.base, self.outer) = (base as usize, outer);
+    }
+
+    /// A tail call: moves `next` down the stack to take the place of the call that is running.
+    #[inline(always)]
+    pub(super) fn replace_call(&mut self, running: &mut Call, next: Call, code: &Code) {
+        // An error is to be reported at the user's latest call.
+        if !code[next.site].in_prologue {
+            running.site = next.site;
+        }
+        self.save_scope(running.start());
+        let shift = next.start() - running.start();
+        let kept = &mut self.stack[running.start()..];
+        for index in shift..kept.len() {
+            kept[index - shift] = kept[index];
+        }
+        self.stack.truncate(self.stack.len() - shift);
+    }
+
     /// If the call at `start` has a captured scope, moves its variables off the stack into that.
     #[inline(always)]
     fn save_scope(&mut self, start: usize) {
@@ -55,17 +105,13 @@ impl Runtime {
 }
 
 impl Machine {
-    /// Makes the arguments of a call into the first variables of a new scope.
     #[inline(always)]
     pub(super) fn enter_procedure(&mut self, call: Call, procedure: Procedure) -> Outcome<()> {
         if self.rt.stack.len() != call.start() + 1 + procedure.params as usize {
             self.fit_arguments(call, procedure.template)?;
         }
-        self.rt.base = self.activate(call)? + 1;
-        self.rt.outer = procedure.scope;
-        for _ in procedure.params..procedure.slots {
-            self.rt.stack.push(Value::Unbound);
-        }
+        let start = self.activate(call)?;
+        self.rt.open_scope(start, procedure);
         if self.rt.watched {
             self.notify_parameters(procedure.template);
         }
@@ -99,20 +145,10 @@ impl Machine {
     /// Arranges for a call to return, and says where on the value stack it now starts.
     #[inline(always)]
     fn activate(&mut self, call: Call) -> Outcome<usize> {
-        // All that waits is another return, so this is a tail call: it takes over the caller's place.
-        if let Some(Frame::Return { call: caller, .. }) = self.frames.last_mut() {
-            let start = caller.start();
-            if !self.code[call.site].in_prologue {
-                caller.site = call.site;
-            }
-            self.rt.save_scope(start);
-            let kept = &mut self.rt.stack[start..];
-            let shift = call.start() - start;
-            for index in shift..kept.len() {
-                kept[index - shift] = kept[index];
-            }
-            self.rt.stack.truncate(self.rt.stack.len() - shift);
-            return Ok(start);
+        // All that waits is another return, so this call is in tail position.
+        if let Some(Frame::Return { call: running, .. }) = self.frames.last_mut() {
+            self.rt.replace_call(running, call, &self.code);
+            return Ok(running.start());
         }
         if self.depth >= self.max_depth {
             return Err(self.too_deep(call));
@@ -129,12 +165,9 @@ impl Machine {
         fault.help("check that the recursion reaches its base case, or raise --max-depth").at(call.site)
     }
 
-    /// Ends a call and goes back to its caller's scope.
     #[inline(always)]
     pub(super) fn leave(&mut self, call: Call, base: u32, outer: Option<ScopeRef>) {
-        self.rt.save_scope(call.start());
-        self.rt.stack.truncate(call.start());
-        (self.rt.base, self.rt.outer) = (base as usize, outer);
+        self.rt.close_scope(call, base, outer);
         self.depth -= 1;
     }
 

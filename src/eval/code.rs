@@ -1,5 +1,6 @@
 //! Resolved code: one node for each expression, linked as its cells are.
 
+use super::native::Builtin;
 use super::shortcuts::Plan;
 use crate::heap::{CellRef, Heap, Label, NODE_BYTES, NodeId, TemplateRef, Value};
 use std::num::NonZeroU32;
@@ -55,6 +56,8 @@ pub struct Node {
 #[derive(Clone, Default)]
 pub struct Code {
     pub(super) nodes: Vec<Node>,
+    /// Indexed by `NativeId`.
+    pub(super) natives: Vec<Builtin>,
 }
 
 impl Code {
@@ -91,6 +94,11 @@ impl Code {
         let id = NodeId(NonZeroU32::MIN.saturating_add(self.nodes.len() as u32));
         self.nodes.push(node);
         id
+    }
+
+    pub fn first_operand(&self, site: NodeId) -> Option<NodeId> {
+        let Some(Rule::Call { operator }) = self[site].rule else { return None };
+        self[operator].next
     }
 
     /// A node and those that follow it in its list.

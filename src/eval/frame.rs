@@ -1,6 +1,6 @@
 //! The machine's state between steps: what it does next, and what is waiting for the result.
 
-use super::{Binding, Fault, Machine, Outcome};
+use super::{Binding, Fault, Leftover, Machine, Outcome};
 use crate::heap::{Label, NodeId, ScopeRef, Value};
 
 #[derive(Clone, Copy, Debug)]
@@ -75,14 +75,16 @@ pub enum Frame {
         call: Call,
         then: &'static Continuation,
     },
-    /// Only shortcuts make this: the `if` or `match` at `site` waits for a test.
-    Branch {
-        site: NodeId,
-        branch: super::shortcuts::Branch,
-    },
+    /// Only shortcuts make these.
+    Leftover(Leftover),
 }
 
 impl Frame {
+    /// The value that the frame keeps alive, if any.
+    pub(super) fn value(&self) -> Value {
+        if let Frame::Leftover(leftover) = self { leftover.value() } else { Value::None }
+    }
+
     /// The expression that the frame belongs to.
     pub fn node(&self) -> NodeId {
         match *self {
@@ -90,7 +92,8 @@ impl Frame {
                 call.site
             }
             Frame::LoopTest(state) | Frame::LoopBody(state) => state.call.site,
-            Frame::Operator { site } | Frame::Assign { site, .. } | Frame::Branch { site, .. } => site,
+            Frame::Operator { site } | Frame::Assign { site, .. } => site,
+            Frame::Leftover(leftover) => leftover.node(),
             Frame::Sequence { next: node } | Frame::Cond { test: node } => node,
         }
     }

@@ -2,6 +2,7 @@
 
 use super::native::Builtin;
 use super::scopes::Reliance;
+use super::shortcuts::Handover;
 use super::{
     Code, Definition, Dialect, Event, Fault, Frame, Native, Notice, Observer, Outcome, Step, Stop, World,
 };
@@ -29,11 +30,24 @@ pub struct Runtime {
     pub dialect: &'static Dialect,
     /// Shared by every copy of the machine.
     pub world: Rc<RefCell<World>>,
+    /// Setting this, from any thread, stops the program at its next call or turn of a loop.
+    pub interrupt: Arc<AtomicBool>,
     /// Indexed by label.
     pub(super) globals: Vec<Value>,
     pub(super) effects_done: usize,
     pub(super) watched: bool,
     pub(super) notices: VecDeque<Notice>,
+    pub(super) handover: Handover,
+    /// The address on Rust's stack below which shortcuts make no more calls.
+    pub(super) stack_floor: usize,
+}
+
+impl Runtime {
+    /// Whether the machine should stop at its next safe point to collect, or for good.
+    #[inline(always)]
+    pub(super) fn needs_attention(&self) -> bool {
+        self.heap.wants_collection() || self.interrupt.load(Ordering::Relaxed)
+    }
 }
 
 /// A clone is a snapshot that can run on by itself.
@@ -49,13 +63,10 @@ pub struct Machine {
     /// Counted only while an observer is watching.
     pub steps: u64,
     pub max_steps: u64,
-    /// Setting this, from any thread, stops the program at its next call or turn of a loop.
-    pub interrupt: Arc<AtomicBool>,
     /// How often an expression runs by the plain rules before it gets a shortcut.
     pub warm_up: u8,
     /// Where a paused run carries on.
     pub(super) next: Step,
-    pub(super) natives: Vec<Builtin>,
     pub(super) reliances: Vec<Reliance>,
 }
 
@@ -69,7 +80,10 @@ impl Machine {
             sources: Sources::default(),
             dialect,
             world,
+            interrupt: Arc::default(),
             globals: Vec::new(),
+            handover: Handover::default(),
+            stack_floor: 0,
             effects_done: 0,
             watched: false,
             notices: VecDeque::new(),
@@ -82,20 +96,18 @@ impl Machine {
             max_depth: DEFAULT_MAX_DEPTH,
             steps: 0,
             max_steps: u64::MAX,
-            interrupt: Arc::default(),
             warm_up: 1,
             next: Step::Return(Value::None),
-            natives: Vec::new(),
             reliances: Vec::new(),
         }
     }
 
     /// A builtin as a value, without giving it a global name.
     pub fn builtin(&mut self, native: &'static Native) -> NativeId {
-        let known = self.natives.iter().position(|known| std::ptr::eq(known.native, native));
+        let known = self.code.natives.iter().position(|known| std::ptr::eq(known.native, native));
         let index = known.unwrap_or_else(|| {
-            self.natives.push(Builtin::new(native));
-            self.natives.len() - 1
+            self.code.natives.push(Builtin::new(native));
+            self.code.natives.len() - 1
         });
         NativeId::new(index, self.rt.heap.label(native.name()))
     }
@@ -109,11 +121,11 @@ impl Machine {
     }
 
     pub fn native(&self, id: NativeId) -> &'static Native {
-        self.natives[id.index()].native
+        self.code.natives[id.index()].native
     }
 
     pub fn native_accepts(&self, id: NativeId, arguments: usize) -> bool {
-        self.natives[id.index()].accepts(arguments)
+        self.code.natives[id.index()].accepts(arguments)
     }
 
     /// The step that starts a list of expressions in the current scope.
@@ -131,9 +143,6 @@ impl Machine {
 
     /// Runs until the program ends or fails, or gives `None` when the observer asks for a pause.
     pub fn run<O: Observer>(&mut self, observer: &mut O) -> Option<Result<Value, Stop>> {
-        if O::WATCHING && !self.rt.watched {
-            self.forget_assumptions();
-        }
         self.rt.watched = O::WATCHING;
         loop {
             match self.take_steps(observer) {
@@ -158,9 +167,10 @@ impl Machine {
                 Step::Eval(node) => self.eval_with_shortcuts(node)?,
                 Step::Apply(call) => {
                     self.safe_point(call.site)?;
-                    self.apply(call)?
+                    if O::WATCHING { self.apply(call)? } else { self.apply_with_shortcuts(call)? }
                 }
                 Step::Return(value) => match self.frames.pop() {
+                    Some(Frame::LoopBody(state)) if !O::WATCHING => self.turn_with_shortcuts(state, value)?,
                     Some(frame) => self.resume(frame, value)?,
                     None => return Ok(Some(value)),
                 },
@@ -211,7 +221,7 @@ impl Machine {
     /// Every call and every turn of a loop passes here, with all live values on the stacks.
     #[inline(always)]
     pub(super) fn safe_point(&mut self, site: NodeId) -> Outcome<()> {
-        if self.rt.heap.wants_collection() || self.interrupt.load(Ordering::Relaxed) {
+        if self.rt.needs_attention() {
             return self.attend(site).map_err(|fault| fault.at(site));
         }
         Ok(())
@@ -219,7 +229,7 @@ impl Machine {
 
     #[cold]
     fn attend(&mut self, site: NodeId) -> Outcome<()> {
-        if self.interrupt.swap(false, Ordering::Relaxed) {
+        if self.rt.interrupt.swap(false, Ordering::Relaxed) {
             return Err(Fault::limit("interrupted"));
         }
         self.collect(Some(site))
@@ -227,7 +237,10 @@ impl Machine {
 
     /// What keeps objects alive, apart from the expression or value of the next step.
     pub fn roots(&self) -> impl Iterator<Item = Value> {
-        let code = self.frames.iter().map(|frame| Value::Template(self.code[frame.node()].owner));
+        let code = self
+            .frames
+            .iter()
+            .flat_map(|frame| [Value::Template(self.code[frame.node()].owner), frame.value()]);
         let variables = self.rt.globals.iter().chain(&self.rt.stack).copied();
         variables.chain(code).chain(self.rt.notices.iter().flat_map(Notice::values))
     }

@@ -26,7 +26,7 @@ pub use machine::{DEFAULT_MAX_DEPTH, Machine, Runtime};
 pub use native::{Action, Binding, Native, PureFn, Role};
 pub use observer::{Counting, Event, Notice, Observer, Unobserved};
 pub use scopes::Location;
-pub use shortcuts::{Fused, Fusion};
+pub use shortcuts::{Fused, Fusion, Leftover};
 pub use templates::Definition;
 pub use unwind::{Failure, Stop};
 pub use world::World;

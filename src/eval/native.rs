@@ -1,7 +1,7 @@
 //! Builtins: functions written in Rust, each with its documentation.
 
 use super::{Call, Fault, Fused, Fusion, Machine, Outcome, Runtime, Step};
-use crate::heap::{Heap, NodeId, Value};
+use crate::heap::{Heap, NativeId, NodeId, Row, Value};
 
 pub type PureFn = fn(&mut Heap, &[Value]) -> Outcome<Value>;
 
@@ -10,7 +10,7 @@ type SpecialFn = fn(&mut Machine, NodeId, Option<NodeId>) -> Outcome<Option<Step
 
 #[derive(Clone, Copy)]
 pub enum Action {
-    /// Changes nothing that a program can see, so a shortcut may try it and then give up.
+    /// Changes nothing that a program can see.
     Pure(PureFn),
     /// Changes an object in place, but only if it succeeds.
     Update(PureFn),
@@ -67,6 +67,10 @@ pub enum Role {
     /// Evaluates its operands in order, the last in tail position.
     Sequence,
     While,
+    /// Calls `Machine::return_early` with its argument, or with `none`.
+    Return,
+    /// Calls `Machine::break_loop` in the same way.
+    Break,
 }
 
 pub struct Native {
@@ -171,5 +175,32 @@ impl Builtin {
     fn miscounted(&self, count: usize) -> Fault {
         let fault = Fault::builtin("").wrong_count(self.fewest, self.most, count);
         fault.help(format!("it is used as {}", self.native.signature))
+    }
+}
+
+impl Runtime {
+    /// Runs a builtin that gives a value, and takes its call off the stack.
+    #[inline]
+    pub(super) fn compute(&mut self, builtin: &Builtin, call: Call) -> Outcome<Value> {
+        let arguments = &self.stack[call.start() + 1..];
+        builtin.check_count(arguments.len())?;
+        let value = match builtin.native.action {
+            Action::Pure(function) | Action::Update(function) => function(&mut self.heap, arguments)?,
+            Action::Effect(function) => function(self, &Row::new(arguments))?,
+            Action::Control(_) => return Err(Fault::builtin(" needs the machine")),
+        };
+        self.stack.truncate(call.start());
+        Ok(value)
+    }
+
+    /// Locates a builtin's error, unless the builtin is only passing its call on to a procedure. That
+    /// procedure then takes its place on the stack.
+    #[cold]
+    pub(super) fn delegate(&mut self, call: Call, native: NativeId, fault: Fault) -> Outcome<()> {
+        let name = fault.delegate().and_then(|name| self.heap.find_label(name));
+        let procedure = name.and_then(|name| self.global(name).ready());
+        let procedure = procedure.ok_or_else(|| fault.named(native).at(call.site))?;
+        self.stack[call.start()] = procedure;
+        Ok(())
     }
 }

@@ -3,11 +3,8 @@
 //! No rule calls another for a value. One that needs a value pushes a frame that says what to do
 //! with it, and names the next step. So a call in tail position, which pushes nothing, takes no
 //! space, and the machine can stop between any two steps.
-//!
-//! The calls to `…_in_place` are shortcuts. They do nothing while someone is watching, and a first
-//! reading can skip them.
 
-use super::{Action, Binding, Call, Fault, Frame, Loop, Machine, Outcome, Rule, Step};
+use super::{Action, Binding, Call, Frame, Loop, Machine, Outcome, Rule, Step};
 use crate::heap::{Kind, Label, NativeId, NodeId, Value};
 
 impl Machine {
@@ -20,7 +17,7 @@ impl Machine {
                 Some(value) => Step::Return(value),
                 None => {
                     let value = self.read(name).map_err(|fault| fault.at(node))?;
-                    self.force(value, node)
+                    self.rt.force(value, node)
                 }
             },
             Rule::Block { first } => Step::Return(self.rt.close_here(self.unscoped_block(node, first))),
@@ -45,28 +42,21 @@ impl Machine {
                     Ok(self.sequence(procedure.entry))
                 }
             },
-            Value::Native(native) => {
-                self.apply_native(call, native).or_else(|fault| self.blame(call, native, fault))
-            }
+            Value::Native(native) => self.apply_native(call, native),
             _ => (self.rt.dialect.apply_data)(self, call).map_err(|fault| fault.at(call.site)),
         }
     }
 
     #[inline(always)]
     fn apply_native(&mut self, call: Call, native: NativeId) -> Outcome<Step> {
-        let builtin = &self.natives[native.index()];
-        let arguments = &self.rt.stack[call.start() + 1..];
-        builtin.check_count(arguments.len())?;
-        let value = match builtin.native.action {
-            Action::Pure(function) | Action::Update(function) => function(&mut self.rt.heap, arguments)?,
-            Action::Effect(function) => {
-                let arguments = arguments.to_vec();
-                function(&mut self.rt, &arguments)?
+        let builtin = &self.code.natives[native.index()];
+        let outcome = match builtin.native.action {
+            Action::Control(function) => {
+                builtin.check_count(self.arguments(call).len()).and_then(|()| function(self, call))
             }
-            Action::Control(function) => return function(self, call),
+            _ => self.rt.compute(builtin, call).map(|value| self.rt.force(value, call.site)),
         };
-        self.rt.stack.truncate(call.start());
-        Ok(self.force(value, call.site))
+        outcome.or_else(|fault| self.rt.delegate(call, native, fault).map(|()| Step::Apply(call)))
     }
 
     /// Gives a value to the frame that was waiting for it.
@@ -75,7 +65,7 @@ impl Machine {
         Ok(match frame {
             Frame::Return { call, base, outer } => {
                 self.leave(call, base, outer);
-                self.force(value, call.site)
+                self.rt.force(value, call.site)
             }
             Frame::Operator { site } => self.operator_known(site, value)?,
             Frame::Operand { call, next } => {
@@ -96,19 +86,18 @@ impl Machine {
                 self.rt.stack[state.call.start()] = value;
                 self.repeat(state)?
             }
-            Frame::Assign { site, name, binding } => match self.assign_in_place(site, value) {
-                Some(result) => Step::Return(result),
-                None => Step::Return(self.assign(name, binding, value).map_err(|fault| fault.at(site))?),
-            },
+            Frame::Assign { site, name, binding } => {
+                Step::Return(self.assign(name, binding, value).map_err(|fault| fault.at(site))?)
+            }
             Frame::Native { call, then } => {
                 (then.resume)(self, call, value).map_err(|fault| fault.at(call.site))?
             }
-            Frame::Branch { site, branch } => self.take_branch(site, branch, value)?,
+            Frame::Leftover(leftover) => self.resume_leftover(leftover, value),
         })
     }
 
     /// Builtins like `quote` and `cond` get their operands as written. All else gets their values.
-    pub(super) fn operator_known(&mut self, site: NodeId, function: Value) -> Outcome<Step> {
+    fn operator_known(&mut self, site: NodeId, function: Value) -> Outcome<Step> {
         let first = self.first_operand(site);
         if let Value::Native(native) = function
             && let Some(special) = self.native(native).special
@@ -123,7 +112,7 @@ impl Machine {
     /// Evaluates the operands from `next` on, left to right, and then applies.
     #[inline(always)]
     pub(super) fn operands(&mut self, call: Call, next: Option<NodeId>) -> Step {
-        let Some(operand) = self.operands_in_place(next) else { return Step::Apply(call) };
+        let Some(operand) = next else { return Step::Apply(call) };
         self.frames.push(Frame::Operand { call, next: self.code[operand].next });
         Step::Eval(operand)
     }
@@ -132,11 +121,10 @@ impl Machine {
     #[inline(always)]
     pub fn sequence(&mut self, first: Option<NodeId>) -> Step {
         let Some(first) = first else { return Step::Return(Value::None) };
-        let (node, next) = self.statements_in_place(first);
-        if let Some(next) = next {
+        if let Some(next) = self.code[first].next {
             self.frames.push(Frame::Sequence { next });
         }
-        Step::Eval(node)
+        Step::Eval(first)
     }
 
     /// Tries the tests of a `cond` from `test` on. One with no result after it is the default.
@@ -151,9 +139,7 @@ impl Machine {
     /// Starts a turn of a loop.
     #[inline(always)]
     pub fn repeat(&mut self, state: Loop) -> Outcome<Step> {
-        if let Some(step) = self.turns_in_place(state)? {
-            return Ok(step);
-        }
+        self.safe_point(state.call.site)?;
         self.frames.push(Frame::LoopTest(state));
         Ok(self.sequence(state.test))
     }
@@ -166,27 +152,5 @@ impl Machine {
         }
         self.frames.push(Frame::Assign { site, name, binding });
         Ok(Step::Eval(value))
-    }
-
-    /// Returns a value, or if it is lazy, calls the function behind it.
-    #[inline(always)]
-    pub fn force(&mut self, value: Value, site: NodeId) -> Step {
-        match value {
-            Value::Lazy(cell) => Step::Apply(self.push_call(site, self.rt.heap.cells[cell].value, &[])),
-            _ => Step::Return(value),
-        }
-    }
-
-    /// Locates a builtin's error, unless the builtin is only passing the call on to a procedure.
-    #[cold]
-    fn blame(&mut self, call: Call, native: NativeId, fault: Fault) -> Outcome<Step> {
-        let delegate = fault.delegate().and_then(|name| self.rt.heap.find_label(name));
-        match delegate.and_then(|name| self.rt.global(name).ready()) {
-            Some(procedure) => {
-                self.rt.stack[call.start()] = procedure;
-                Ok(Step::Apply(call))
-            }
-            None => Err(fault.named(native).at(call.site)),
-        }
     }
 }

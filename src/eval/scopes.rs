@@ -50,10 +50,11 @@ impl Runtime {
 
     #[inline]
     pub fn slot(&self, scope: ScopeRef, slot: usize) -> Value {
-        match &self.heap.scopes[scope].slots {
-            Slots::OnStack(base) => self.stack[base + slot],
-            Slots::Saved(row) => row[slot],
-        }
+        let value = self.heap.scopes.get(scope).and_then(|scope| match &scope.slots {
+            Slots::OnStack(base) => self.stack.get(base + slot),
+            Slots::Saved(row) => row.get(slot),
+        });
+        value.copied().unwrap_or(Value::Unbound)
     }
 
     /// The variable at a resolved place, with no search.

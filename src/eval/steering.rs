@@ -1,6 +1,6 @@
 //! What builtins that choose the machine's next step are written with.
 
-use super::{Call, Continuation, Frame, Machine, Rule, Step};
+use super::{Call, Continuation, Frame, Machine, Step};
 use crate::heap::{NodeId, Value};
 
 impl Machine {
@@ -15,16 +15,12 @@ impl Machine {
     }
 
     pub fn first_operand(&self, site: NodeId) -> Option<NodeId> {
-        let Some(Rule::Call { operator }) = self.code[site].rule else { return None };
-        self.code[operator].next
+        self.code.first_operand(site)
     }
 
     #[inline]
     pub fn push_call(&mut self, site: NodeId, function: Value, arguments: &[Value]) -> Call {
-        let start = self.rt.stack.len() as u32;
-        self.rt.stack.push(function);
-        arguments.iter().for_each(|&argument| self.rt.stack.push(argument));
-        Call { site, start }
+        self.rt.push_call(site, function, arguments)
     }
 
     /// Ends a call with a value.

@@ -250,7 +250,7 @@ pub fn apply_data(machine: &mut Machine, call: Call) -> Outcome<Step> {
         _ => return Err(wrong_key(what, wanted, key)),
     };
     machine.rt.stack.truncate(call.start());
-    Ok(machine.force(item.unwrap_or(Value::None), call.site))
+    Ok(machine.rt.force(item.unwrap_or(Value::None), call.site))
 }
 
 fn wrong_key(what: &str, wanted: &str, key: Value) -> Fault {

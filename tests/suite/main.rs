@@ -1,5 +1,7 @@
 //! One test binary, because each further one would cost a link.
 
 mod conformance;
+mod generator;
 mod reference;
+mod shortcuts;
 mod support;

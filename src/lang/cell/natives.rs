@@ -76,7 +76,7 @@ fn divide(_: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
 
 fn choose(machine: &mut Machine, call: Call) -> Outcome<Step> {
     let [test, then, otherwise] = machine.arguments_array(call);
-    let Value::Float(number) = test else { return Err(Fault::if_needs_number(test)) };
+    let Value::Float(number) = test else { return Err(Fault::expected("a number as its test", test)) };
     Ok(machine.finish_with_call(call, if number.get() != 0.0 { then } else { otherwise }, &[]))
 }
 

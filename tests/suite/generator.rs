@@ -1,0 +1,123 @@
+//! Random programs that mostly work, and that use everything a shortcut makes assumptions about.
+
+pub struct Generator(u64);
+
+const LISP_SETUP: &str =
+    "(def 'a 1 'b 2 'c 3 'xs (list 1 2 3 4 5 6 7 8 9 10) 'ys (list) 'd (dict 'k 1) 'fuel 300)
+(def 'old-if if 'old+ + 'old-def def 'old-cond cond 'old-while while 'twice (lambda (k) (do (k) (k))))
+(func 'more? {[(mutate 'fuel - 1) > 0]})
+(func 'f 'a 'b {a}) (func 'g 'b {b}) (define h (lambda (a) a))\n";
+
+/// `E` stands for an expression, `S` for a statement, `V` for a variable and `N` for a digit.
+#[rustfmt::skip]
+const LISP_EXPRESSIONS: &[&str] = &[
+    "[E + E]", "[E - E]", "[E * N]", "(+ E E E)", "(+ E E E E)", "(mod E 7)", "(- E)", "(f E E)", "(g E)", "(g E E)", "(h E)",
+    "(if [E < E] {E} {E})", "(if [E == E] {S E} {S E})", "(cond [E > E] E [E < E] E E)",
+    "(match {[E < E] S E} {[E == N] E} {true E})", "(do S E)", "(?? (xs E) N)", "(?? (ys E) N)", "(?? d.k N)", "(list-len xs)",
+    "(car (cons E '()))", "((lambda (V) E) E)", "((lambda 'V {S E}) E)", "({S E})", "(twice {S E})", "(with 'V E {S E})",
+    "((bind 'V E g) E)", "(try {S E} (lambda 'e {(print e) E}))", "(eval 'E)", "(apply + (list E E))", "(mutate 'V + E)",
+    "(mutate 'V f E)", "(list-reduce (list E E) N (lambda (a b) E))", "(list-for (list E N) (lambda 'V {S E}))",
+    "((lambda (V) (lambda (b) E)) E).[N]", "(((lambda (V) {S E}) E))", "(?? (while {(more?) [V < N]} {S (if (more?) {(mutate 'V + 1)} {(error 0)})}) N)",
+    "((if [E < E] {+} {-}) E E)",
+];
+
+#[rustfmt::skip]
+const LISP_STATEMENTS: &[&str] = &[
+    "(print E)", "(print E E)", "(def 'V E)", "(set 'V E)", "(set 'V E)", "(define V E)", "(def 'V E 'V E)", "(set 'V E 'V E)",
+    "(mutate 'V + N)", "(mutate 'V - V)", "(mutate 'xs list-push E)", "(mutate 'xs list-set N E)", "(set 'ys xs)",
+    "(mutate 'd dict-set 'k E)", "(mutate 'd dict-mutate 'k + E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
+    "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (string 'V) E)",
+    "(eval '(def 'V E))", "(old-def 'V E)", "(func 'g 'V {(if (more?) {S E} {N})})",
+    "(set 'f (lambda (a b) (cond (more?) (do S E) N)))", "(set 'V (lazy {(if (more?) {E} {N})}))",
+];
+
+#[rustfmt::skip]
+const LISP_SURPRISES: &[&str] = &[
+    "(set '+ -)", "(set '+ old+)", "(def '+ *)", "(set '< >)", "(set '+ (lambda 'a 'b {(old+ a b 1)}))",
+    "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
+    "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
+];
+
+const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};
+more = {if(fuel, {set(\"fuel\", fuel - 1); 1;}, {0;});}; id = {:(x) x;};\n";
+
+#[rustfmt::skip]
+const CELL_EXPRESSIONS: &[&str] = &[
+    "id(E) + E", "V - E", "N * E", "f(E, E)", "g(E)", "equals(E, E)", "not(E)", "if(E, {E;}, {E;})", "if(equals(E, N), {S; E;}, {S; E;})",
+    "if(E, {V = E; S; E;}, {E;})", "first(pair(E, E))", "{:(V) S; E;}(E)", "set(\"V\", E)", "{:(V) {S; E;};}(E)()", "{t = E; t + E;}()",
+];
+
+#[rustfmt::skip]
+const CELL_STATEMENTS: &[&str] = &[
+    "print(E)", "set(\"V\", E)", "for(list3(E, N, V), {:(V) S; S;})", "set(concat(\"V\", \"\"), E)",
+    "set(\"g\", {:(V) if(more(), {S; E;}, {N;});})", "set(\"f\", {:(a, b) if(more(), {E;}, {N;});})",
+];
+
+#[rustfmt::skip]
+const CELL_SURPRISES: &[&str] = &[
+    "set(\"if\", {:(t, y, n) old_if(t, y, n) + 1;})", "set(\"if\", old_if)", "set(\"g\", print)", "V = E", "nowhere", "set(\"V\", \"s\")", "g()",
+];
+
+pub struct Grammar {
+    setup: &'static str,
+    expressions: &'static [&'static str],
+    statements: &'static [&'static str],
+    surprises: &'static [&'static str],
+    /// Runs its statements often enough for them to be fused.
+    main: &'static str,
+}
+
+pub const LISP: Grammar = Grammar {
+    setup: LISP_SETUP,
+    expressions: LISP_EXPRESSIONS,
+    statements: LISP_STATEMENTS,
+    surprises: LISP_SURPRISES,
+    main: "(func 'f 'a 'b {(if (more?) {S E} {N})})\n(func 'run 'c {S\nS\nE})\n\
+           (list-for (range 4) (lambda (n) (try {(print (run n))\nS} print)))\n(twice {(twice {S})})\n(print a b c xs ys d)",
+};
+
+pub const CELL: Grammar = Grammar {
+    setup: CELL_SETUP,
+    expressions: CELL_EXPRESSIONS,
+    statements: CELL_STATEMENTS,
+    surprises: CELL_SURPRISES,
+    main: "run = {:(c) S;\nS;\nE;};\nfor(list4(0, 1, 2, 3), {:(n) print(run(n));\nS;});\nprint(a + b + c);",
+};
+
+impl Generator {
+    pub fn new(seed: u64) -> Generator {
+        Generator(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1)
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 ^= self.0 << 13;
+        self.0 ^= self.0 >> 7;
+        self.0 ^= self.0 << 17;
+        (self.0 >> 24) as usize % bound
+    }
+
+    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
+        choices[self.below(choices.len())]
+    }
+
+    pub fn program(&mut self, grammar: &Grammar) -> String {
+        grammar.setup.to_owned() + &self.expand(grammar, grammar.main, 4)
+    }
+
+    fn expand(&mut self, grammar: &Grammar, pattern: &str, depth: usize) -> String {
+        let mut piece = |c: char| {
+            let next = match c {
+                'V' => self.pick(&["a", "b", "c"]),
+                'N' => self.pick(&["0", "1", "2", "3", "5"]),
+                'E' if self.below(5) >= depth => self.pick(&["V", "V", "N"]),
+                'E' => self.pick(grammar.expressions),
+                'S' if self.below(25) == 0 => self.pick(grammar.surprises),
+                'S' if depth == 0 => grammar.statements[0],
+                'S' => self.pick(grammar.statements),
+                _ => return c.to_string(),
+            };
+            self.expand(grammar, next, depth.saturating_sub(1))
+        };
+        pattern.chars().map(&mut piece).collect()
+    }
+}

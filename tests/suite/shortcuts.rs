@@ -1,0 +1,83 @@
+//! Shortcuts and the collector must never change what a program does.
+
+use crate::generator::{CELL, Generator, Grammar, LISP};
+use cellisp::eval::{Machine, Stop, World};
+use cellisp::lang::Purpose;
+use cellisp::source::Source;
+use cellisp::{Halt, Interpreter, Language};
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+#[derive(Clone, Default)]
+struct Captured(Rc<RefCell<Vec<u8>>>);
+
+impl Write for Captured {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The output and any error with its place; `None` if the program ran into a limit.
+fn outcome(
+    language: Language,
+    program: &str,
+    configure: impl Fn(&mut Machine),
+) -> Option<(String, Option<String>)> {
+    let output = Captured::default();
+    let world = World { stdout: Box::new(output.clone()), ..World::default() };
+    let mut interpreter = Interpreter::new(language, Rc::new(RefCell::new(world)));
+    configure(&mut interpreter.machine);
+    let forms = interpreter.read(Source::new("generated", program), Purpose::Program).unwrap();
+    let error = match interpreter.run(&forms) {
+        Err(Halt::Stopped(Stop::Failed(failure))) if failure.hit_limit => return None,
+        Err(Halt::Stopped(Stop::Failed(failure))) => {
+            Some(failure.diagnostic.render(&interpreter.machine.rt.sources, false))
+        }
+        other => other.map(|_| None).unwrap(),
+    };
+    Some((String::from_utf8(output.0.take()).unwrap(), error))
+}
+
+fn compare(language: Language, grammar: &Grammar) {
+    let count = std::env::var("CELLISP_PROGRAMS").map_or(600, |count| count.parse().unwrap());
+    let mut finished = 0;
+    for seed in 0..count {
+        let program = Generator::new(seed).program(grammar);
+        // A limit on steps turns the shortcuts off.
+        let Some(plain) = outcome(language, &program, |machine| machine.max_steps = 200_000) else {
+            continue;
+        };
+        finished += u64::from(plain.1.is_none());
+        let ways: [(&str, fn(&mut Machine)); 4] = [
+            ("as usual", |_| {}),
+            ("fused at once", |machine| machine.warm_up = 0),
+            ("collecting at every allocation", |machine| machine.rt.heap.stress()),
+            ("with every call made by the machine", |machine| {
+                (machine.warm_up, machine.max_depth) = (0, 10_000)
+            }),
+        ];
+        for (how, configure) in ways {
+            assert_eq!(
+                outcome(language, &program, configure).as_ref(),
+                Some(&plain),
+                "seed {seed}, {how}:\n{program}"
+            );
+        }
+    }
+    assert!(finished * 3 > count, "only {finished} of {count} programs ran to their end");
+}
+
+#[test]
+fn lisp_programs_agree_with_the_plain_rules() {
+    compare(Language::Lisp, &LISP);
+}
+
+#[test]
+fn cell_programs_agree_with_the_plain_rules() {
+    compare(Language::Cell, &CELL);
+}
