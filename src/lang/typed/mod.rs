@@ -1,3 +1,4 @@
 //! Typed Cell.
 
+pub mod check;
 pub mod syntax;

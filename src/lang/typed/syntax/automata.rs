@@ -134,7 +134,13 @@ impl<'a> Parser<'a> {
         let message = self.bare_type()?;
         let signature = self.since(start);
         let body = self.block(None)?;
-        Ok(Declaration::Handler(self.alloc(Handler { schema, message, body, signature })))
+        Ok(Declaration::Handler(self.alloc(Handler {
+            text: self.text_since(start),
+            schema,
+            message,
+            body,
+            signature,
+        })))
     }
 
     /// `set`, `insert`, `update` or `delete`.

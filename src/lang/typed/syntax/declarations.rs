@@ -124,7 +124,13 @@ impl<'a> Parser<'a> {
         self.expect("=")?;
         let ty = self.alternatives()?;
         self.semicolon()?;
-        Ok(Declaration::Type(self.alloc(TypeDeclaration { name, params, ty, span: self.since(start) })))
+        Ok(Declaration::Type(self.alloc(TypeDeclaration {
+            name,
+            text: self.text_since(start),
+            params,
+            ty,
+            span: self.since(start),
+        })))
     }
 
     fn type_variable(&mut self) -> Parsed<Name<'a>> {
@@ -210,7 +216,7 @@ impl<'a> Parser<'a> {
         }
         let signature = self.since(start);
         let body = self.function_body(params.len(), is_top_level.then_some(implicits))?;
-        Ok(Function { name, params, implicits, result, body, signature })
+        Ok(Function { name, text: self.text_since(start), params, implicits, result, body, signature })
     }
 
     fn function_body(&mut self, arity: usize, implicits: Option<&'a [Param<'a>]>) -> Parsed<Body<'a>> {
@@ -248,6 +254,6 @@ impl<'a> Parser<'a> {
         let params = self.optional_list(|parser| parser.param(Self::ty))?;
         let signature = self.since(start);
         let body = if self.allows_builtins && self.eat(";") { None } else { Some(self.block(None)?) };
-        Ok(self.alloc(Procedure { name, params, result, body, signature }))
+        Ok(self.alloc(Procedure { name, text: self.text_since(start), params, result, body, signature }))
     }
 }

@@ -99,6 +99,16 @@ pub fn scan(source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {
     }
 }
 
+/// The text of each token, as far as there are valid ones.
+pub fn texts(text: &str) -> impl Iterator<Item = &str> {
+    let mut lexer = Lexer { source: SourceId::default(), text, at: 0 };
+    std::iter::from_fn(move || {
+        lexer.skip_blanks();
+        let start = Some(lexer.at).filter(|&start| start < text.len())?;
+        lexer.token().ok().map(|_| &text[start..lexer.at])
+    })
+}
+
 pub fn pair_brackets(source: SourceId, text: &str, tokens: &mut [Token]) -> Result<(), Diagnostic> {
     let mut open: Vec<usize> = Vec::new();
     for index in 0..tokens.len() {

@@ -4,7 +4,7 @@
 //! if it is there, and `expect` fails if it is not.
 
 use super::lexer::{self, Kind, Token};
-use super::tree::{Binding, Expr, ExprKind, Name};
+use super::tree::{Binding, Expr, ExprKind, Name, Text};
 use super::{MAX_NESTING, deeper};
 use crate::source::{Diagnostic, SourceId, Span};
 use bumpalo::Bump;
@@ -81,6 +81,11 @@ impl<'a> Parser<'a> {
     /// From the token at `start` to the last one read.
     pub fn since(&self, start: usize) -> Span {
         self.span_at(start).to(self.span_at(self.at.saturating_sub(1)))
+    }
+
+    pub fn text_since(&self, start: usize) -> Text<'a> {
+        let span = self.since(start);
+        Text(&self.source_text[span.start as usize..span.end as usize])
     }
 
     #[inline]

@@ -2,9 +2,7 @@
 
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
-use super::tree::{
-    Block, Branch, Expr, ExprKind, Name, Param, Statement, StatementKind, VariableDeclaration,
-};
+use super::tree::{Block, Branch, Expr, Name, Param, Statement, StatementKind, VariableDeclaration};
 use crate::source::Diagnostic;
 
 impl<'a> Parser<'a> {
@@ -228,7 +226,7 @@ impl<'a> Parser<'a> {
         };
         self.at += usize::from(text != "Send");
         let automaton = self.advance();
-        let mut args = vec![Expr { kind: ExprKind::Name(automaton.text), span: automaton.span }];
+        let mut args = vec![Expr::name(automaton)];
         if self.eat("<-") {
             args.push(self.expr()?);
         }

@@ -1,6 +1,7 @@
 //! What a file is made of. `implicit` and `using` blocks leave no node: each member says where it was.
 
 use super::{Binding, Block, Case, Expr, Name, Statement, Type, VariableDeclaration};
+use crate::lang::typed::syntax::lexer;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +43,7 @@ pub struct Entry<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct TypeDeclaration<'a> {
     pub name: Name<'a>,
+    pub text: Text<'a>,
     pub params: &'a [Name<'a>],
     pub ty: Type<'a>,
     pub span: Span,
@@ -51,6 +53,7 @@ pub struct TypeDeclaration<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Function<'a> {
     pub name: Name<'a>,
+    pub text: Text<'a>,
     pub params: &'a [Param<'a>],
     /// Those of the `implicit` block around it, all named. A local function has its parent's.
     pub implicits: &'a [Param<'a>],
@@ -79,6 +82,7 @@ pub struct Param<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Procedure<'a> {
     pub name: Name<'a>,
+    pub text: Text<'a>,
     /// A parameter whose type is a schema's name takes an automaton, not a value.
     pub params: &'a [Param<'a>],
     pub result: Option<Type<'a>>,
@@ -190,8 +194,20 @@ pub struct RelationPattern<'a> {
 /// `Schema.message(id: Nat) { … }`. The body reads the message as `this`.
 #[derive(Clone, Copy, Debug)]
 pub struct Handler<'a> {
+    pub text: Text<'a>,
     pub schema: Name<'a>,
     pub message: Type<'a>,
     pub body: &'a Block<'a>,
     pub signature: Span,
+}
+
+/// All the text of a declaration. Two with the same tokens are equal, and a program that has both
+/// is taken to have one.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Text<'a>(pub &'a str);
+
+impl PartialEq for Text<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        lexer::texts(self.0).eq(lexer::texts(other.0))
+    }
 }

@@ -10,6 +10,12 @@ pub struct Expr<'a> {
     pub span: Span,
 }
 
+impl<'a> Expr<'a> {
+    pub fn name(name: Name<'a>) -> Expr<'a> {
+        Expr { kind: ExprKind::Name(name.text), span: name.span }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum ExprKind<'a> {
     /// Also a character such as `` `a` ``. A leading minus is folded into a number.
@@ -285,8 +291,7 @@ impl<'a> Generator<'a> {
         let doubtful = if self.may_start_with_filters { self.variables.len() - 1 } else { 0 };
         let defined = |binding: &Binding<'a>| binding.filter(|name| is_defined(name.text));
         let names = self.variables[..doubtful].iter().map_while(defined);
-        let filters: Vec<_> =
-            names.map(|name| Expr { kind: ExprKind::Name(name.text), span: name.span }).collect();
+        let filters: Vec<_> = names.map(Expr::name).collect();
         let variables = &self.variables[filters.len()..];
         (filters, variables)
     }
