@@ -1,7 +1,7 @@
 //! Checks each kind of declaration, by setting the scene for its body.
 
 use super::Checker;
-use super::changes::Insertions;
+use super::attributes::Insertions;
 use super::env::{Env, Key, Kind, Reach};
 use super::loops::Loops;
 use super::report::{Role, Want, with_guess};
@@ -196,7 +196,10 @@ impl<'a> Checker<'a> {
             let Some(name) = param.name else { continue };
             let (kind, ty) = match *parameter {
                 Parameter::Value(ty) => (Kind::Fixed("a parameter"), ty),
-                Parameter::Closure(closure) => (Kind::Closure(closure), Ty::NEVER),
+                Parameter::Closure(closure) => {
+                    self.define(Key::Closure(name.text), Kind::Closure(closure), Ty::NEVER, env);
+                    continue;
+                }
                 Parameter::Automaton(schema) => (
                     Kind::Automaton {
                         schema: schema.map_or("", |schema| self.program.schemas[schema].name()),

@@ -1,93 +1,15 @@
 //! The statements that change an automaton.
 
 use super::Checker;
+use super::attributes::Verb;
 use super::bodies::Effects;
 use super::calls::Call;
 use super::env::Env;
 use super::report::{Role, with_guess, wrong_count};
 use super::types::Ty;
-use crate::lang::typed::syntax::deeper;
-use crate::lang::typed::syntax::tree::{Deletion, Expr, ExprKind, Insertion, Name, Statement, StatementKind};
+
+use crate::lang::typed::syntax::tree::{Deletion, Expr, Insertion, Name, Statement, StatementKind};
 use crate::source::{Diagnostic, Span};
-
-/// A value for an attribute of the entity or relationship that `key` names.
-#[derive(Clone, Copy)]
-struct Fact<'a> {
-    attribute: &'a str,
-    key: &'a [Expr<'a>],
-}
-
-impl Fact<'_> {
-    fn is_same(&self, other: &Fact) -> bool {
-        let in_order = are_alike(self.key, other.key);
-        let is_swapped =
-            matches!((self.key, other.key), ([a, b], [c, d]) if is_alike(a, d) && is_alike(b, c));
-        self.attribute == other.attribute && (in_order || is_swapped)
-    }
-}
-
-/// Follows a body's insertions, to see that each entity comes with its mandatory attributes.
-#[derive(Default)]
-pub struct Insertions<'a> {
-    /// What is surely inserted on the way to here.
-    given: Vec<Fact<'a>>,
-    /// What is needed, by which relation, and where.
-    needed: Vec<(Fact<'a>, &'a str, Span)>,
-}
-
-/// The paths through one `if` or loop.
-pub struct Paths<'a> {
-    given_before: usize,
-    needed_before: usize,
-    given_on_all: Option<Vec<Fact<'a>>>,
-}
-
-impl<'a> Insertions<'a> {
-    pub fn fork(&self) -> Paths<'a> {
-        Paths { given_before: self.given.len(), needed_before: self.needed.len(), given_on_all: None }
-    }
-
-    pub fn end_path(&mut self, paths: &mut Paths<'a>, goes_on: bool) {
-        let mut needed = self.needed.split_off(paths.needed_before);
-        needed.retain(|(fact, ..)| !self.given.iter().any(|given| given.is_same(fact)));
-        self.needed.extend(needed);
-        paths.needed_before = self.needed.len();
-        let mut given = self.given.split_off(paths.given_before);
-        if goes_on {
-            given.retain(|fact| {
-                paths.given_on_all.as_ref().is_none_or(|all| all.iter().any(|it| it.is_same(fact)))
-            });
-            paths.given_on_all = Some(given);
-        }
-    }
-
-    pub fn rejoin(&mut self, paths: Paths<'a>) {
-        self.given.extend(paths.given_on_all.into_iter().flatten());
-    }
-}
-
-/// Whether two expressions are written alike. When in doubt it says they are.
-fn is_alike(a: &Expr, b: &Expr) -> bool {
-    deeper(|| match (a.kind, b.kind) {
-        (ExprKind::Name(a), ExprKind::Name(b)) | (ExprKind::Symbol(a), ExprKind::Symbol(b)) => a == b,
-        (ExprKind::Integer(a), ExprKind::Integer(b)) => a == b,
-        (ExprKind::String(a), ExprKind::String(b)) => a == b,
-        (ExprKind::Field { record: a, name: x }, ExprKind::Field { record: b, name: y }) => {
-            x.text == y.text && is_alike(a, b)
-        }
-        (ExprKind::Tagged { tag: x, value: a }, ExprKind::Tagged { tag: y, value: b }) => {
-            x == y && is_alike(a, b)
-        }
-        (ExprKind::Call { target: f, args: a, .. }, ExprKind::Call { target: g, args: b, .. }) => {
-            is_alike(f, g) && are_alike(a, b)
-        }
-        _ => true,
-    })
-}
-
-fn are_alike(a: &[Expr], b: &[Expr]) -> bool {
-    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_alike(a, b))
-}
 
 impl<'a> Checker<'a> {
     pub(super) fn change(&mut self, statement: &Statement<'a>, env: &Env<'a>) {
@@ -167,8 +89,7 @@ impl<'a> Checker<'a> {
         let errors = self.errors.len();
         self.insert_row(schema, insertion.relation, &values);
         let is_valid = self.errors.len() == errors;
-        let (owner, key) = (insertion.relation.text, &insertion.values[..values.len() - 1]);
-        self.body.insertions.given.push(Fact { attribute: owner, key });
+        self.body.insertions.give(insertion.relation.text, &insertion.values[..values.len() - 1]);
         for attribute in insertion.attributes {
             let mut inner =
                 attribute.condition.map_or_else(|| env.clone(), |it| self.condition(it, &env).yes);
@@ -178,25 +99,14 @@ impl<'a> Checker<'a> {
             let entity = values.iter().map(|&(ty, span)| (if is_valid { ty } else { Ty::NEVER }, span));
             self.insert_row(schema, attribute.name, &entity.chain([value]).collect::<Vec<_>>());
             if is_given && attribute.condition.is_none() {
-                self.body
-                    .insertions
-                    .given
-                    .push(Fact { attribute: attribute.name.text, key: insertion.values });
+                self.body.insertions.give(attribute.name.text, insertion.values);
             }
         }
         // A misspelt attribute would be reported as missing too.
-        let are_known = insertion
-            .attributes
-            .iter()
-            .all(|it| self.program.schemas[schema].relations.contains_key(it.name.text));
-        let given: Vec<Option<Ty>> = values.iter().map(|&(ty, _)| Some(ty)).collect();
-        let has_values = values.iter().all(|&(ty, _)| !self.types.is_empty(ty));
-        for mandatory in self.program.schemas[schema].mandatory.clone() {
-            let applies = mandatory.owner == owner && is_valid && are_known && has_values && !replaces;
-            if applies && self.types.rows_matching(mandatory.row, &given) != Ty::NEVER {
-                let fact = Fact { attribute: mandatory.attribute, key: insertion.values };
-                self.body.insertions.needed.push((fact, owner, insertion.span));
-            }
+        let relations = &self.program.schemas[schema].relations;
+        if is_valid && insertion.attributes.iter().all(|it| relations.contains_key(it.name.text)) {
+            let row: Vec<Option<Ty>> = values.iter().map(|&(ty, _)| Some(ty)).collect();
+            self.note_insertion(schema, insertion, &row, replaces);
         }
         self.body.insertions.end_path(&mut paths, is_certain);
         self.body.insertions.rejoin(paths);
@@ -218,30 +128,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn check_insertions(&mut self) {
-        let Insertions { given, mut needed } = std::mem::take(&mut self.body.insertions);
-        needed.retain(|(fact, ..)| !given.iter().any(|given| given.is_same(fact)));
-        for group in needed.chunk_by(|a, b| a.2 == b.2) {
-            let mut missing: Vec<&str> = group.iter().map(|(fact, ..)| fact.attribute).collect();
-            missing.sort_unstable();
-            missing.dedup();
-            let ((_, owner, span), noun) =
-                (group[0], if missing.len() > 1 { "attributes" } else { "attribute" });
-            let message = format!(
-                "this insertion into `{owner}` may leave out the mandatory {noun} `{}`",
-                missing.join("`, `")
-            );
-            self.report(
-                Diagnostic::new(span, message)
-                    .note("each needs a value on every path, in the same handler or mutator"),
-            );
-        }
-    }
-
     fn deletion(&mut self, schema: usize, deletion: &Deletion<'a>, env: &Env<'a>) {
         let columns = self.columns(deletion.columns, env);
         if let Some(relation) = self.own_relation(schema, deletion.relation, columns.len()) {
             self.search(deletion.relation.text, relation.row, &columns, false);
+            let row: Vec<Option<Ty>> = columns.iter().map(|column| column.map(|(ty, _)| ty)).collect();
+            self.note_change(schema, deletion.relation, &row, Verb::Delete);
         }
     }
 

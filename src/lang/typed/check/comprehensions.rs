@@ -124,24 +124,26 @@ impl<'a> Checker<'a> {
         let shapes = supply.collection.map(|ty| self.types.shapes(ty));
         let tuples: Option<Vec<&[Ty]>> =
             shapes.and_then(|shapes| shapes.iter().map(|&shape| as_tuple(self, shape)).collect());
-        let by_element = tuples.and_then(|tuples| {
-            self.repeating(tuples.iter().map(|tuple| tuple.len()).sum(), |checker| {
-                let mapped: Vec<Ty> =
-                    tuples.iter().map(|tuple| checker.mapped_tuple(generator, tuple, head, env)).collect();
-                checker.types.join(mapped)
-            })
-        });
-        by_element.unwrap_or_else(|| {
-            let tail = Tail {
-                variables: generator.variables,
-                index: generator.index,
-                hidden: Vec::new(),
-                clauses: &[],
-                head,
-            };
+        let tail = Tail {
+            variables: generator.variables,
+            index: generator.index,
+            hidden: Vec::new(),
+            clauses: &[],
+            head,
+        };
+        let Some(tuples) = tuples else {
             let outcomes = self.draw(supply, &tail, env);
-            self.collect(Collection::Sequence, 1, outcomes)
-        })
+            return self.collect(Collection::Sequence, 1, outcomes);
+        };
+        let by_element = self.repeating(tuples.iter().map(|tuple| tuple.len()).sum(), |checker| {
+            tuples.iter().map(|tuple| checker.mapped_tuple(generator, tuple, head, env)).collect()
+        });
+        let mapped: Vec<Ty> = by_element.unwrap_or_else(|| {
+            let inner = self.scope(supply.item, &tail, env);
+            let element = head(self, &inner)[0];
+            tuples.iter().map(|tuple| self.types.tuple(&vec![element; tuple.len()])).collect()
+        });
+        self.types.join(mapped)
     }
 
     fn mapped_tuple(

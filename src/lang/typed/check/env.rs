@@ -13,6 +13,8 @@ const CHUNK: usize = 16;
 pub enum Key<'a> {
     Variable(&'a str),
     Implicit(&'a str),
+    /// A closure parameter, whose name a variable may use too.
+    Closure(&'a str),
     /// `$a` is 0.
     ClosureArg(usize),
     /// A schema's member variable, once a test has narrowed it.

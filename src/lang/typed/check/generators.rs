@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::access::{is_relation, is_sequence, is_set};
-use super::env::Env;
+use super::env::{Env, Key, Kind};
 use super::names::{Meaning, Usage, last_name};
 use super::report::{Role, plural};
 use super::types::{Node, Ty};
@@ -164,6 +164,10 @@ impl<'a> Checker<'a> {
     /// Binds a generator's variables for any turn at all, and says whether there is surely one.
     pub(super) fn enter_generator(&mut self, generator: &Generator<'a>, env: &mut Env<'a>) -> bool {
         let supply = self.supply(generator, generator.variables.len(), env);
+        // The variables of an insertion or an aggregate may hide others.
+        for name in generator.variables.iter().chain([&generator.index]).flatten() {
+            self.define(Key::Variable(name.text), Kind::Unset, Ty::NEVER, env);
+        }
         self.bind_item(generator.variables, supply.item, (generator.index, Ty::NAT), env);
         supply.nonempty
     }

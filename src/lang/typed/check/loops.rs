@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 /// After this many passes, a type that is still growing is given up on.
 const MOST_PASSES: usize = 8;
-/// Loops nested deeper than this resume from their last result, or passes would multiply.
+/// Loops nested deeper than this resume from their last result, since their passes would multiply.
 const RESUMING_DEPTH: usize = 4;
 
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub struct Loops<'a> {
 }
 
 pub struct Exits<'a> {
-    start: Env<'a>,
+    entry: Env<'a>,
     /// What holds on all the ways out so far.
     merged: Env<'a>,
 }
@@ -103,47 +103,47 @@ impl<'a> Checker<'a> {
     }
 
     fn leave(&mut self, mut env: Env<'a>) {
-        let Some(Exits { start, merged }) = self.body.loops.innermost.take() else { return };
-        env.leave_loop(&start);
-        let merged = self.merge(&start, merged, env);
-        self.body.loops.innermost = Some(Exits { start, merged });
+        let Some(Exits { entry, merged }) = self.body.loops.innermost.take() else { return };
+        env.leave_loop(&entry);
+        let merged = self.merge(&entry, merged, env);
+        self.body.loops.innermost = Some(Exits { entry, merged });
     }
 
     fn repeat(&mut self, span: Span, env: &mut Env<'a>, pass: &mut dyn FnMut(&mut Self, &mut Env<'a>)) {
-        let outer = self.body.loops.innermost.take();
+        let (entry, mut merged) = (env.clone(), env.clone());
+        merged.reach = Reach::Ended;
+        let outer = self.body.loops.innermost.replace(Exits { entry: entry.clone(), merged });
         self.body.loops.depth += 1;
+        let is_deep = self.body.loops.depth > RESUMING_DEPTH;
+        let mut start = entry.clone();
         if let Some(earlier) = self.body.loops.results.remove(&span) {
-            self.widen(env, &earlier, 0);
+            self.widen(&mut start, &earlier, 0);
         }
-        let mut end = env.clone();
+        let mut end = entry.clone();
         for passes in 0.. {
-            let mut merged = env.clone();
-            merged.reach = Reach::Ended;
-            self.body.loops.innermost = Some(Exits { start: env.clone(), merged });
-            end = env.clone();
+            end = start.clone();
             pass(self, &mut end);
-            if !end.is_live() || !self.widen(env, &end, passes) || self.types.is_exhausted() {
+            end.leave_loop(&entry);
+            if !end.is_live() || !self.widen(&mut start, &end, passes) || self.types.is_exhausted() {
                 break;
             }
+            // The first turn is kept apart from the rest, so that `if is_first … else value(last)` checks.
+            if passes == 0 && !is_deep {
+                start = end.clone();
+            }
         }
-        if self.body.loops.depth > RESUMING_DEPTH {
-            self.body.loops.results.insert(span, env.clone());
+        if is_deep {
+            self.body.loops.results.insert(span, start);
         }
         self.body.loops.depth -= 1;
-        let Some(Exits { start, mut merged }) = std::mem::replace(&mut self.body.loops.innermost, outer)
-        else {
-            return;
-        };
-        for slot in end.slots_that_differ(&start) {
-            let (mut local, assigned) = (merged.get(slot), end.get(slot));
-            if !local.is_defined() && assigned.kind != Kind::Unset {
-                local.kind = Kind::Expired;
-            } else if assigned.version != start.get(slot).version {
-                local.version = assigned.version;
+        *env = std::mem::replace(&mut self.body.loops.innermost, outer)
+            .map(|exits| exits.merged)
+            .unwrap_or_default();
+        for slot in end.slots_that_differ(&entry) {
+            if !entry.get(slot).is_defined() {
+                env.set(slot, end.get(slot));
             }
-            merged.set(slot, local);
         }
-        *env = merged;
     }
 
     /// Lets the variables at a loop's start hold what they do at its end. Says whether any grew.

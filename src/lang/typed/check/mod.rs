@@ -6,6 +6,7 @@
 //! mistake gives one message.
 
 mod access;
+mod attributes;
 mod bodies;
 mod calls;
 mod changes;

@@ -112,7 +112,7 @@ impl<'a> Checker<'a> {
 
     fn look_up(&mut self, name: Name<'a>, usage: Usage, env: &Env<'a>) -> Option<Meaning<'a>> {
         let arity = usage.arity();
-        for key in [Key::Variable(name.text), Key::Implicit(name.text)] {
+        for key in [Key::Variable(name.text), Key::Closure(name.text), Key::Implicit(name.text)] {
             let local = self.local(key, env);
             match local.kind {
                 Kind::Closure(closure) if closure.params.len() == arity => {
@@ -215,7 +215,9 @@ impl<'a> Checker<'a> {
         let locals =
             self.body.slots.iter().filter(|&(_, &slot)| env.get(slot).is_defined()).filter_map(|(key, _)| {
                 match *key {
-                    Key::Variable(name) | Key::Implicit(name) if owner.is_none() => Some(name),
+                    Key::Variable(name) | Key::Closure(name) | Key::Implicit(name) if owner.is_none() => {
+                        Some(name)
+                    }
                     _ => None,
                 }
             });
@@ -255,7 +257,8 @@ impl<'a> Checker<'a> {
     }
 
     fn misused_local(&self, name: Name<'a>, usage: Usage, env: &Env<'a>) -> Option<Diagnostic> {
-        let (text, local) = (name.text, self.local(Key::Variable(name.text), env));
+        let (text, closure) = (name.text, self.local(Key::Closure(name.text), env));
+        let local = if closure.is_defined() { closure } else { self.local(Key::Variable(text), env) };
         let error = |message: String| Diagnostic::new(name.span, message);
         Some(match local.kind {
             Kind::Closure(closure) if usage.arity() > 0 => {

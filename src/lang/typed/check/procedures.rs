@@ -102,6 +102,13 @@ impl<'a> Checker<'a> {
                     let message = self.infer(arg, env);
                     self.check_message(arg, message, schema);
                 }
+                (_, Some(_)) if callee == "Set" => {
+                    let (state, any_record) =
+                        (self.infer(arg, env), self.types.map(Ty::SYMBOL, Ty::ANY, false));
+                    if self.types.differ_at_head(state, any_record) {
+                        self.require(arg.span, state, Role::Other("the state").wants(any_record));
+                    }
+                }
                 _ => {
                     let ty = self.infer(arg, env);
                     self.require(

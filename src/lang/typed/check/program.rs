@@ -18,8 +18,8 @@ pub struct Declarations<'a> {
     /// Types and schemas, by name and number of parameters.
     pub types: FxHashMap<(&'a str, usize), Definition>,
     pub protocols: FxHashMap<&'a str, &'a Protocol<'a>>,
-    /// The protocol type that a `typevar` ties a variable to, in one file.
-    pub type_variables: FxHashMap<(SourceId, &'a str), &'a str>,
+    /// The protocols that `typevar` ties a variable to, in one file.
+    pub type_variables: FxHashMap<(SourceId, &'a str), Vec<&'a str>>,
     pub functions: Families<'a>,
     pub aggregates: Families<'a>,
     pub procedures: FxHashMap<&'a str, Rc<Signature<'a>>>,
@@ -232,8 +232,9 @@ impl<'a> Declarations<'a> {
                 self.protocols.extend(protocol.types.iter().map(|name| (name.text, protocol)));
             }
             Declaration::TypeVariables { variables, protocol } => {
-                self.type_variables
-                    .extend(variables.iter().map(|name| ((name.span.source, name.text), protocol.text)));
+                for name in variables {
+                    self.type_variables.entry((name.span.source, name.text)).or_default().push(protocol.text);
+                }
             }
             _ => {}
         }

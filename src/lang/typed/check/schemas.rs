@@ -37,6 +37,8 @@ pub struct Mandatory<'a> {
     pub owner: &'a str,
     pub row: Ty,
     pub attribute: &'a str,
+    /// It is declared as an attribute, with one value that others may share.
+    pub is_single: bool,
 }
 
 /// One relation variable, whether it is declared itself or as an attribute.
@@ -155,7 +157,12 @@ impl<'a> Checker<'a> {
             }
             let (owner, row) = (relation.name.text, self.types.tuple(&tables[0].columns));
             let mandatory = relation.attributes.iter().filter(|attribute| attribute.mandatory);
-            info.mandatory.extend(mandatory.map(|it| Mandatory { owner, row, attribute: it.name.text }));
+            info.mandatory.extend(mandatory.map(|it| Mandatory {
+                owner,
+                row,
+                attribute: it.name.text,
+                is_single: !it.multivalued && !it.unique,
+            }));
         }
         let mut fields: Vec<Field> =
             info.members.iter().map(|(&name, &ty)| Field { name, ty, optional: false }).collect();
@@ -226,7 +233,12 @@ impl<'a> Checker<'a> {
                     let columns: Vec<_> =
                         (0..from.columns).map(|at| Some(self.types.column(to.row, at))).collect();
                     let row = self.types.rows_matching(from.row, &columns);
-                    self.program.schemas[schema].mandatory.push(Mandatory { owner, row, attribute });
+                    self.program.schemas[schema].mandatory.push(Mandatory {
+                        owner,
+                        row,
+                        attribute,
+                        is_single: false,
+                    });
                 }
             }
         }
@@ -272,6 +284,8 @@ impl<'a> Checker<'a> {
             Some("have the same keys")
         } else if table.symmetric != other.symmetric {
             Some("all be symmetric, or none")
+        } else if table.columns == other.columns {
+            None
         } else if table.keys.iter().any(|key| overlaps_in(key)) {
             Some("differ in the types of every key")
         } else {

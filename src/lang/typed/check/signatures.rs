@@ -158,9 +158,13 @@ impl<'a> Checker<'a> {
     /// What protocols demand of the variables in scope.
     fn constraints(&mut self, scope: &TypeScope<'a>, source: SourceId) -> Vec<Constraint<'a>> {
         let mut constraints = Vec::new();
+        let tables = if scope.in_prelude { &self.prelude } else { &self.program };
+        let mut roles = Vec::new();
         for &variable in &scope.variables {
-            let tables = if scope.in_prelude { &self.prelude } else { &self.program };
-            let role = tables.type_variables.get(&(source, variable)).copied().unwrap_or(variable);
+            let tied = tables.type_variables.get(&(source, variable)).cloned().unwrap_or(vec![variable]);
+            roles.extend(tied.into_iter().map(|role| (variable, role)));
+        }
+        for (variable, role) in roles {
             let Some((protocol, in_prelude)) = self.protocol(role, scope.in_prelude) else { continue };
             // The protocol's other types stand for themselves if the signature names them too.
             let named =

@@ -30,6 +30,11 @@ fn is_arithmetic(kind: &ExprKind) -> bool {
     matches!(kind, ExprKind::Operators { rest, .. } if is_arithmetic(rest[0].operator))
 }
 
+/// `(s[0]) - 48` can only mean the character, but `(s[0]) & rest` is a sequence.
+fn is_arithmetic_or_index(kind: &ExprKind) -> bool {
+    matches!(kind, ExprKind::Operators { rest, .. } if !rest[0].operator.is_comparison())
+}
+
 fn is_logical(kind: &ExprKind) -> bool {
     match kind {
         ExprKind::Operators { rest, .. } => rest[0].operator.is_comparison(),
@@ -129,8 +134,11 @@ impl<'a> Parser<'a> {
     fn chain(&mut self, level: usize) -> Parsed<Expr<'a>> {
         let start = self.at;
         let tighter = |parser: &mut Self| if level == 2 { parser.unary() } else { parser.chain(level + 1) };
-        let grouped =
-            |parser: &Self, expr| if level == 0 { expr } else { parser.as_operand(expr, is_arithmetic) };
+        let grouped = |parser: &Self, expr, operator: Operator| match operator {
+            Operator::Concatenate => parser.as_operand(expr, is_arithmetic),
+            _ if operator.is_comparison() => expr,
+            _ => parser.as_operand(expr, is_arithmetic_or_index),
+        };
         let first = tighter(self)?;
         let mut rest = Vec::new();
         while self.kind() == Kind::Punctuation
@@ -138,20 +146,27 @@ impl<'a> Parser<'a> {
         {
             self.advance();
             let operand = tighter(self)?;
-            rest.push(Step { operator, operand: grouped(self, operand), span: self.since(start) });
+            rest.push(Step { operator, operand: grouped(self, operand, operator), span: self.since(start) });
         }
         if rest.is_empty() {
             return Ok(first);
         }
         Ok(self.node(
             start,
-            ExprKind::Operators { first: self.alloc(grouped(self, first)), rest: self.slice(rest) },
+            ExprKind::Operators {
+                first: self.alloc(grouped(self, first, rest[0].operator)),
+                rest: self.slice(rest),
+            },
         ))
     }
 
     fn unary(&mut self) -> Parsed<Expr<'a>> {
         let start = self.at;
-        if !self.eat("-") {
+        if self.eat("not") {
+            // Only an overloaded operator has this as its operand.
+            let operand = self.operand(Self::unary, is_logical)?;
+            return Ok(self.node(start, ExprKind::Not(self.alloc(operand))));
+        } else if !self.eat("-") {
             return self.power();
         }
         if matches!(self.kind(), Kind::Integer | Kind::Float) && !self.is_at(self.at + 1, "^") {

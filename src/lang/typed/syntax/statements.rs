@@ -64,10 +64,17 @@ impl<'a> Parser<'a> {
             || self.is_word_before("(") && self.is_at(self.after(self.at + 1), ":=")
     }
 
+    /// `do(x);`. These words are never followed by a parenthesis as keywords.
+    fn is_mutator_named_like_a_keyword(&self) -> bool {
+        self.is_word_before("(") && matches!(self.text(), "do" | "loop" | "let" | "break" | "fail")
+    }
+
     pub fn statement(&mut self) -> Parsed<Statement<'a>> {
         let start = self.at;
         let kind = self.nested(|parser| match parser.text() {
-            _ if parser.is_assignment() => parser.simple_statement(),
+            _ if parser.is_assignment() || parser.is_mutator_named_like_a_keyword() => {
+                parser.simple_statement()
+            }
             "if" => parser.if_statement(),
             "do" => parser.do_while(),
             "loop" | "while" | "for" | "let" => parser.statement_with_body(),
@@ -147,14 +154,18 @@ impl<'a> Parser<'a> {
         }
         let is_followed_by_word = self.kind_at(self.at + 1) == Kind::Word;
         match (self.kind(), self.text()) {
-            (_, "return" | "break" | "fail" | "assert" | "print") => Ok(match self.advance().text {
-                "return" if self.is_bare_return() => StatementKind::Return(None),
-                "return" => StatementKind::Return(Some(self.expr()?)),
-                "break" => StatementKind::Break,
-                "fail" => StatementKind::Fail,
-                "assert" => StatementKind::Assert(self.expr()?),
-                _ => StatementKind::Print(self.expr()?),
-            }),
+            (_, "return" | "break" | "fail" | "assert" | "print")
+                if !self.is_mutator_named_like_a_keyword() =>
+            {
+                Ok(match self.advance().text {
+                    "return" if self.is_bare_return() => StatementKind::Return(None),
+                    "return" => StatementKind::Return(Some(self.expr()?)),
+                    "break" => StatementKind::Break,
+                    "fail" => StatementKind::Fail,
+                    "assert" => StatementKind::Assert(self.expr()?),
+                    _ => StatementKind::Print(self.expr()?),
+                })
+            }
             (_, "set" | "insert" | "update" | "delete") if is_followed_by_word => self.change(),
             (_, "super") if self.is_at(self.at + 1, "<-") => {
                 self.at += 2;

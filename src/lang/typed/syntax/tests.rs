@@ -85,6 +85,8 @@ fn expressions_take_their_documented_shape() {
         ("a * (b + c)", "{a * {b + c}}"),
         ("(a) & (b + c,)", "{seq[a] & seq[{b + c}]}"),
         ("({a + b}) & {(c + d)}", "{seq[{a + b}] & seq[{c + d}]}"),
+        ("(a[i]) - b & (c[i])", "{{{a [_] i} - b} & seq[{c [_] i}]}"),
+        ("a * not b", "{a * not[b]}"),
         ("f((a + b))", "call[seq[{a + b}]]"),
         ("(a + b) < c", "{seq[{a + b}] < c}"),
         ("(x: i < n)", "Comprehension"),

@@ -146,7 +146,8 @@ impl<'a> Types<'a> {
     }
 
     fn subtract_within(&mut self, a: Ty, b: Ty, levels: usize) -> Ty {
-        let (removed, may_split) = (self.shapes(b), self.shapes(a).len() < MOST_RANGES);
+        let ranges = self.shapes(a).iter().filter(|&&shape| self.head(shape) == Head::Integer).count();
+        let (removed, may_split) = (self.shapes(b), ranges < MOST_RANGES);
         self.map_shapes(a, &mut |types, shape| {
             let head = types.head(shape);
             let alike: Vec<Ty> =
