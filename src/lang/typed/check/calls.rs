@@ -4,7 +4,7 @@ use super::Checker;
 use super::env::{Env, Key, Kind};
 use super::names::{Meaning, Usage, last_name};
 use super::report::{Role, is_operator, spelling, with_guess, wrong_count};
-use super::signatures::{Closure, Constraint, Family, Parameter, Signature};
+use super::signatures::{Constraint, Family, Parameter, Signature};
 use super::types::{Bindings, Ty};
 use crate::lang::typed::syntax::tree::{AggregateCall, Expr, ExprKind, Name, NamedValue};
 use crate::source::{Diagnostic, Span};
@@ -174,7 +174,7 @@ impl<'a> Checker<'a> {
                 call.args.iter().zip(family.iter().take(1).flat_map(|it| it.closure_arities()))
             {
                 if let Argument::Closure(body) = arg {
-                    self.closure_result(body, &vec![Ty::NEVER; arity], env);
+                    self.closure_result(body, &vec![Ty::NEVER; arity], false, env);
                 }
             }
             return match &family[..] {
@@ -192,7 +192,7 @@ impl<'a> Checker<'a> {
         let mut cases = Vec::new();
         for (signature, args) in &chosen {
             self.implicit_arguments(signature, call, env);
-            let result = self.instantiate(signature, args, call, env);
+            let result = self.instantiate(signature, args, call, chosen.len() == 1, env);
             if chosen.len() == 1 {
                 return result.into();
             }
@@ -241,6 +241,7 @@ impl<'a> Checker<'a> {
         signature: &Signature<'a>,
         args: &[Ty],
         call: &Call<'_, 'a>,
+        is_only_choice: bool,
         env: &Env<'a>,
     ) -> Ty {
         if let ("_tag_", &[tagged]) = (signature.name.text, args) {
@@ -261,10 +262,13 @@ impl<'a> Checker<'a> {
             let before = bindings.clone();
             for (closure, body, last_params) in &mut closures {
                 let params = self.substitute_all(closure.params, &bindings);
-                // Checking it again with the same types would double the work at each level of nesting.
-                if last_params.replace(params.clone()).as_ref() != Some(&params) {
-                    let (result, wanted) =
-                        (self.closure_result(body, &params, env), self.types.erase(closure.result));
+                // A needless pass would double the work at each level of nesting.
+                let is_never_called = !is_only_choice && params.contains(&Ty::NEVER);
+                if !is_never_called && last_params.replace(params.clone()).as_ref() != Some(&params) {
+                    let (result, wanted) = (
+                        self.closure_result(body, &params, !signature.variables.is_empty(), env),
+                        self.types.erase(closure.result),
+                    );
                     if self.require(
                         body.span,
                         result,
@@ -340,11 +344,22 @@ impl<'a> Checker<'a> {
     }
 
     /// What an argument that is taken as a closure gives for these parameters.
-    fn closure_result(&mut self, body: &Expr<'a>, params: &[Ty], env: &Env<'a>) -> Ty {
+    fn closure_result(&mut self, body: &Expr<'a>, params: &[Ty], is_for_generic: bool, env: &Env<'a>) -> Ty {
         let ExprKind::Name(text) = body.kind else { return self.closure_body(body, params, env) };
         match self.meaning(body, Usage::Closure { arity: params.len() }, env) {
             Meaning::Value(ty) => ty,
-            Meaning::Closure(closure) => self.passed_closure(closure, params, text, body.span),
+            Meaning::Closure(closure) => {
+                for (at, (&ty, &param)) in params.iter().zip(closure.params).enumerate() {
+                    // The language lets a function with no type variables take a generic closure at face value.
+                    let accepted = if is_for_generic { param } else { self.types.erase(param) };
+                    self.require(
+                        body.span,
+                        ty,
+                        Role::Argument { callee: text, at, of: params.len() }.wants(accepted),
+                    );
+                }
+                closure.result
+            }
             Meaning::Functions(family)
                 if family.iter().any(|it| it.closure_arities().any(|arity| arity > 0)) =>
             {
@@ -361,15 +376,6 @@ impl<'a> Checker<'a> {
             }
             Meaning::Relation(_) => Ty::NEVER,
         }
-    }
-
-    fn passed_closure(&mut self, closure: Closure<'a>, given: &[Ty], callee: &'a str, span: Span) -> Ty {
-        for (at, (&ty, &param)) in given.iter().zip(closure.params).enumerate() {
-            // The language lets a generic closure be passed on as one that takes anything of its form.
-            let accepted = self.types.erase(param);
-            self.require(span, ty, Role::Argument { callee, at, of: given.len() }.wants(accepted));
-        }
-        closure.result
     }
 
     fn closure_body(&mut self, body: &Expr<'a>, params: &[Ty], env: &Env<'a>) -> Ty {

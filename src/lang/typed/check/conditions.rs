@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::access::is_sequence;
+use super::bodies::Effects;
 use super::env::{Env, Key, Kind, Local};
 use super::report::Role;
 use super::types::{Node, Ty, Types};
@@ -255,7 +256,9 @@ impl<'a> Checker<'a> {
         let (found, tested, mut test) =
             (self.infer(value, env), self.resolve_plain(ty), Test::undecided(env));
         let is_impossible = self.types.differ_at_head(found, tested);
-        let error = (is_impossible && !self.types.is_subtype(found, Ty::EMPTY)).then(|| {
+        // At a prompt, asking what a value is not is a fair question.
+        let is_mistake = is_impossible && self.body.setting.effects != Effects::Prompt;
+        let error = (is_mistake && !self.types.is_subtype(found, Ty::EMPTY)).then(|| {
             let (found, tested) = (self.types.show_loosely(found), self.types.show(tested));
             Diagnostic::new(whole.span, "this test can never be true")
                 .note(format!("no value of `{found}` is in `{tested}`"))

@@ -5,9 +5,14 @@ use super::signatures::Closure;
 use super::types::Ty;
 use std::rc::Rc;
 
-/// Copies of an `Env` share the chunks they haven't changed, so a branch costs little however many
+/// Copies of an `Env` share the pages and chunks they haven't changed, so a branch costs little however many
 /// variables there are.
 const CHUNK: usize = 16;
+const CHUNKS_IN_PAGE: usize = 32;
+const PAGE: usize = CHUNK * CHUNKS_IN_PAGE;
+
+type Chunk<'a> = Rc<[Local<'a>; CHUNK]>;
+type Page<'a> = Rc<[Option<Chunk<'a>>; CHUNKS_IN_PAGE]>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Key<'a> {
@@ -76,20 +81,25 @@ pub enum Reach {
 
 #[derive(Clone, Default)]
 pub struct Env<'a> {
-    chunks: Vec<Rc<[Local<'a>; CHUNK]>>,
+    pages: Vec<Page<'a>>,
     pub reach: Reach,
 }
 
 impl<'a> Env<'a> {
+    fn chunk(&self, slot: usize) -> Option<&Chunk<'a>> {
+        self.pages.get(slot / PAGE)?[slot % PAGE / CHUNK].as_ref()
+    }
+
     pub fn get(&self, slot: usize) -> Local<'a> {
-        self.chunks.get(slot / CHUNK).map_or_else(Local::default, |chunk| chunk[slot % CHUNK])
+        self.chunk(slot).map_or_else(Local::default, |chunk| chunk[slot % CHUNK])
     }
 
     pub fn set(&mut self, slot: usize, local: Local<'a>) {
-        while self.chunks.len() <= slot / CHUNK {
-            self.chunks.push(Rc::default());
+        while self.pages.len() <= slot / PAGE {
+            self.pages.push(Rc::default());
         }
-        Rc::make_mut(&mut self.chunks[slot / CHUNK])[slot % CHUNK] = local;
+        let chunk = &mut Rc::make_mut(&mut self.pages[slot / PAGE])[slot % PAGE / CHUNK];
+        Rc::make_mut(chunk.get_or_insert_default())[slot % CHUNK] = local;
     }
 
     pub fn is_live(&self) -> bool {
@@ -101,10 +111,12 @@ impl<'a> Env<'a> {
     }
 
     pub fn slots_that_differ(&self, other: &Env<'a>) -> Vec<usize> {
-        let is_shared =
-            |at: usize| self.chunks.get(at).zip(other.chunks.get(at)).is_some_and(|(a, b)| Rc::ptr_eq(a, b));
-        let chunks = (0..self.chunks.len().max(other.chunks.len())).filter(|&at| !is_shared(at));
-        let slots = chunks.flat_map(|at| at * CHUNK..(at + 1) * CHUNK);
+        let pages = (0..self.pages.len().max(other.pages.len()))
+            .filter(|&at| self.pages.get(at).map(Rc::as_ptr) != other.pages.get(at).map(Rc::as_ptr));
+        let chunks = pages.flat_map(|at| (at * PAGE..(at + 1) * PAGE).step_by(CHUNK));
+        let chunks =
+            chunks.filter(|&first| self.chunk(first).map(Rc::as_ptr) != other.chunk(first).map(Rc::as_ptr));
+        let slots = chunks.flat_map(|first| first..first + CHUNK);
         slots.filter(|&slot| self.get(slot) != other.get(slot)).collect()
     }
 

@@ -10,6 +10,9 @@ use super::types::Ty;
 use crate::lang::typed::syntax::tree::{Binding, Expr, ExprKind, Name};
 use crate::source::Diagnostic;
 
+/// Each guess goes through every name in the program.
+const MOST_GUESSES: usize = 100;
+
 pub enum Meaning<'a> {
     Value(Ty),
     Closure(Closure<'a>),
@@ -224,7 +227,9 @@ impl<'a> Checker<'a> {
         let members = schemas.iter().flat_map(|schema| schema.names());
         let is_call = matches!(usage, Usage::Call { .. });
         let functions = known.iter().filter(|&&(_, arity)| is_call == (arity > 0) || usage.arity() == arity);
-        let similar = locals.chain(members).chain(functions.map(|&(name, _)| name));
+        let is_worth_guessing = self.errors.len() < MOST_GUESSES;
+        let similar =
+            locals.chain(members).chain(functions.map(|&(name, _)| name)).take_while(|_| is_worth_guessing);
         match usage {
             Usage::Closure { arity } if !arities.is_empty() => {
                 let mut error = wrong_count(name.span, text, arities, "argument", arity);

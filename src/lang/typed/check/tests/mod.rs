@@ -49,6 +49,17 @@ fn the_prelude_checks() {
 }
 
 #[test]
+fn the_examples_in_the_prelude_check() {
+    let lines = PRELUDE.iter().flat_map(|(_, text)| text.lines());
+    for example in lines.filter_map(|line| line.strip_prefix("/// example: ")) {
+        let is_balanced = |text: &str| text.matches('[').count() == text.matches(']').count();
+        let mut arrows = example.match_indices(" -> ").map(|(at, _)| &example[..at]);
+        let expression = arrows.find(|before| is_balanced(before)).expect(example);
+        assert_eq!(messages("", &[expression])[1], "", "{example}");
+    }
+}
+
+#[test]
 fn conformance_cases_get_their_verdicts() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/conformance");
     let folders = ["typed", "typed-draft", "typed-check", "typed-automata"];
@@ -158,6 +169,7 @@ fn large_and_deep_programs_are_checked_to_the_end() {
         format!("v = {}:none;", each(10_000, &|i| format!("if n == {} then :s{i} else ", 2 * i))),
         format!("{}v = 0;", each(10_000, &|i| format!("if n == {} v = \"{i}\"; else ", 2 * i))),
         each(20_000, &|i| format!("v{i} = n; v{i} = 0 if n > {i}; ")),
+        format!("v = {}$ + n{};", "sum(sort_by((1 if n > 0), $ + ".repeat(100), "))".repeat(100)),
         format!("v = n; {}", "v = (v, v); ".repeat(1000)),
     ] {
         let report = check(&format!("Int f(Int n, Any a) {{ {body} return :planted; }}"));

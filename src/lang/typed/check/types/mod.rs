@@ -91,6 +91,7 @@ struct Entry<'a> {
     unfolded: Option<Ty>,
     alternatives: Option<&'a [Ty]>,
     shapes: Option<&'a [Ty]>,
+    elements: Option<Ty>,
 }
 
 pub struct Types<'a> {
@@ -163,7 +164,14 @@ impl<'a> Types<'a> {
         }
         let is_generic = matches!(node, Node::Variable(..)) || children(node).any(|ty| self.is_generic(ty));
         let ty = Ty(self.entries.len() as u32);
-        self.entries.push(Entry { node, is_generic, unfolded: None, alternatives: None, shapes: None });
+        self.entries.push(Entry {
+            node,
+            is_generic,
+            unfolded: None,
+            alternatives: None,
+            shapes: None,
+            elements: None,
+        });
         self.ids.insert(node, ty);
         ty
     }

@@ -41,18 +41,23 @@ impl<'a> Types<'a> {
 
     /// The elements of sequences and sets.
     pub fn elements(&mut self, ty: Ty) -> Ty {
-        self.join_over_shapes(ty, |types, node| match node {
+        if let Some(known) = self.entry(ty).elements {
+            return known;
+        }
+        let elements = self.join_over_shapes(ty, |types, node| match node {
             Node::Sequence(element) | Node::Set(element) => element,
-            Node::Tuple(elements) => {
-                types.spend(elements.len() / 8);
-                types.join(elements.iter().copied())
-            }
+            Node::Tuple(elements) => types.join(elements.iter().copied()),
             _ => Ty::NEVER,
-        })
+        });
+        self.entry_mut(ty).elements = (!self.is_exhausted()).then_some(elements);
+        elements
     }
 
     /// The elements of sequences whose index is from `min` to `max`.
     pub fn elements_between(&mut self, ty: Ty, min: i64, max: i64) -> Ty {
+        if min <= 0 && max == i64::MAX {
+            return self.elements(ty);
+        }
         self.join_over_shapes(ty, |types, node| match node {
             Node::Sequence(element) => element,
             Node::Tuple(elements) => {
