@@ -26,9 +26,50 @@ impl<'a> Checker<'a> {
         } else if args.iter().any(|&ty| self.types.is_empty(ty)) {
             return None;
         }
+        let errors = self.errors.len();
+        let chosen = self.choose(family, call, &args);
+        if chosen.is_some()
+            || family.iter().all(|signature| signature.unit.is_some())
+            || family.iter().all(|signature| signature.unit.is_none())
+        {
+            return chosen;
+        }
+        let first_errors = self.errors.split_off(errors);
+        let chosen = self.choose_beside_prelude(family, call, &args);
+        if chosen.is_none() {
+            self.errors.splice(errors.., first_errors);
+        }
+        chosen
+    }
+
+    /// A program's `max(Nat, Nat)` takes what it can, and leaves negative numbers to the prelude's.
+    fn choose_beside_prelude(
+        &mut self,
+        family: &Family<'a>,
+        call: &Call<'_, 'a>,
+        args: &[Ty],
+    ) -> Option<Vec<Choice<'a>>> {
+        let (mut partial, mut others) = (Vec::new(), Vec::new());
+        for signature in family.iter() {
+            let Some(parts) = self.parts_reaching(signature, args) else { continue };
+            let fitting: Vec<Ty> = parts
+                .iter()
+                .zip(&signature.accepts)
+                .map(|(&ty, &accepted)| self.types.intersect(ty, accepted))
+                .collect();
+            if signature.unit.is_none() || fitting == parts {
+                others.push(signature.clone());
+            } else if fitting.iter().all(|&ty| !self.types.is_empty(ty)) {
+                partial.push((signature.clone(), fitting));
+            }
+        }
+        Some([partial, self.choose(&others.into(), call, args)?].concat())
+    }
+
+    fn choose(&mut self, family: &Family<'a>, call: &Call<'_, 'a>, args: &[Ty]) -> Option<Vec<Choice<'a>>> {
         let mut chosen: Vec<Choice> = Vec::new();
         for signature in family.iter() {
-            let Some(parts) = self.parts_reaching(signature, &args) else { continue };
+            let Some(parts) = self.parts_reaching(signature, args) else { continue };
             // The program's own overloads come first, and hide the prelude's where they overlap.
             let is_hidden = signature.unit.is_none()
                 && chosen.first().is_some_and(|(first, _)| first.unit.is_some())
@@ -46,7 +87,7 @@ impl<'a> Checker<'a> {
                 return Some(chosen);
             }
         }
-        let Some(example) = self.uncovered(&chosen.iter().map(|(it, _)| &**it).collect::<Vec<_>>(), &args, 0)
+        let Some(example) = self.uncovered(&chosen.iter().map(|(it, _)| &**it).collect::<Vec<_>>(), args, 0)
         else {
             return Some(chosen);
         };
