@@ -5,6 +5,8 @@ mod options;
 mod repl;
 mod session;
 mod show;
+mod step;
+mod view;
 
 use anyhow::Result;
 use cellisp::lang::{Purpose, Topic};
@@ -28,6 +30,8 @@ pub fn main() -> ExitCode {
 
 fn dispatch(options: &Options) -> Result<()> {
     match &options.command {
+        Some(Command::Step(program)) => step::run(options, program),
+        Some(Command::View(arguments)) => view::run(options, arguments),
         Some(Command::Show { stage, file }) => {
             let (mut session, source) = Session::for_file(options, file, &[])?;
             let text = show::stage(&mut session, *stage, source)?;

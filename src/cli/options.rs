@@ -12,6 +12,8 @@ Examples:
   cellisp                              start the prompt
   cellisp script.lisp a b              run a script with arguments
   cellisp -e \"(car '(a b))\" --trace    watch an expression being evaluated
+  cellisp step script.lisp             step through a run, forwards and backwards
+  cellisp view script.lisp -o run.html record a run as a page for a browser
   cellisp show core script.cell        see what a program desugars to";
 
 /// A small Lisp-style interpreter that you can watch working.
@@ -30,6 +32,9 @@ pub struct Options {
     /// Include the insides of the prologue, and of desugared forms, in the trace
     #[arg(long)]
     pub trace_prologue: bool,
+    /// When the program ends, write its steps, calls, stack depth and use of the heap to standard error
+    #[arg(long)]
+    pub stats: bool,
     #[command(flatten)]
     pub settings: Settings,
     /// The program (- for standard input) and its arguments; without one, the prompt starts
@@ -65,6 +70,10 @@ pub struct Settings {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Step through a run, forwards and backwards
+    Step(super::step::Program),
+    /// Record a run as one page for a browser
+    View(super::view::Arguments),
     /// Print one stage of reading a program
     Show { stage: Stage, file: PathBuf },
     /// Report a program's errors without running it

@@ -2,11 +2,11 @@
 
 use super::options::{Options, TraceFormat};
 use anyhow::{Result, anyhow};
-use cellisp::eval::{Cause, Event, Machine, Observer, Outcome, Stop, World};
+use cellisp::eval::{Cause, Counting, Event, Machine, Observer, Outcome, Stop, World};
 use cellisp::heap::Form;
 use cellisp::lang::Purpose;
 use cellisp::source::{Source, Unreadable, reason};
-use cellisp::trace::{Detail, JsonTrace, Narrator, TextTrace};
+use cellisp::trace::{Detail, JsonTrace, Narrator, Stats, TextTrace};
 use cellisp::{Halt, Interpreter, Language, Value};
 use std::cell::RefCell;
 use std::ffi::OsString;
@@ -62,6 +62,7 @@ pub struct Session {
     pub interpreter: Interpreter,
     pub trace: Option<TraceFormat>,
     trace_prologue: bool,
+    stats: Option<Stats>,
 }
 
 impl Session {
@@ -94,7 +95,12 @@ impl Session {
         }
         settings.gc_every.into_iter().for_each(|bytes| machine.rt.heap.collect_every(bytes));
         let trace = options.trace.or(options.trace_prologue.then_some(TraceFormat::Steps));
-        Session { interpreter, trace, trace_prologue: options.trace_prologue }
+        Session {
+            interpreter,
+            trace,
+            trace_prologue: options.trace_prologue,
+            stats: options.stats.then(Stats::default),
+        }
     }
 
     /// A session in the language of a file, and that file.
@@ -114,7 +120,22 @@ impl Session {
     }
 
     pub fn run(&mut self, forms: &[Form]) -> Result<Value, Halt> {
-        let Some(format) = self.trace else { return self.interpreter.run(forms) };
+        let result = self.run_traced(forms);
+        if let Some(stats) = self.stats.as_mut().map(std::mem::take) {
+            // The program's output comes first. If it is lost, the next flush says so.
+            let _ = (self.finish_with(""), write!(io::stderr(), "{stats}"));
+        }
+        result
+    }
+
+    fn run_traced(&mut self, forms: &[Form]) -> Result<Value, Halt> {
+        let Some(format) = self.trace else {
+            return if self.stats.is_some() {
+                self.watch(forms, &mut Counting)
+            } else {
+                self.interpreter.run(forms)
+            };
+        };
         let out: Box<dyn Write> = match io::stderr() {
             stderr if stderr.is_terminal() => Box::new(LineWriter::new(stderr)),
             stderr => Box::new(BufWriter::with_capacity(BUFFER_BYTES, stderr)),
@@ -132,8 +153,11 @@ impl Session {
 
     /// All observers go through one type, so that the machine's loop is compiled only once for them.
     fn watch(&mut self, forms: &[Form], observer: &mut impl Observer) -> Result<Value, Halt> {
-        let mut erased: Box<dyn FnMut(&Machine, Event) -> Outcome<bool>> =
-            Box::new(|machine, event| observer.observe(machine, event));
+        let stats = &mut self.stats;
+        let mut erased: Box<dyn FnMut(&Machine, Event) -> Outcome<bool>> = Box::new(|machine, event| {
+            stats.iter_mut().for_each(|stats| stats.note(machine, event));
+            observer.observe(machine, event)
+        });
         self.interpreter.watch(forms, &mut erased)
     }
 

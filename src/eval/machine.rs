@@ -141,6 +141,13 @@ impl Machine {
         self.next = self.begin(program);
     }
 
+    /// Like `load`, but in the current scope. It is for a copy of a machine that a debugger has paused.
+    pub fn load_aside(&mut self, forms: Option<CellRef>) {
+        self.frames.clear();
+        self.rt.notices.clear();
+        self.next = self.begin(forms);
+    }
+
     /// Runs until the program ends or fails, or gives `None` when the observer asks for a pause.
     pub fn run<O: Observer>(&mut self, observer: &mut O) -> Option<Result<Value, Stop>> {
         self.rt.watched = O::WATCHING;

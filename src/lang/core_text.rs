@@ -118,7 +118,10 @@ impl<'a> CoreWriter<'a> {
                 }
                 Task::Written(cell, start) => note(cell, start..text.len()),
                 Task::Rest { cell, context, inline, paired } => {
-                    match context.indent.filter(|_| inline == 0 && paired != Some(true)) {
+                    let breaks = |_: &usize| {
+                        inline == 0 && paired != Some(true) && !self.fills_line(cell, context, text)
+                    };
+                    match context.indent.filter(breaks) {
                         Some(indent) => text.extend(["\n", &" ".repeat(indent)]),
                         None => text.push(' '),
                     }
@@ -177,6 +180,16 @@ impl<'a> CoreWriter<'a> {
             "" | "match" => (0, None),
             _ => (1, None),
         }
+    }
+
+    /// A long run of data goes on along its line, instead of taking a line for each item.
+    fn fills_line(&self, cell: CellRef, context: Context, text: &str) -> bool {
+        let item = self.heap.cells[cell].value;
+        let is_number = matches!(item, Value::Float(_) | Value::Int(_));
+        let is_atom = !matches!(item, Value::Cells(_) | Value::Block(_));
+        let has_room =
+            || text.bytes().rev().take(self.width).take_while(|&byte| byte != b'\n').count() + 8 < self.width;
+        (is_number || (is_atom && context.is_data)) && !text.ends_with([')', '}', '{']) && has_room()
     }
 
     fn fits(&self, form: Value, context: Context, text: &str) -> bool {

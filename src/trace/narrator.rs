@@ -61,7 +61,7 @@ impl Narrator {
         Narrator { show_all, ..Narrator::default() }
     }
 
-    fn is_visible(&self, machine: &Machine, node: NodeId) -> bool {
+    pub fn is_visible(&self, machine: &Machine, node: NodeId) -> bool {
         let is_generated = || {
             machine
                 .rt
@@ -73,7 +73,7 @@ impl Narrator {
     }
 
     /// A call is told if the user wrote either it or the procedure that it calls.
-    fn is_visible_call(&self, machine: &Machine, call: Call) -> bool {
+    pub fn is_visible_call(&self, machine: &Machine, call: Call) -> bool {
         let heap = &machine.rt.heap;
         let template = match machine.rt.stack.get(call.start()) {
             Some(&Value::Scope(scope)) => &heap.templates[heap.scopes[scope].template],

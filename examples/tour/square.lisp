@@ -1,0 +1,2 @@
+(define square (lambda (x) (* x x)))
+(print (square (+ 1 2)))

@@ -1,0 +1,131 @@
+//! `cellisp step`: the stepper's prompt. Without a terminal it reads its commands from a pipe.
+
+use super::editor::{Editor, Input};
+use super::options::Options;
+use super::session::{Ending, Session, wants_colour};
+use anyhow::Result;
+use cellisp::Interpreter;
+use cellisp::eval::World;
+use cellisp::heap::Form;
+use cellisp::lang::Purpose;
+use cellisp::source::reason;
+use cellisp::trace::stepper::{Preferences, Reply, Stepper};
+use clap::Args;
+use std::cell::{Cell, RefCell};
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, IsTerminal, Write};
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::atomic::Ordering;
+
+const PROMPT: &str = "(step) ";
+
+/// What `step` and `view` both take.
+#[derive(Args)]
+pub struct Program {
+    /// The program
+    pub file: PathBuf,
+    /// The program's arguments; put -- before any that start with a dash
+    args: Vec<OsString>,
+    /// Give the program this file as its standard input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// Stop at every step of the machine, in the prologue too
+    #[arg(long)]
+    pub all: bool,
+}
+
+impl Program {
+    /// Reads the program, and gives it with its source's name and an interpreter to run it.
+    pub fn open(&self, options: &Options) -> Result<(Interpreter, String, Vec<Form>)> {
+        let (mut session, source) = Session::for_file(options, &self.file, &self.args)?;
+        if let Some(path) = &self.input {
+            let failed = |error| {
+                Ending::new(2, format!("cellisp: cannot read {}: {}\n", path.display(), reason(&error)))
+            };
+            let file = File::open(path).map_err(failed)?;
+            session.interpreter.machine.rt.world.borrow_mut().stdin = Box::new(BufReader::new(file));
+        }
+        let name = source.name.clone();
+        let forms = session.read(source, Purpose::Program)?;
+        Ok((session.interpreter, name, forms))
+    }
+}
+
+/// Standard output, remembering whether its last line is unfinished.
+#[derive(Clone, Default)]
+struct Screen(Rc<Cell<bool>>);
+
+impl Write for Screen {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = io::stdout().write(bytes)?;
+        bytes[..count].last().into_iter().for_each(|&last| self.0.set(last != b'\n'));
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
+
+impl Screen {
+    /// Writes from the start of a line, whatever the program has printed.
+    fn say(&mut self, text: &str) -> Result<()> {
+        let start = if self.0.get() { "\n" } else { "" };
+        match write!(self, "{start}{text}").and_then(|()| self.flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Ending::new(0, "").into()),
+            other => Ok(other?),
+        }
+    }
+}
+
+pub fn run(options: &Options, program: &Program) -> Result<()> {
+    let (interpreter, name, forms) = program.open(options)?;
+    let (world, mut screen) = (interpreter.machine.rt.world.clone(), Screen::default());
+    world.borrow_mut().stdout = Box::new(screen.clone());
+    let preferences = Preferences { show_all: program.all, colour: wants_colour(&io::stdout()) };
+    let mut stepper = Stepper::new(interpreter, &name, &forms, preferences);
+    let mut editor = io::stdin().is_terminal().then(|| Editor::new(".cellisp_step_history")).transpose()?;
+    if editor.is_some() {
+        let interrupt = stepper.interrupt();
+        ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed))?;
+        screen.say("Enter takes a step, `back` takes it back, and `help` lists the rest.\n\n")?;
+    }
+    screen.say(&stepper.stop())?;
+    loop {
+        let input = match &mut editor {
+            Some(editor) => {
+                screen.say("\n")?;
+                editor.complete_from(stepper.words());
+                editor.read(PROMPT)?
+            }
+            None => piped_line(&world, program.input.is_none())?,
+        };
+        let line = match input {
+            Input::Line(line) => line,
+            Input::Interrupted => continue,
+            Input::End => return Ok(()),
+        };
+        match &mut editor {
+            Some(editor) => editor.remember(line.trim()),
+            // The echo makes the output read like a session at a terminal.
+            None => screen.say(&format!("\n{}\n", format!("{PROMPT}{line}").trim_end()))?,
+        }
+        match stepper.command(&line) {
+            Reply::Text(text) => screen.say(&text)?,
+            Reply::Mistake(mistake) => screen.say(&format!("error: {mistake}\n"))?,
+            Reply::Quit => return Ok(()),
+        }
+    }
+}
+
+/// A program that shares standard input holds its lock, so commands are read through the program's world.
+fn piped_line(world: &RefCell<World>, is_shared: bool) -> Result<Input> {
+    let mut bytes = Vec::new();
+    let count = match is_shared {
+        true => world.borrow_mut().stdin.read_until(b'\n', &mut bytes)?,
+        false => io::stdin().lock().read_until(b'\n', &mut bytes)?,
+    };
+    Ok(if count == 0 { Input::End } else { Input::Line(String::from_utf8_lossy(&bytes).trim_end().into()) })
+}

@@ -1,0 +1,175 @@
+//! Scopes as a reader thinks of them, whether their variables are on the stack or in the heap.
+
+use crate::eval::{Call, Location, Machine};
+use crate::heap::{Label, ScopeRef, TemplateRef, Value};
+use crate::trace::words;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ScopeId {
+    Global,
+    /// Of the call that starts at this index of the value stack. Nothing has captured it.
+    OnStack(usize),
+    Captured(ScopeRef),
+}
+
+#[derive(Clone, Copy)]
+pub struct Variable {
+    pub name: Label,
+    pub value: Value,
+    pub location: Location,
+}
+
+impl ScopeId {
+    pub fn of(scope: Option<ScopeRef>) -> ScopeId {
+        scope.map_or(ScopeId::Global, ScopeId::Captured)
+    }
+
+    pub fn current(machine: &Machine) -> ScopeId {
+        match machine.rt.current_scope() {
+            Some((_, None)) => ScopeId::OnStack(machine.rt.base - 1),
+            found => ScopeId::of(found.and_then(|(_, captured)| captured)),
+        }
+    }
+
+    /// `None` for a block, which has no scope of its own.
+    pub fn of_call(machine: &Machine, call: Call) -> Option<ScopeId> {
+        Some(machine.activation(call)?.scope.map_or(ScopeId::OnStack(call.start()), ScopeId::Captured))
+    }
+
+    /// The scope that a search from the current one found a variable in.
+    pub fn holding(machine: &Machine, location: Location) -> ScopeId {
+        match location {
+            Location::Stack(_) => ScopeId::current(machine),
+            Location::Slot(scope, _) | Location::Extra(scope, _) => ScopeId::Captured(scope),
+            Location::Global(_) => ScopeId::Global,
+        }
+    }
+
+    fn template_and_parent(self, machine: &Machine) -> Option<(TemplateRef, Option<ScopeRef>)> {
+        let heap = &machine.rt.heap;
+        match self {
+            ScopeId::Global => None,
+            ScopeId::Captured(scope) => Some((heap.scopes[scope].template, heap.scopes[scope].parent)),
+            ScopeId::OnStack(start) => {
+                let Value::Proc(running) = machine.rt.stack[start] else { return None };
+                Some((heap.procedures[running].template, heap.procedures[running].scope))
+            }
+        }
+    }
+
+    pub fn parent(self, machine: &Machine) -> Option<ScopeId> {
+        self.template_and_parent(machine).map(|(_, parent)| ScopeId::of(parent))
+    }
+
+    /// This scope and those around it, ending with the global one.
+    pub fn outwards(self, machine: &Machine) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(self), |scope| scope.parent(machine))
+    }
+
+    /// `global`, or the name of the procedure that was called.
+    pub fn title(self, machine: &Machine) -> String {
+        self.template_and_parent(machine)
+            .map_or("global".into(), |(template, _)| procedure_title(machine, template))
+    }
+
+    /// For use in a sentence.
+    pub fn phrase(self, machine: &Machine) -> String {
+        match self {
+            ScopeId::Global => "the global scope".into(),
+            _ => format!("the scope of {}", super::explain::code(&self.title(machine))),
+        }
+    }
+
+    /// The variables of a call that have values, without those that desugaring invented.
+    pub fn locals(self, machine: &Machine) -> Vec<Variable> {
+        let Some((template, _)) = self.template_and_parent(machine) else { return Vec::new() };
+        let template = &machine.rt.heap.templates[template];
+        let mut found: Vec<Variable> = match self {
+            ScopeId::Global => Vec::new(),
+            ScopeId::OnStack(start) => {
+                let on_stack = |(&name, index)| Variable {
+                    name,
+                    value: machine.rt.stack[index],
+                    location: Location::Stack(index),
+                };
+                template.names.iter().zip(start + 1..machine.rt.stack.len()).map(on_stack).collect()
+            }
+            ScopeId::Captured(scope) => {
+                let place = |name| {
+                    template
+                        .slot_of(name)
+                        .map_or(Location::Extra(scope, name), |slot| Location::Slot(scope, slot))
+                };
+                let variables = machine.rt.variables(scope).into_iter();
+                variables.map(|(name, value)| Variable { name, value, location: place(name) }).collect()
+            }
+        };
+        found.retain(|variable| {
+            !matches!(variable.value, Value::Unbound | Value::Missing)
+                && !words::name(machine, variable.name).is_empty()
+        });
+        found
+    }
+}
+
+/// A procedure's name, or for one that has none, where it is written.
+pub fn procedure_title(machine: &Machine, template: TemplateRef) -> String {
+    let templates = &machine.rt.heap.templates;
+    let name = |template: TemplateRef| {
+        templates[template].name.map(|name| words::name(machine, name)).filter(|name| !name.is_empty())
+    };
+    let mut around = std::iter::successors(Some(template), |&inner| templates[inner].parent);
+    match (name(template), around.find_map(name)) {
+        (Some(own), _) => own.into(),
+        (None, Some(outer)) => format!("λ in {outer}"),
+        (None, None) => "λ".into(),
+    }
+}
+
+/// The global variables as the prologue left them, to tell the program's own from those.
+pub struct Globals(Vec<Value>);
+
+impl Globals {
+    pub fn before_program(machine: &Machine) -> Globals {
+        let count = machine.rt.globals().last().map_or(0, |(name, _)| name.index() + 1);
+        Globals((0..count).map(|index| machine.rt.global(Label::from_index(index))).collect())
+    }
+
+    /// The variables that a program has made in a scope.
+    pub fn variables(&self, machine: &Machine, scope: ScopeId) -> Vec<Variable> {
+        if scope != ScopeId::Global {
+            return scope.locals(machine);
+        }
+        let is_programs = |&(name, value): &(Label, Value)| {
+            self.0.get(name.index()) != Some(&value)
+                && !words::name(machine, name).is_empty()
+                && !is_prologue_function(machine, name, value)
+        };
+        let own = machine.rt.globals().filter(is_programs);
+        own.map(|(name, value)| Variable { name, value, location: Location::Global(name) }).collect()
+    }
+
+    /// The variable that a name, as the program writes it, means in the current scope.
+    pub fn find(&self, machine: &Machine, written: &str) -> Option<Variable> {
+        let mut visible = ScopeId::current(machine)
+            .outwards(machine)
+            .flat_map(|scope| self.variables(machine, scope).into_iter().rev());
+        visible.find(|variable| words::name(machine, variable.name) == written).or_else(|| {
+            let name = machine.rt.heap.find_label(written)?;
+            machine.rt.lookup(name).map(|(location, value)| Variable { name, value, location })
+        })
+    }
+}
+
+/// A program may load more of a prologue as it runs.
+fn is_prologue_function(machine: &Machine, name: Label, value: Value) -> bool {
+    match value {
+        Value::Native(native) => native.name() == name,
+        Value::Proc(procedure) => {
+            let template = machine.rt.heap.procedures[procedure].template;
+            let found = &machine.rt.heap.templates[template];
+            found.name == Some(name) && found.entry.is_some() && !machine.is_users(template)
+        }
+        _ => false,
+    }
+}

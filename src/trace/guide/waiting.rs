@@ -1,0 +1,77 @@
+//! The frames of the continuation in words. A hole marks where the awaited value will go.
+
+use super::scopes::procedure_title;
+use crate::eval::{Call, Frame, Machine};
+use crate::heap::{NodeId, Value};
+use crate::trace::words;
+
+const HOLE: &str = "□";
+const PIECE_CHARS: usize = 18;
+/// How many operands are written on each side of the hole.
+const NEIGHBOURS: usize = 3;
+
+/// A call in progress, with the values that its parameters have now.
+pub fn running_call(machine: &Machine, call: Call) -> String {
+    let Some(running) = machine.activation(call) else { return "a block".into() };
+    let params = &running.slots[..machine.rt.heap.templates[running.template].params];
+    let given = params.iter().filter(|&&value| value != Value::Missing).take(2 * NEIGHBOURS);
+    let arguments: Vec<String> = given.map(|&value| words::value(machine, value, PIECE_CHARS)).collect();
+    let name = machine.procedure_name(running.template, call.site).filter(|name| !name.is_empty());
+    let name = name.map_or_else(|| format!("<{}>", procedure_title(machine, running.template)), String::from);
+    call_text(machine, &name, &arguments)
+}
+
+/// A call as the language writes it. Within a sentence, a Lisp call needs its parentheses.
+pub fn call_text(machine: &Machine, function: &str, arguments: &[String]) -> String {
+    let show_call = machine.rt.dialect.show_call;
+    let text = show_call(function, arguments);
+    if show_call("f", &[]) == "f" { format!("({text})") } else { text }
+}
+
+/// What a frame will do with the value that it waits for.
+pub fn waiting(machine: &Machine, frame: &Frame) -> String {
+    match *frame {
+        Frame::Return { call, .. } => running_call(machine, call),
+        Frame::Operator { site } => with_hole(machine, HOLE, Vec::new(), machine.first_operand(site)),
+        Frame::Operand { call, next } => {
+            let operands = machine.code.chain(machine.first_operand(call.site));
+            let done = operands.take_while(|&operand| machine.code[operand].next != next).count();
+            let values = machine.arguments(call).iter().take(done).skip(done.saturating_sub(NEIGHBOURS));
+            let mut pieces = Vec::from_iter((done > NEIGHBOURS).then(|| "…".to_owned()));
+            pieces.extend(values.map(|&value| words::value(machine, value, PIECE_CHARS)));
+            pieces.push(HOLE.into());
+            match words::callee(machine, call) {
+                name if name.is_empty() => format!("{HOLE} in {}", words::expression(machine, call.site, 30)),
+                name => with_hole(machine, &name, pieces, next),
+            }
+        }
+        Frame::Sequence { next } => format!("then {}", words::expression(machine, next, 30)),
+        Frame::Cond { test } => match machine.code[test].next {
+            Some(result) => format!("if {HOLE} then {}", words::expression(machine, result, PIECE_CHARS)),
+            None => HOLE.into(),
+        },
+        Frame::LoopTest(_) => format!("loop again if {HOLE}"),
+        Frame::LoopBody(_) => "the rest of the loop".into(),
+        Frame::Assign { name, .. } => format!("{} = {HOLE}", variable(machine, name)),
+        Frame::Native { call, then } => {
+            format!("{}, for {}", words::operator(machine, call.site), then.waits_for)
+        }
+        _ => words::expression(machine, frame.node(), 30),
+    }
+}
+
+/// A variable's written name, or failing that the one that desugaring gave it.
+pub fn variable(machine: &Machine, name: crate::heap::Label) -> &str {
+    Some(words::name(machine, name))
+        .filter(|written| !written.is_empty())
+        .unwrap_or(machine.rt.heap.name(name))
+}
+
+fn with_hole(machine: &Machine, function: &str, mut pieces: Vec<String>, rest: Option<NodeId>) -> String {
+    let mut rest = machine.code.chain(rest);
+    pieces.extend(
+        rest.by_ref().take(NEIGHBOURS).map(|operand| words::expression(machine, operand, PIECE_CHARS)),
+    );
+    pieces.extend(rest.next().map(|_| "…".into()));
+    call_text(machine, function, &pieces)
+}

@@ -1,0 +1,238 @@
+//! The commands that look at the machine and leave it where it is.
+
+use super::commands::number;
+use super::history::Arrival;
+use super::screen::Ink;
+use super::{Answer, Stepper, boxes};
+use crate::eval::{Event, Frame, Location, Machine, Notice, Step, Stop, World};
+use crate::heap::{Heap, Label, ScopeRef, Slots, Value};
+use crate::lang::Purpose;
+use crate::source::{Source, closest};
+use crate::trace::guide::{Capture, ScopeId, Variable, code, count, run_while, waiting};
+use crate::trace::words;
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::atomic::Ordering;
+
+const VALUE_CHARS: usize = 64;
+const PRINTED_CHARS: usize = 2000;
+const LISTED_FRAMES: u64 = 40;
+const MOST_STEPS_TO_PRINT: u64 = 20_000_000;
+
+/// An expression's value, in a copy of the machine.
+pub struct Trial {
+    pub machine: Machine,
+    pub value: Value,
+    output: Capture,
+}
+
+impl Stepper {
+    pub(super) fn env(&self) -> String {
+        let (machine, mut text) = (&self.history.machine, String::new());
+        for (index, scope) in ScopeId::current(machine).outwards(machine).enumerate() {
+            let heading = format!(
+                "{}{}",
+                if index == 0 { "" } else { "under " },
+                scope.phrase(machine).replace('`', "")
+            );
+            text += &(self.ink.paint(Ink::BOLD, &heading) + "\n");
+            let variables = self.globals.variables(machine, scope);
+            let width =
+                variables.iter().map(|variable| words::name(machine, variable.name).chars().count()).max();
+            for Variable { name, value, .. } in variables {
+                let (name, value) = (words::name(machine, name), words::value(machine, value, VALUE_CHARS));
+                text +=
+                    &format!("  {name:<0$} = {1}\n", width.unwrap_or(0), self.ink.paint(Ink::CODE, &value));
+            }
+            text += if width.is_none() { "  (no variables)\n" } else { "" };
+        }
+        text
+    }
+
+    pub(super) fn stack(&self, most: &str) -> Answer {
+        let (machine, most) = (&self.history.machine, number(most, Some(LISTED_FRAMES))?);
+        let mut frames = machine.frames.iter().rev().filter(|frame| self.history.guide.shows(machine, frame));
+        let row = |frame: &Frame| {
+            let place =
+                machine.span(frame.node()).map(|span| machine.rt.sources.place(span)).unwrap_or_default();
+            let (text, style) = match frame {
+                Frame::Return { .. } => (format!("call {}", waiting(machine, frame)), Ink::BOLD),
+                _ => (format!("     {}", waiting(machine, frame)), Ink::CODE),
+            };
+            format!(
+                "{} {}\n",
+                self.ink.paint(style, &format!("{text:<44}")),
+                self.ink.paint(Ink::FAINT, &place)
+            )
+        };
+        let rows: String = frames.by_ref().take(most as usize).map(row).collect();
+        Ok(match frames.count() {
+            _ if rows.is_empty() => "Nothing is waiting for this value.\n".into(),
+            0 => format!("Waiting, innermost first:\n{rows}"),
+            more => format!("Waiting, innermost first:\n{rows}… and {more} more\n"),
+        })
+    }
+
+    /// Evaluates in the current scope. Nothing that the expression does reaches the run or the world.
+    pub(super) fn try_out(&mut self, expression: &str) -> Result<Trial, String> {
+        let (mut machine, output) = (self.history.machine.clone(), Capture::new(PRINTED_CHARS));
+        if let Some(value) = self.globals.find(&machine, expression).and_then(|found| found.value.ready()) {
+            return Ok(Trial { machine, value, output });
+        }
+        let (stdout, stderr) = (Box::new(output.clone()), Box::new(output.clone()));
+        machine.rt.world = Rc::new(RefCell::new(World { stdout, stderr, sandbox: true, ..World::default() }));
+        let source = machine.rt.sources.add(Source::new("<print>", expression));
+        let forms = self.front_end.read(&mut machine, source, Purpose::Expression);
+        let forms =
+            forms.map_err(|errors| errors.first().map(|error| error.message.clone()).unwrap_or_default())?;
+        let forms = machine.rt.heap.link(&forms);
+        machine.load_aside(forms);
+        (machine.steps, machine.max_steps) = (0, u64::MAX);
+        let interrupt = &self.history.interrupt;
+        match run_while(&mut machine, |machine, _| {
+            machine.steps < MOST_STEPS_TO_PRINT && !interrupt.load(Ordering::Relaxed)
+        }) {
+            Some(Ok(value)) => Ok(Trial { machine, value, output }),
+            Some(Err(Stop::Failed(failure))) => Err(failure
+                .diagnostic
+                .notes
+                .iter()
+                .fold(failure.diagnostic.message.clone(), |text, note| text + "\n  " + note)),
+            Some(Err(_)) => Err("the expression ends the program instead of giving a value".into()),
+            None => Err(format!("the expression had no value after {} steps", machine.steps)),
+        }
+    }
+
+    pub(super) fn print(&mut self, expression: &str) -> Answer {
+        let Trial { machine, value, output } = self.try_out(expression)?;
+        let output: String = output.take().lines().map(|line| format!("{line}\n")).collect();
+        Ok(output + &self.ink.paint(Ink::CODE, &words::value(&machine, value, PRINTED_CHARS)) + "\n")
+    }
+
+    pub(super) fn cells(&mut self, expression: &str) -> Answer {
+        let Trial { machine, value, .. } = self.try_out(expression)?;
+        Ok(boxes::draw(&machine, value))
+    }
+
+    /// Tells garbage from the rest by collecting a copy of the heap.
+    pub(super) fn heap(&self) -> String {
+        let machine = &self.history.machine;
+        let in_hand = match machine.next_step() {
+            Step::Eval(node) => Value::Template(machine.code[node].owner),
+            Step::Apply(call) => Value::Template(machine.code[call.site].owner),
+            Step::Return(value) => value,
+        };
+        let mut swept = machine.rt.heap.clone();
+        swept.collect(machine.roots().chain([in_hand]), 0);
+        let mut text =
+            self.ink.paint(Ink::BOLD, &format!("{:<22}{:>10}{:>10}", "", "reachable", "garbage")) + "\n";
+        for ((kind, all), (_, live)) in
+            census(&machine.rt.heap).into_iter().zip(census(&swept)).filter(|(all, _)| all.1 > 0)
+        {
+            text += &format!("{kind:<22}{live:>10}{:>10}\n", all - live);
+        }
+        let advice = match machine.rt.heap.collections {
+            0 => "The collector has not run yet; `--gc-every 500` has it run often.".into(),
+            runs => format!("The collector has run {}.", count(runs as usize, "time")),
+        };
+        text + "These include the program's own text and its prologue.\n" + &self.ink.sentence(&advice) + "\n"
+    }
+
+    pub(super) fn variable(&self, name: &str) -> Result<Variable, String> {
+        self.globals.find(&self.history.machine, name).ok_or_else(|| {
+            let known = self.words();
+            let meant = closest(
+                name,
+                known
+                    .iter()
+                    .map(String::as_str)
+                    .filter(|word| self.globals.find(&self.history.machine, word).is_some()),
+            );
+            let advice = meant.map_or("`env` lists them".into(), |meant| format!("did you mean `{meant}`?"));
+            format!("there is no variable `{name}` here; {advice}")
+        })
+    }
+
+    pub(super) fn why(&mut self, written: &str) -> Answer {
+        let (Variable { name, value, location }, here) = (self.variable(written)?, self.history.step());
+        let now = format!(
+            "{} is {}",
+            code(written),
+            code(&words::value(&self.history.machine, value, VALUE_CHARS))
+        );
+        // A step that sets several variables tells of them one by one, and some may be still to come.
+        if let Event::Notice(_) = self.history.machine.upcoming() {
+            self.history.forward(&|_, event, _| matches!(event, Event::Step(_)));
+        }
+        let answer = match self.find_last_write(name, location) {
+            Arrival::Found => {
+                let step = self.history.step();
+                self.cause = Some(step);
+                let (heading, advice) =
+                    (format!("{now}. It was last set at step {step}:\n"), "`goto` goes there.\n");
+                Ok(self.ink.sentence(&heading)
+                    + &self.place()
+                    + &self.sentence()
+                    + &self.ink.sentence(advice))
+            }
+            Arrival::Edge => {
+                Ok(self.ink.sentence(&format!("{now}. No step has set it: it is part of the prologue.\n")))
+            }
+            Arrival::Interrupted => Err("interrupted".into()),
+        };
+        self.history.go_to(here);
+        answer
+    }
+
+    /// Goes back to the step that gave a variable its value. Others of the same name don't count.
+    fn find_last_write(&mut self, name: Label, location: Location) -> Arrival {
+        let captured = if let Location::Slot(scope, slot) = location { Some((scope, slot)) } else { None };
+        let writes = |machine: &Machine, event: Event| {
+            let Event::Notice(
+                Notice::Bind { name: set, location: at, .. } | Notice::Assign { name: set, location: at, .. },
+            ) = event
+            else {
+                return false;
+            };
+            *set == name
+                && (*at == location
+                    || captured.and_then(|(scope, slot)| on_stack(machine, scope, slot)) == Some(*at))
+        };
+        let is_unborn = |machine: &Machine| {
+            captured.is_some_and(|(scope, _)| machine.rt.heap.scopes.get(scope).is_none())
+        };
+        if writes(&self.history.machine, self.history.machine.upcoming()) {
+            return Arrival::Found;
+        }
+        let arrival =
+            self.history.backward(&|machine, event, _| writes(machine, event) || is_unborn(machine));
+        let Some((scope, slot)) =
+            captured.filter(|_| arrival == Arrival::Found && is_unborn(&self.history.machine))
+        else {
+            return arrival;
+        };
+        // Until its scope was captured, the variable was known only by its place on the stack.
+        self.history.go_to(self.history.step() + 1);
+        on_stack(&self.history.machine, scope, slot)
+            .map_or(Arrival::Edge, |before| self.find_last_write(name, before))
+    }
+}
+
+/// Where a slot of a scope is, while the scope's call is running.
+fn on_stack(machine: &Machine, scope: ScopeRef, slot: usize) -> Option<Location> {
+    let Slots::OnStack(base) = machine.rt.heap.scopes.get(scope)?.slots else { return None };
+    Some(Location::Stack(base + slot))
+}
+
+fn census(heap: &Heap) -> [(&'static str, usize); 8] {
+    [
+        ("cells", heap.cells.live()),
+        ("strings", heap.strings.live()),
+        ("indexed lists", heap.lists.live()),
+        ("dicts", heap.dicts.live()),
+        ("records", heap.records.live()),
+        ("procedures and blocks", heap.procedures.live()),
+        ("captured scopes", heap.scopes.live()),
+        ("other objects", heap.foreigns.live()),
+    ]
+}
