@@ -6,8 +6,9 @@
 (define fourth (lambda (list) (third (cdr list))))
 (define both (lambda (a b) (cons a (cons b '()))))
 
+; A name that no scope has is a builtin, and stands for itself.
 (define look-up (lambda (name scope)
-  (cond (eq scope '()) name              ; a builtin stands for itself
+  (cond (eq scope '()) name
         (eq (car (car scope)) name) (second (car scope))
         (look-up name (cdr scope)))))
 

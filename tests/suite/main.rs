@@ -4,4 +4,8 @@ mod conformance;
 mod generator;
 mod reference;
 mod shortcuts;
+mod stats;
+mod stepper;
 mod support;
+mod tour;
+mod viewer;
