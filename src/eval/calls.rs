@@ -1,6 +1,6 @@
 //! Entering and leaving procedures and blocks.
 
-use super::{Call, Code, Fault, Frame, Location, Machine, Notice, Outcome, Rule, Runtime, Step};
+use super::{Call, Fault, Frame, Location, Machine, Notice, Outcome, Rule, Runtime, Step};
 use crate::heap::{Kind, NodeId, Procedure, Row, ScopeRef, Slots, TemplateRef, Value};
 
 /// Blocks can recurse without making calls, so frames have a limit too: this many for each call.
@@ -57,29 +57,31 @@ impl Runtime {
     #[inline(always)]
     pub(super) fn open_scope(&mut self, start: usize, procedure: Procedure) {
         (self.base, self.outer) = (start + 1, procedure.scope);
-        for _ in procedure.params..procedure.slots {
-            self.stack.push(Value::Unbound);
+        if procedure.slots > procedure.params {
+            self.add_slots((procedure.slots - procedure.params) as usize);
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn add_slots(&mut self, count: usize) {
+        self.stack.extend(std::iter::repeat_n(Value::Unbound, count));
     }
 
     /// Ends a call and goes back to its caller's scope.
     #[inline(always)]
-    pub(super) fn close_scope(&mut self, call: Call, base: u32, outer: Option<ScopeRef>) {
+    pub(super) fn close_scope(&mut self, call: Call, base: usize, outer: Option<ScopeRef>) {
         self.save_scope(call.start());
         self.stack.truncate(call.start());
-        (self.base, self.outer) = (base as usize, outer);
+        (self.base, self.outer) = (base, outer);
     }
 
-    /// A tail call: moves `next` down the stack to take the place of the call that is running.
+    /// For a tail call: moves it down the stack to take the place of the call that is running at `start`.
     #[inline(always)]
-    pub(super) fn replace_call(&mut self, running: &mut Call, next: Call, code: &Code) {
-        // An error is to be reported at the user's latest call.
-        if !code[next.site].in_prologue {
-            running.site = next.site;
-        }
-        self.save_scope(running.start());
-        let shift = next.start() - running.start();
-        let kept = &mut self.stack[running.start()..];
+    pub(super) fn move_call(&mut self, call: Call, start: usize) {
+        self.save_scope(start);
+        let shift = call.start() - start;
+        let kept = &mut self.stack[start..];
         for index in shift..kept.len() {
             kept[index - shift] = kept[index];
         }
@@ -94,6 +96,7 @@ impl Runtime {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn save_slots(&mut self, scope: ScopeRef, base: usize) {
         let scope = &mut self.heap.scopes[scope];
@@ -147,7 +150,8 @@ impl Machine {
     fn activate(&mut self, call: Call) -> Outcome<usize> {
         // All that waits is another return, so this call is in tail position.
         if let Some(Frame::Return { call: running, .. }) = self.frames.last_mut() {
-            self.rt.replace_call(running, call, &self.code);
+            running.continue_at(call.site, &self.code);
+            self.rt.move_call(call, running.start());
             return Ok(running.start());
         }
         if self.depth >= self.max_depth {
@@ -167,7 +171,7 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn leave(&mut self, call: Call, base: u32, outer: Option<ScopeRef>) {
-        self.rt.close_scope(call, base, outer);
+        self.rt.close_scope(call, base as usize, outer);
         self.depth -= 1;
     }
 

@@ -1,6 +1,6 @@
 //! The machine's state between steps: what it does next, and what is waiting for the result.
 
-use super::{Binding, Fault, Leftover, Machine, Outcome};
+use super::{Binding, Code, Fault, Leftover, Machine, Outcome};
 use crate::heap::{Label, NodeId, ScopeRef, Value};
 
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,14 @@ impl Call {
     #[inline]
     pub fn start(self) -> usize {
         self.start as usize
+    }
+
+    /// Notes a tail call. Only the user's own count, so that an error is reported at their latest.
+    #[inline]
+    pub(super) fn continue_at(&mut self, site: NodeId, code: &Code) {
+        if !code[site].in_prologue {
+            self.site = site;
+        }
     }
 }
 

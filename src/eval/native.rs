@@ -1,6 +1,6 @@
 //! Builtins: functions written in Rust, each with its documentation.
 
-use super::{Call, Fault, Fused, Fusion, Machine, Outcome, Runtime, Step};
+use super::{Call, Continuation, Fault, Fused, Fusion, Machine, Outcome, Runtime, Step};
 use crate::heap::{Heap, NativeId, NodeId, Row, Value};
 
 pub type PureFn = fn(&mut Heap, &[Value]) -> Outcome<Value>;
@@ -46,7 +46,7 @@ impl Binding {
 }
 
 /// Tells the resolver and the shortcuts what a builtin does. It never changes a program's meaning.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Role {
     Ordinary,
     Quote,
@@ -67,6 +67,8 @@ pub enum Role {
     /// Evaluates its operands in order, the last in tail position.
     Sequence,
     While,
+    /// Calls its first argument under a frame that is left with this continuation.
+    Try(&'static Continuation),
     /// Calls `Machine::return_early` with its argument, or with `none`.
     Return,
     /// Calls `Machine::break_loop` in the same way.

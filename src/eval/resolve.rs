@@ -77,7 +77,7 @@ impl Machine {
     pub(super) fn literal_name(&mut self, operand: CellRef, bare: bool) -> Option<Label> {
         let name = match self.rt.heap.cells[operand].value {
             Value::Label(name) => return bare.then_some(name),
-            Value::Cells(head) if !bare && self.likely_role(head) == Role::Quote => {
+            Value::Cells(head) if !bare && matches!(self.likely_role(head), Role::Quote) => {
                 self.rt.heap.values(Some(head)).nth(1)?
             }
             other => other,

@@ -58,7 +58,7 @@ impl Runtime {
     }
 
     /// The variable at a resolved place, with no search.
-    #[inline]
+    #[inline(always)]
     pub(super) fn at(&mut self, name: Label, place: Place) -> Option<&mut Value> {
         match place {
             Place::Local(slot) => self.stack.get_mut(self.base + slot as usize),

@@ -40,7 +40,9 @@ impl Machine {
         let body_is_block = matches!(heap.cells[body].value, Value::Block(_));
         let names = match params.value {
             Value::Nil => None,
-            Value::Cells(head) if !(body_is_block && self.likely_role(head) == Role::Quote) => Some(head),
+            Value::Cells(head) if !(body_is_block && matches!(self.likely_role(head), Role::Quote)) => {
+                Some(head)
+            }
             _ => return None,
         };
         let names =

@@ -114,8 +114,8 @@ impl Heap {
         self.collections += 1;
         self.live_bytes = bytes + root_bytes;
         // The next collection waits for allocation in proportion to this one's work, which keeps the
-        // total linear.
-        let budget = (self.live_bytes / 3 * 2).max(slots * 8).max(SMALLEST_BUDGET);
+        // total linear. Many small objects are more work than one large one of the same size.
+        let budget = (self.live_bytes / 4 + live * 24).max(slots * 8).max(SMALLEST_BUDGET);
         let room = self.max_bytes.saturating_sub(self.live_bytes).max(self.max_bytes / 8);
         self.budget = self.fixed_budget.unwrap_or(budget as isize).min(room as isize);
         Collection { live, freed }

@@ -44,24 +44,29 @@ pub enum Value {
 }
 
 impl Value {
+    #[inline]
     pub fn float(number: f64) -> Value {
         Value::Float(Float(number.to_bits()))
     }
 
+    #[inline]
     pub fn bool(truth: bool) -> Value {
         if truth { Value::True } else { Value::False }
     }
 
     /// The list that starts at a cell, or `()`.
+    #[inline]
     pub fn cells(first: Option<CellRef>) -> Value {
         first.map_or(Value::Nil, Value::Cells)
     }
 
+    #[inline]
     pub fn is_truthy(self) -> bool {
         !matches!(self, Value::Nil | Value::None | Value::False)
     }
 
     /// The value, unless using it takes more work than fetching it.
+    #[inline]
     pub fn ready(self) -> Option<Value> {
         (!matches!(self, Value::Lazy(_) | Value::Unbound | Value::Missing)).then_some(self)
     }
@@ -72,6 +77,7 @@ impl Value {
 pub struct Float(u64);
 
 impl Float {
+    #[inline]
     pub fn get(self) -> f64 {
         f64::from_bits(self.0)
     }
@@ -82,14 +88,17 @@ impl Float {
 pub struct NativeId(u64);
 
 impl NativeId {
+    #[inline]
     pub fn new(index: usize, name: Label) -> NativeId {
         NativeId((name.index() as u64) << 32 | index as u64)
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as u32 as usize
     }
 
+    #[inline]
     pub fn name(self) -> Label {
         Label::from_index((self.0 >> 32) as usize)
     }

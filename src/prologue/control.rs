@@ -123,24 +123,27 @@ static DO: Native =
         &["(do 1 2 3) -> 3"],
     );
 
-static TRY: Native = Native::control("(try body handler)", attempt).doc(
-    "Calls `body`. If that fails, calls `handler` with the error's value, which is a string for \
+static TRY: Native = Native::control("(try body handler)", attempt)
+    .doc(
+        "Calls `body`. If that fails, calls `handler` with the error's value, which is a string for \
      errors of the interpreter's own.",
-    &["(try {(error 404)} (lambda 'code {[code + 1]})) -> 405"],
-);
+        &["(try {(error 404)} (lambda 'code {[code + 1]})) -> 405"],
+    )
+    .role(Role::Try(&GUARD));
+
+static GUARD: Continuation = Continuation {
+    waits_for: "the body's value, or an error",
+    resume: |machine, call, value| Ok(machine.finish(call, value)),
+    catch: Some(|machine, call, fault| {
+        let error = match *fault.cause() {
+            Cause::Thrown(value) => value,
+            _ => machine.rt.heap.string(&fault.message(&machine.rt)),
+        };
+        Ok(machine.finish_with_call(call, machine.arguments(call)[1], &[error]))
+    }),
+};
 
 fn attempt(machine: &mut Machine, call: Call) -> Outcome<Step> {
-    static GUARD: Continuation = Continuation {
-        waits_for: "the body's value, or an error",
-        resume: |machine, call, value| Ok(machine.finish(call, value)),
-        catch: Some(|machine, call, fault| {
-            let error = match *fault.cause() {
-                Cause::Thrown(value) => value,
-                _ => machine.rt.heap.string(&fault.message(&machine.rt)),
-            };
-            Ok(machine.finish_with_call(call, machine.arguments(call)[1], &[error]))
-        }),
-    };
     Ok(machine.call_back(call, &GUARD, machine.arguments(call)[0], &[]))
 }
 

@@ -204,15 +204,15 @@ pub fn is_function(heap: &Heap, value: Value) -> bool {
     matches!(value, Value::Proc(_) | Value::Native(_)) || heap.downcast::<Bound>(value).is_some()
 }
 
-/// Whether a function can be given this many arguments.
+/// Whether a function has a use for this many arguments.
 pub fn accepts(machine: &Machine, function: Value, count: usize) -> bool {
     let heap = &machine.rt.heap;
     match heap.downcast::<Bound>(function).map_or(function, |bound| bound.function) {
         Value::Native(native) => machine.native_accepts(native, count),
-        Value::Proc(procedure) => {
-            heap.procedures[procedure].kind != Kind::Strict
-                || heap.procedures[procedure].params as usize == count
-        }
+        Value::Proc(procedure) => match heap.procedures[procedure] {
+            Procedure { kind: Kind::Strict, params, .. } => params as usize == count,
+            Procedure { params, .. } => params as usize >= count,
+        },
         _ => count == 1,
     }
 }

@@ -1,9 +1,9 @@
 //! Calls of builtins, and the pieces that a builtin makes its own quick case from.
 
 use super::Fused;
-use super::calls::{apply_other, push_operands};
-use super::fused::{Shape, specialised};
-use crate::eval::{Action, Code, Machine, PureFn, Runtime};
+use super::calls::{apply_other, evaluate, push_operands};
+use super::fused::{Shape, if_simple, rarely};
+use crate::eval::{Action, Code, Machine, Runtime};
 use crate::heap::{Heap, NativeId, NodeId, Value};
 
 /// A call to a builtin that is waiting to be fused. Each method takes a `quick` function, which may
@@ -11,27 +11,57 @@ use crate::heap::{Heap, NativeId, NodeId, Value};
 pub struct Fusion<'a> {
     pub heap: &'a mut Heap,
     operands: &'a mut Vec<Fused>,
-    site: Site,
-}
-
-#[derive(Clone, Copy)]
-struct Site {
     node: NodeId,
     native: NativeId,
 }
 
-impl Site {
-    /// Hands over while waiting for an argument, with those before it.
-    #[inline(always)]
-    fn wait(self, rt: &mut Runtime, first: Option<Value>, second: Option<Value>) -> Option<Value> {
-        rt.leave_call(self.node, Value::Native(self.native), first, second)
-    }
+/// A call to a builtin. Its methods are the rare cases, kept out of line so that the quick closures
+/// need hardly any registers.
+struct Site<const N: usize> {
+    node: NodeId,
+    native: NativeId,
+    first: [Fused; N],
+    rest: Vec<Fused>,
+}
 
+impl<const N: usize> Site<N> {
+    /// Evaluates the operands that follow those in `known`, and runs the builtin itself.
     #[inline(never)]
-    fn generally(&self, rt: &mut Runtime, code: &Code, arguments: &[Value]) -> Option<Value> {
-        let call = rt.push_call(self.node, Value::Native(self.native), arguments);
+    fn after(&self, rt: &mut Runtime, code: &Code, known: &[Value]) -> Option<Value> {
+        let call = rt.push_call(self.node, Value::Native(self.native), known);
+        push_operands(rt, code, call, &self.first[known.len()..])?;
+        push_operands(rt, code, call, &self.rest)?;
         apply_other(rt, code, call)
     }
+
+    #[cold]
+    #[inline(never)]
+    fn afresh(&self, rt: &mut Runtime, code: &Code) -> Option<Value> {
+        self.after(rt, code, &[])
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn after_one(&self, rt: &mut Runtime, code: &Code, first: Value) -> Option<Value> {
+        self.after(rt, code, &[first])
+    }
+
+    /// An operand has handed over; `first` is the argument before it, if any.
+    #[cold]
+    #[inline(never)]
+    fn wait(&self, rt: &mut Runtime, first: Option<Value>) -> Option<Value> {
+        rt.leave_call(self.node, Value::Native(self.native), first.as_slice())
+    }
+}
+
+/// Returns the result of a quick function if it has one, and it needs no forcing.
+macro_rules! return_if_quick {
+    ($result:expr) => {
+        match $result {
+            None | Some(Value::Lazy(_)) => {}
+            result => return result,
+        }
+    };
 }
 
 impl Fusion<'_> {
@@ -44,127 +74,119 @@ impl Fusion<'_> {
         if let Shape::Constant(value) = self.operands.get(index)?.shape { Some(value) } else { None }
     }
 
-    fn take<const N: usize>(self) -> Option<([Fused; N], Site)> {
-        let operands = (self.operands.len() == N).then(|| std::mem::take(self.operands))?;
-        Some((operands.try_into().ok()?, self.site))
+    /// Takes the operands, if there are at least `N`.
+    fn site<const N: usize>(self) -> Option<Site<N>> {
+        let rest = (self.operands.len() >= N).then(|| self.operands.split_off(N))?;
+        Some(Site {
+            node: self.node,
+            native: self.native,
+            first: std::mem::take(self.operands).try_into().ok()?,
+            rest,
+        })
     }
 
     /// For the first operand. Any others must be literals that `quick` has allowed for.
     pub fn unary(self, quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Option<Fused> {
-        let literals: Vec<Value> =
-            (1..self.operands.len()).map(|index| self.constant(index)).collect::<Option<_>>()?;
-        self.operands.truncate(1);
-        let ([first], site) = self.take()?;
-        #[inline(never)]
-        fn generally(
-            site: &Site,
-            rt: &mut Runtime,
-            code: &Code,
-            first: Value,
-            literals: &[Value],
-        ) -> Option<Value> {
-            let call = rt.push_call(site.node, Value::Native(site.native), &[first]);
-            rt.stack.extend_from_slice(literals);
-            apply_other(rt, code, call)
-        }
-        Some(specialised!(first, |first| Fused::new(move |rt, code| {
-            let Some(a) = first(rt, code) else { return site.wait(rt, None, None) };
-            match quick(&mut rt.heap, a) {
-                Some(value) => rt.settle(site.node, value),
-                None => generally(&site, rt, code, a, &literals),
-            }
-        })))
+        (1..self.operands.len()).try_for_each(|index| self.constant(index).map(drop))?;
+        Some(one(self.site()?, quick))
     }
 
     /// For exactly two operands.
     pub fn binary(self, quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> + 'static) -> Option<Fused> {
-        let ([first, second], site) = self.take()?;
-        Some(specialised!(
-            first,
-            |first| specialised!(second, or constant |second| Fused::new(move |rt, code| {
-                let Some(a) = first(rt, code) else { return site.wait(rt, None, None) };
-                let Some(b) = second(rt, code) else { return site.wait(rt, Some(a), None) };
-                match quick(&mut rt.heap, a, b) {
-                    Some(value) => rt.settle(site.node, value),
-                    None => site.generally(rt, code, &[a, b]),
-                }
-            }))
-        ))
+        if self.operands.len() == 2 { Some(two(self.site()?, quick)) } else { None }
     }
 
     /// For exactly two operands, when both are floats.
     pub fn floats(self, quick: impl Fn(f64, f64) -> Value + 'static) -> Option<Fused> {
-        self.binary(move |_, a, b| match (a, b) {
-            (Value::Float(a), Value::Float(b)) => Some(quick(a.get(), b.get())),
-            _ => None,
+        self.binary(move |_, a, b| {
+            let Value::Float(a) = a else { return rarely(None) };
+            let Value::Float(b) = b else { return rarely(None) };
+            Some(quick(a.get(), b.get()))
         })
     }
 
     /// For any number of operands.
     pub fn variadic(self, quick: impl Fn(&mut Heap, &[Value]) -> Option<Value> + 'static) -> Option<Fused> {
         Some(match self.operands.len() {
-            1 => few::<1>(self.take()?, quick),
-            2 => few::<2>(self.take()?, quick),
-            3 => few::<3>(self.take()?, quick),
-            _ => many(std::mem::take(self.operands), self.site, quick),
+            1 => few::<1>(self.site()?, quick),
+            2 => few::<2>(self.site()?, quick),
+            3 => few::<3>(self.site()?, quick),
+            _ => many(self.site()?, quick),
         })
     }
 }
 
-/// Keeps up to three arguments in Rust's own variables.
-fn few<const N: usize>(
-    (operands, site): ([Fused; N], Site),
-    quick: impl Fn(&mut Heap, &[Value]) -> Option<Value> + 'static,
-) -> Fused {
+fn one(site: Site<1>, quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Fused {
+    if_simple!(site.first[0], [Local], |first| Fused::new(move |rt, code| {
+        let Some(a) = first(rt) else { return site.afresh(rt, code) };
+        return_if_quick!(quick(&mut rt.heap, a));
+        site.afresh(rt, code)
+    }));
     Fused::new(move |rt, code| {
-        let mut arguments = [Value::None; N];
-        for (index, operand) in operands.iter().enumerate() {
-            let Some(value) = operand.value(rt, code) else {
-                return site.wait(
-                    rt,
-                    arguments[..index].first().copied(),
-                    arguments[..index].get(1).copied(),
-                );
-            };
-            arguments[index] = value;
-        }
-        match quick(&mut rt.heap, &arguments) {
-            Some(value) => rt.settle(site.node, value),
-            None => site.generally(rt, code, &arguments),
-        }
+        let Some(a) = (site.first[0].run)(rt, code) else { return site.wait(rt, None) };
+        return_if_quick!(quick(&mut rt.heap, a));
+        site.after_one(rt, code, a)
     })
 }
 
-fn many(
-    operands: Vec<Fused>,
-    site: Site,
+fn two(site: Site<2>, quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> + 'static) -> Fused {
+    if_simple!(site.first[1], [Local, Global, Constant], |second| {
+        if_simple!(site.first[0], [Local, Global, Constant], |first| Fused::new(move |rt, code| {
+            let Some(a) = first(rt) else { return site.afresh(rt, code) };
+            let Some(b) = second(rt) else { return site.afresh(rt, code) };
+            return_if_quick!(quick(&mut rt.heap, a, b));
+            site.afresh(rt, code)
+        }));
+        Fused::new(move |rt, code| {
+            let Some(a) = (site.first[0].run)(rt, code) else { return site.wait(rt, None) };
+            let Some(b) = second(rt) else { return site.after_one(rt, code, a) };
+            return_if_quick!(quick(&mut rt.heap, a, b));
+            site.after_one(rt, code, a)
+        })
+    });
+    Fused::new(move |rt, code| {
+        let Some(a) = site.first[0].value(rt, code) else { return site.wait(rt, None) };
+        let Some(b) = (site.first[1].run)(rt, code) else { return site.wait(rt, Some(a)) };
+        return_if_quick!(quick(&mut rt.heap, a, b));
+        rarely(site.after(rt, code, &[a, b]))
+    })
+}
+
+/// Keeps up to three arguments in Rust's own variables.
+fn few<const N: usize>(
+    site: Site<N>,
     quick: impl Fn(&mut Heap, &[Value]) -> Option<Value> + 'static,
 ) -> Fused {
     Fused::new(move |rt, code| {
+        let arguments = evaluate(rt, code, &site.first, |rt, known| {
+            rt.leave_call(site.node, Value::Native(site.native), known)
+        })?;
+        return_if_quick!(quick(&mut rt.heap, &arguments));
+        rarely(site.after(rt, code, &arguments))
+    })
+}
+
+fn many(site: Site<0>, quick: impl Fn(&mut Heap, &[Value]) -> Option<Value> + 'static) -> Fused {
+    Fused::new(move |rt, code| {
         let call = rt.push_call(site.node, Value::Native(site.native), &[]);
-        push_operands(rt, code, call, &operands)?;
-        let Some(value) = quick(&mut rt.heap, &rt.stack[call.start() + 1..]) else {
-            return apply_other(rt, code, call);
-        };
-        rt.stack.truncate(call.start());
-        rt.settle(site.node, value)
+        push_operands(rt, code, call, &site.rest)?;
+        let value = quick(&mut rt.heap, &rt.stack[call.start() + 1..]).and_then(Value::ready);
+        value.inspect(|_| rt.stack.truncate(call.start())).or_else(|| apply_other(rt, code, call))
     })
 }
 
 impl Machine {
-    pub(super) fn fuse_builtin(&mut self, node: NodeId, id: NativeId, mut operands: Vec<Fused>) -> Fused {
-        let (native, site) = (self.native(id), Site { node, native: id });
-        let heap = &mut self.rt.heap;
-        let own = native.fuse.and_then(|fuse| fuse(Fusion { heap, operands: &mut operands, site }));
-        let general: Option<PureFn> = match native.action {
-            Action::Pure(function) | Action::Update(function) => Some(function),
-            Action::Effect(_) | Action::Control(_) => None,
-        };
-        own.or_else(|| {
-            let general = general?;
-            Fusion { heap, operands: &mut operands, site }
+    pub(super) fn fuse_builtin(&mut self, node: NodeId, native: NativeId, mut operands: Vec<Fused>) -> Fused {
+        let (builtin, heap) = (self.native(native), &mut self.rt.heap);
+        let own = builtin.fuse.and_then(|fuse| fuse(Fusion { heap, operands: &mut operands, node, native }));
+        let pure = || {
+            let (Action::Pure(general) | Action::Update(general)) = builtin.action else { return None };
+            Fusion { heap, operands: &mut operands, node, native }
                 .variadic(move |heap, arguments| general(heap, arguments).ok())
+        };
+        own.or_else(pure).unwrap_or_else(|| {
+            let site = Site { node, native, first: [], rest: operands };
+            Fused::new(move |rt, code| site.after(rt, code, &[]))
         })
-        .unwrap_or_else(|| many(operands, site, |_, _| None))
     }
 }

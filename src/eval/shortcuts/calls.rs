@@ -1,11 +1,10 @@
 //! Calls, made on Rust's stack for as long as there is room on it.
 
 use super::Fused;
-use super::fused::{Closure, specialised};
+use super::fused::{Closure, rarely};
 use super::handover::Next;
-use super::plan::Position;
-use crate::eval::{Action, Call, Code, Frame, Machine, Runtime, Step};
-use crate::heap::{Kind, NodeId, Procedure, Value};
+use crate::eval::{Action, Call, Code, Frame, Runtime, Step};
+use crate::heap::{Kind, NodeId, Procedure, ScopeRef, Value};
 
 /// How much of Rust's stack closures may use before they hand their calls to the machine.
 const STACK_BYTES: usize = 192 << 10;
@@ -30,6 +29,13 @@ impl Runtime {
         };
     }
 
+    #[inline(always)]
+    pub(super) fn start_tail_call(&mut self, call: Call, procedure: Procedure) -> Option<Value> {
+        self.open_scope(call.start(), procedure);
+        self.handover.tail_call = procedure.entry.map(|first| (call.site, first));
+        None
+    }
+
     /// A call's result, forced if it is lazy.
     #[inline(always)]
     pub(super) fn settle(&mut self, site: NodeId, value: Value) -> Option<Value> {
@@ -44,13 +50,35 @@ impl Runtime {
     }
 }
 
-/// Pushes the values of the operands that a call still lacks.
+/// The values of a few operands, kept in Rust's own variables. If one hands over, `wait` gets those
+/// before it.
+#[inline(always)]
+pub(super) fn evaluate<const N: usize>(
+    rt: &mut Runtime,
+    code: &Code,
+    operands: &[Fused; N],
+    wait: impl FnOnce(&mut Runtime, &[Value]) -> Option<Value>,
+) -> Option<[Value; N]> {
+    let mut values = [Value::None; N];
+    for index in 0..N {
+        let Some(value) = operands[index].value(rt, code) else {
+            // A copy, so that the values themselves need no address.
+            wait(rt, &{ values }[..index]);
+            return None;
+        };
+        values[index] = value;
+    }
+    Some(values)
+}
+
+/// Pushes the values of operands that a call still lacks.
 #[inline(always)]
 pub(super) fn push_operands(rt: &mut Runtime, code: &Code, call: Call, operands: &[Fused]) -> Option<()> {
-    for (index, operand) in operands.iter().enumerate() {
+    for operand in operands {
+        let pushed = rt.stack.len() - call.start() - 1;
         match operand.value(rt, code) {
             Some(value) => rt.stack.push(value),
-            None => return leave_operands(rt, code, call, operands.len() - index - 1).map(drop),
+            None => return leave_operands(rt, code, call, pushed).map(drop),
         }
     }
     Some(())
@@ -58,24 +86,29 @@ pub(super) fn push_operands(rt: &mut Runtime, code: &Code, call: Call, operands:
 
 #[cold]
 #[inline(never)]
-fn leave_operands(rt: &mut Runtime, code: &Code, call: Call, left: usize) -> Option<Value> {
-    let operands = || code.chain(code.first_operand(call.site));
-    rt.leave_frame(Frame::Operand { call, next: operands().nth(operands().count() - left) })
+fn leave_operands(rt: &mut Runtime, code: &Code, call: Call, pushed: usize) -> Option<Value> {
+    rt.leave_frame(Frame::Operand { call, next: code.chain(code.first_operand(call.site)).nth(pushed + 1) })
 }
 
 /// The procedure of a call and its fused body, if nothing stands in the way of running that now.
 #[inline(always)]
-fn ready_procedure<'a>(
+pub(super) fn ready_procedure<'a>(
     rt: &Runtime,
     code: &'a Code,
     function: Value,
     arguments: usize,
 ) -> Option<(Procedure, &'a Closure)> {
-    let Value::Proc(handle) = function else { return None };
-    let procedure = *rt.heap.procedures.get(handle)?;
-    let is_ready =
-        procedure.params as usize == arguments && procedure.kind != Kind::Block && !rt.needs_attention();
-    Some((procedure, code[procedure.entry.filter(|_| is_ready)?].plan.body.as_ref()?))
+    let Value::Proc(handle) = function else { return rarely(None) };
+    let procedure = rt.heap.procedures[handle];
+    let Some(first) = procedure.entry else { return rarely(None) };
+    if procedure.params as usize != arguments || procedure.kind == Kind::Block {
+        return rarely(None);
+    }
+    if rt.needs_attention() {
+        return rarely(None);
+    }
+    let Some(body) = &code[first].plan.body else { return rarely(None) };
+    Some((procedure, body))
 }
 
 /// Makes the call that is on top of the value stack.
@@ -87,40 +120,60 @@ pub(super) fn apply(
     function: Value,
     arguments: usize,
 ) -> Option<Value> {
-    let ready = ready_procedure(rt, code, function, arguments).filter(|_| stack_position() > rt.stack_floor);
-    let Some((procedure, body)) = ready else { return apply_other(rt, code, call) };
-    let (base, outer) = (rt.base as u32, rt.outer);
+    if stack_position() < rt.stack_floor {
+        return rarely(apply_other(rt, code, call));
+    }
+    let Some((procedure, body)) = ready_procedure(rt, code, function, arguments) else {
+        return apply_other(rt, code, call);
+    };
+    run(rt, code, call, procedure, body)
+}
+
+/// The same for a call that a builtin asked the machine to make; the outer `None` if it must.
+#[inline(always)]
+pub(super) fn apply_if_ready(rt: &mut Runtime, code: &Code, call: Call) -> Option<Option<Value>> {
+    let (function, arguments) = (rt.stack[call.start()], rt.stack.len() - call.start() - 1);
+    let (procedure, body) =
+        ready_procedure(rt, code, function, arguments).filter(|_| stack_position() >= rt.stack_floor)?;
+    Some(run(rt, code, call, procedure, body))
+}
+
+#[inline(always)]
+fn run(rt: &mut Runtime, code: &Code, call: Call, procedure: Procedure, body: &Closure) -> Option<Value> {
+    let (base, outer) = (rt.base, rt.outer);
     rt.open_scope(call.start(), procedure);
-    let value = match body(rt, code) {
-        Some(value) => value,
-        None => match finish_body(rt, code, call) {
-            Ok(value) => value,
-            Err(call) => return rt.leave_frame(Frame::Return { call, base, outer }),
-        },
+    let Some(value) = body(rt, code) else { return finish_call(rt, code, call, base, outer) };
+    rt.close_scope(call, base, outer);
+    rt.settle(call.site, value)
+}
+
+#[inline(never)]
+fn finish_call(
+    rt: &mut Runtime,
+    code: &Code,
+    mut call: Call,
+    base: usize,
+    outer: Option<ScopeRef>,
+) -> Option<Value> {
+    let Some(value) = finish_body(rt, code, &mut call) else {
+        return rt.leave_frame(Frame::Return { call, base: base as u32, outer });
     };
     rt.close_scope(call, base, outer);
     rt.settle(call.site, value)
 }
 
-/// Makes the tail calls that a body ends in, and takes its `return`. If the machine is needed after
-/// all, gives the call as it now stands.
-#[inline(never)]
-fn finish_body(rt: &mut Runtime, code: &Code, mut call: Call) -> Result<Value, Call> {
-    while let Some(next) = rt.handover.tail_call.take() {
-        let arguments = rt.stack.len() - next.start() - 1;
-        let Some((procedure, body)) = ready_procedure(rt, code, rt.stack[next.start()], arguments) else {
-            rt.hand_over(Next::Step(Step::Apply(next)));
-            return Err(call);
-        };
-        rt.replace_call(&mut call, next, code);
-        rt.open_scope(call.start(), procedure);
-        if let Some(value) = body(rt, code) {
-            return Ok(value);
+/// After a body gave no value: runs the tail calls that it ends in, or takes its `return`.
+#[inline(always)]
+pub(super) fn finish_body(rt: &mut Runtime, code: &Code, call: &mut Call) -> Option<Value> {
+    while let Some((site, first)) = rt.handover.tail_call.take() {
+        call.continue_at(site, code);
+        if let Some(value) = code[first].plan.body.as_ref()?(rt, code) {
+            return Some(value);
         }
     }
-    let Some(Next::Return(_, value)) = rt.handover.next else { return Err(call) };
+    let Some(Next::Return(_, value)) = rt.handover.next else { return None };
     rt.cancel_handover();
-    Ok(value)
+    Some(value)
 }
 
 /// Runs a builtin that only computes, and leaves everything else to the machine.
@@ -139,97 +192,5 @@ pub(super) fn apply_other(rt: &mut Runtime, code: &Code, call: Call) -> Option<V
             Ok(()) => apply(rt, code, call, rt.stack[call.start()], rt.stack.len() - call.start() - 1),
             Err(fault) => rt.hand_over(Next::Fail(fault)),
         },
-    }
-}
-
-/// Evaluates the operands of a call whose function is known, and makes the call.
-#[inline(always)]
-fn call_with<const TAIL: bool>(
-    rt: &mut Runtime,
-    code: &Code,
-    site: NodeId,
-    function: Value,
-    operands: &[Fused],
-) -> Option<Value> {
-    if let Value::Native(native) = function
-        && code.natives[native.index()].native.special.is_some()
-    {
-        return rt.resume_plainly(Frame::Operator { site }, function);
-    }
-    let call = rt.push_call(site, function, &[]);
-    push_operands(rt, code, call, operands)?;
-    match function {
-        Value::Proc(_) if TAIL => {
-            rt.handover.tail_call = Some(call);
-            None
-        }
-        _ if TAIL => apply_other(rt, code, call),
-        _ => apply(rt, code, call, function, operands.len()),
-    }
-}
-
-/// Calls a list or a dict, with no call on the stack.
-#[inline(never)]
-fn look_up(rt: &mut Runtime, code: &Code, site: NodeId, container: Value, key: &Fused) -> Option<Value> {
-    let Some(key) = key.value(rt, code) else { return rt.leave_call(site, container, None, None) };
-    let item = match (container, key) {
-        (Value::List(list), Value::Float(index)) if index.get() >= 0.0 => {
-            Some(rt.heap.list_get(list, index.get() as u32 as usize))
-        }
-        (Value::Dict(dict), _) => rt.heap.to_string(key).map(|key| rt.heap.dict_get(dict, key)),
-        (Value::Cells(first), Value::Float(index)) if index.get() >= 0.0 => {
-            Some(rt.heap.values(Some(first)).nth(index.get() as usize))
-        }
-        _ => None,
-    };
-    match item {
-        Some(item) => rt.settle(site, item.unwrap_or(Value::None)),
-        None => {
-            rt.hand_over(Next::Step(Step::Return(key)));
-            rt.leave_call(site, container, None, None)
-        }
-    }
-}
-
-/// The number of operands and being in tail position are compiled in.
-fn fused_call<const TAIL: bool>(
-    site: NodeId,
-    function: Fused,
-    operands: impl AsRef<[Fused]> + 'static,
-    may_look_up: bool,
-) -> Fused {
-    specialised!(function, |function| Fused::new(move |rt, code| {
-        match (function(rt, code), operands.as_ref()) {
-            (Some(container @ (Value::List(_) | Value::Dict(_) | Value::Cells(_))), [key]) if may_look_up => {
-                look_up(rt, code, site, container, key)
-            }
-            (Some(function), operands) => call_with::<TAIL>(rt, code, site, function, operands),
-            (None, _) => rt.leave_frame(Frame::Operator { site }),
-        }
-    }))
-}
-
-impl Machine {
-    pub(super) fn fuse_call(
-        &self,
-        site: NodeId,
-        function: Fused,
-        operands: Vec<Fused>,
-        position: Position,
-    ) -> Fused {
-        let may_look_up = self.rt.dialect.indexes_by_call;
-        macro_rules! call {
-            ($operands:expr) => {
-                match position.is_tail {
-                    true => fused_call::<true>(site, function, $operands, may_look_up),
-                    false => fused_call::<false>(site, function, $operands, may_look_up),
-                }
-            };
-        }
-        match <[Fused; 1]>::try_from(operands).map_err(<[Fused; 2]>::try_from) {
-            Ok(one) => call!(one),
-            Err(Ok(two)) => call!(two),
-            Err(Err(any)) => call!(any),
-        }
     }
 }

@@ -1,34 +1,61 @@
 //! Sequences, choices and loops. Literal blocks run in place, without ever being made.
 
 use super::calls::push_operands;
-use super::fused::specialised;
+use super::fused::Shape;
 use super::handover::Next;
 use super::plan::{Form, Position};
+use super::variables::LocalTarget;
 use super::{Fused, Leftover};
-use crate::eval::{Call, Code, Frame, Loop, Machine, Role, Rule, Runtime, Step};
+use crate::eval::{Call, Code, Continuation, Frame, Loop, Machine, Role, Rule, Runtime, Step};
 use crate::heap::{NodeId, Value};
 
 /// A test, the frame that waits for it, and what it guards.
 type Clause = (Fused, Frame, Fused);
 
+/// An expression of a body. Most are assignments, which the body makes itself to save a closure.
+struct Statement {
+    value: Fused,
+    target: Option<LocalTarget>,
+    next: Option<NodeId>,
+}
+
+#[inline(always)]
+fn run_statements(rt: &mut Runtime, code: &Code, statements: &[Statement]) -> Option<Value> {
+    let mut last = Value::None;
+    for statement in statements {
+        let value = statement.value.value(rt, code);
+        let Some(value) = statement.target.as_ref().map_or(value, |target| target.receive(rt, value)) else {
+            return rt.leave_frame(Frame::Sequence { next: statement.next? });
+        };
+        last = value;
+    }
+    Some(last)
+}
+
 impl Machine {
     pub(super) fn fuse_sequence(&mut self, first: Option<NodeId>, position: Position) -> Fused {
-        let nodes: Vec<NodeId> = self.code.chain(first).collect();
-        let Some((&last, before)) = nodes.split_last() else { return Fused::constant(Value::None) };
-        let last = self.fuse(last, position.result());
-        let statements: Vec<(Fused, NodeId)> =
-            self.fuse_operands(before, position).into_iter().zip(nodes[1..].iter().copied()).collect();
-        if statements.is_empty() {
-            return last;
-        }
-        Fused::new(move |rt, code| {
-            for (statement, next) in &statements {
-                if (statement.run)(rt, code).is_none() {
-                    return rt.leave_frame(Frame::Sequence { next: *next });
-                }
+        match first {
+            None => Fused::constant(Value::None),
+            Some(only) if self.code[only].next.is_none() => self.fuse(only, position.result()),
+            Some(_) => {
+                let statements = self.fuse_statements(first, position);
+                Fused::new(move |rt, code| run_statements(rt, code, &statements))
             }
-            (last.run)(rt, code)
-        })
+        }
+    }
+
+    fn fuse_statements(&mut self, first: Option<NodeId>, position: Position) -> Box<[Statement]> {
+        let nodes: Vec<NodeId> = self.code.chain(first).collect();
+        let statement = |node: NodeId| match (self.local_assignment(node), self.code[node].next) {
+            (Some((target, value)), next) => {
+                Statement { value: self.fuse(value, position.operand()), target: Some(target), next }
+            }
+            (None, next) => {
+                let position = if next.is_some() { position.operand() } else { position.result() };
+                Statement { value: self.fuse(node, position), target: None, next }
+            }
+        };
+        nodes.into_iter().map(statement).collect()
     }
 
     /// The first expression of a literal block; the outer `None` if it is something else.
@@ -55,7 +82,7 @@ impl Machine {
                 if self.survey_definitions(body.map(|first| self.code[first].cell)).is_empty() {
                     return self.fuse_sequence(body, form.position);
                 }
-                let function = self.fuse(function, Position::OUTERMOST);
+                let function = self.fuse(function, Position::ALONE);
                 self.fuse_call(form.site, function, Vec::new(), form.position)
             });
         Some(self.fuse_choice(form, branches, |test| {
@@ -69,7 +96,7 @@ impl Machine {
         let lambda = self.known_builtin(operator)?;
         let [_, params, body] = self.code.chain(Some(operator)).collect::<Vec<_>>()[..] else { return None };
         let takes_nothing = self.rt.heap.cells[self.code[params].cell].value == Value::Nil;
-        self.literal_block(body).filter(|_| self.native(lambda).role == Role::Lambda && takes_nothing)
+        self.literal_block(body).filter(|_| matches!(self.native(lambda).role, Role::Lambda) && takes_nothing)
     }
 
     fn fuse_choice(
@@ -79,20 +106,18 @@ impl Machine {
         decide: impl Fn(Value) -> Option<bool> + 'static,
     ) -> Fused {
         let (site, function) = (form.site, Value::Native(form.native));
-        let (then, otherwise) = (then.run, otherwise.run);
-        specialised!(self.fuse(form.operands[0], form.position.operand()), |test| Fused::new(
-            move |rt, code| {
-                let Some(value) = test(rt, code) else { return rt.leave_call(site, function, None, None) };
-                match decide(value) {
-                    Some(true) => then(rt, code),
-                    Some(false) => otherwise(rt, code),
-                    None => {
-                        rt.hand_over(Next::Step(Step::Return(value)));
-                        rt.leave_call(site, function, None, None)
-                    }
+        let test = self.fuse(form.operands[0], form.position.operand());
+        Fused::new(move |rt, code| {
+            let value = (test.run)(rt, code);
+            match value.and_then(&decide) {
+                Some(true) => then.value(rt, code),
+                Some(false) => (otherwise.run)(rt, code),
+                None => {
+                    value.and_then(|odd| rt.hand_over(Next::Step(Step::Return(odd))));
+                    rt.leave_call(site, function, &[])
                 }
             }
-        ))
+        })
     }
 
     pub(super) fn fuse_cond(&mut self, Form { operands, position, .. }: Form) -> Fused {
@@ -146,7 +171,10 @@ impl Machine {
         body: Option<NodeId>,
         position: Position,
     ) -> Fused {
-        let [proceeds, turn] = [test, body].map(|first| self.fuse_sequence(first, position.operand()).run);
+        let (proceeds, turn) = (
+            self.fuse_sequence(test, position.operand()).run,
+            self.fuse_statements(body, position.operand()),
+        );
         Fused::new(move |rt, code| {
             let mut last = *rt.stack.last()?;
             let state = Loop { call: Call { site, start: rt.stack.len() as u32 - 1 }, test, body };
@@ -156,7 +184,7 @@ impl Machine {
                     Some(false) => return rt.stack.pop().map(|_| last),
                     None => break Frame::LoopTest(state),
                 }
-                let Some(value) = turn(rt, code) else { break Frame::LoopBody(state) };
+                let Some(value) = run_statements(rt, code, &turn) else { break Frame::LoopBody(state) };
                 last = value;
                 if rt.needs_attention() {
                     return rt.resume_plainly(Frame::LoopBody(state), last);
@@ -167,6 +195,29 @@ impl Machine {
         })
     }
 
+    /// The body runs in place, and its frame is made only if it hands over, as it does on an error.
+    pub(super) fn fuse_try(
+        &mut self,
+        Form { site, native, operands, position }: Form,
+        then: &'static Continuation,
+    ) -> Option<Fused> {
+        let (body, handler) = (self.literal_block(operands[0])?, self.fuse(operands[1], position.operand()));
+        // The plain rules must be able to start afresh if the handler is trouble.
+        if matches!(handler.shape, Shape::Compound) {
+            return None;
+        }
+        let body = self.fuse_sequence(body, position.operand());
+        Some(Fused::new(move |rt, code| {
+            let Some(handler) = handler.value(rt, code) else { return rt.eval_plainly(site) };
+            let call = rt.push_call(site, Value::Native(native), &[Value::None, handler]);
+            let Some(value) = (body.run)(rt, code) else {
+                return rt.leave_frame(Frame::Native { call, then });
+            };
+            rt.stack.truncate(call.start());
+            Some(value)
+        }))
+    }
+
     /// `return` or `break`, which the closure of the call or loop around it watches for.
     pub(super) fn fuse_exit(&mut self, form: Form, role: Role) -> Fused {
         let (site, function, operands) =
@@ -175,7 +226,7 @@ impl Machine {
             let call = rt.push_call(site, function, &[]);
             push_operands(rt, code, call, &operands)?;
             let value = rt.stack.get(call.start() + 1).copied().unwrap_or(Value::None);
-            rt.hand_over(if role == Role::Return {
+            rt.hand_over(if matches!(role, Role::Return) {
                 Next::Return(call, value)
             } else {
                 Next::Break(call, value)

@@ -13,14 +13,13 @@ pub struct Fused {
 
 /// The expressions so simple that a parent does better to fetch them than to call their closures.
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub(super) enum Shape {
-    Local {
-        slot: usize,
-        node: NodeId,
-    },
+    Local(usize),
+    Global(usize),
     Constant(Value),
-    /// A variable of another scope, which has to be called but changes nothing.
-    Variable,
+    /// Has to be called, but changes nothing and leaves no frames: any other variable, or a procedure.
+    Harmless,
     Compound,
 }
 
@@ -31,10 +30,6 @@ impl Fused {
 
     pub(super) fn constant(value: Value) -> Fused {
         Fused { shape: Shape::Constant(value), ..Fused::new(move |_, _| Some(value)) }
-    }
-
-    pub(super) fn local(slot: usize, node: NodeId) -> Fused {
-        Fused { shape: Shape::Local { slot, node }, ..Fused::new(move |rt, _| local(rt, slot, node)) }
     }
 
     /// Leaves the expression to the plain rules.
@@ -48,44 +43,53 @@ impl Fused {
 
     #[inline(always)]
     pub(super) fn value(&self, rt: &mut Runtime, code: &Code) -> Option<Value> {
-        match self.shape {
-            Shape::Local { slot, node } => local(rt, slot, node),
-            _ => (self.run)(rt, code),
+        if let Shape::Local(slot) = self.shape
+            && let Some(value) = rt.local(slot)
+        {
+            return Some(value);
         }
+        (self.run)(rt, code)
     }
+}
+
+/// Marks a path as rare, so that the compiler lays the common one out in a straight line.
+#[cold]
+pub(super) fn rarely<T>(outcome: T) -> T {
+    outcome
 }
 
 #[inline(always)]
-pub(super) fn local(rt: &mut Runtime, slot: usize, node: NodeId) -> Option<Value> {
-    let value = rt.stack.get(rt.base + slot).and_then(|value| value.ready());
-    if value.is_none() {
-        rt.eval_plainly(node);
+fn fetch(variables: &[Value], index: usize) -> Option<Value> {
+    match variables.get(index) {
+        None | Some(Value::Lazy(_) | Value::Unbound | Value::Missing) => rarely(None),
+        Some(&value) => Some(value),
     }
-    value
 }
 
-/// Binds `$get` to a closure that fetches an operand, and expands `$body` once for each shape of
-/// operand. That moves the question "which shape?" from every run to the moment of fusing.
-macro_rules! specialised {
-    ($operand:expr, |$get:ident| $body:expr) => {
-        match $operand {
-            Fused { shape: $crate::eval::shortcuts::fused::Shape::Local { slot, node }, .. } => {
-                let $get =
-                    move |rt: &mut Runtime, _: &Code| $crate::eval::shortcuts::fused::local(rt, slot, node);
-                $body
-            }
-            Fused { run: $get, .. } => $body,
-        }
-    };
-    // Each shape multiplies the code, so this one is only for places where constants are common.
-    ($operand:expr, or constant |$get:ident| $body:expr) => {
-        match $operand {
-            Fused { shape: $crate::eval::shortcuts::fused::Shape::Constant(value), .. } => {
-                let $get = move |_: &mut Runtime, _: &Code| Some(value);
-                $body
-            }
-            other => specialised!(other, |$get| $body),
-        }
-    };
+impl Runtime {
+    #[inline(always)]
+    pub(super) fn local(&self, slot: usize) -> Option<Value> {
+        fetch(&self.stack, self.base + slot)
+    }
+
+    #[inline(always)]
+    pub(super) fn global_at(&self, index: usize) -> Option<Value> {
+        fetch(&self.globals, index)
+    }
 }
-pub(super) use specialised;
+
+/// If an operand has one of the listed shapes, binds `$peek` to a function that fetches it and returns
+/// `$body`. Expanding the body once for each shape moves the question "which shape?" from every run
+/// to the moment of fusing. `$peek` changes nothing, and gives `None` where the closure must be called.
+macro_rules! if_simple {
+    ($operand:expr, [$($shape:ident),+], |$peek:ident| $body:expr) => {
+        $(if let Shape::$shape(known) = $operand.shape {
+            let $peek = if_simple!(@$shape known);
+            return $body;
+        })+
+    };
+    (@Local $slot:ident) => { move |rt: &Runtime| rt.local($slot) };
+    (@Global $index:ident) => { move |rt: &Runtime| rt.global_at($index) };
+    (@Constant $value:ident) => { move |_: &Runtime| Some($value) };
+}
+pub(super) use if_simple;

@@ -9,8 +9,9 @@ use crate::heap::{NodeId, Value};
 #[derive(Clone, Default)]
 pub struct Handover {
     pub(super) next: Option<Next>,
-    /// A call in tail position, for the closure that called the procedure to make in its place.
-    pub(super) tail_call: Option<Call>,
+    /// A tail call has taken the place of the running one. This is its site and the first expression
+    /// of its body, which whoever ran the old body is to run next.
+    pub(super) tail_call: Option<(NodeId, NodeId)>,
     /// Innermost first.
     pub(super) frames: Vec<Frame>,
 }
@@ -91,20 +92,11 @@ impl Runtime {
     /// Leaves a call that has its function and the arguments in `held`, and waits for the next one.
     #[cold]
     #[inline(never)]
-    pub(super) fn leave_call(
-        &mut self,
-        site: NodeId,
-        function: Value,
-        held: Option<Value>,
-        more: Option<Value>,
-    ) -> Option<Value> {
-        let values = [more, held].into_iter().flatten();
-        self.leave_frame(Frame::Leftover(Leftover::Call {
-            site,
-            function,
-            held: values.clone().count() as u8,
-        }));
-        self.handover.frames.extend(values.map(|value| Frame::Leftover(Leftover::Held { site, value })));
+    pub(super) fn leave_call(&mut self, site: NodeId, function: Value, held: &[Value]) -> Option<Value> {
+        self.leave_frame(Frame::Leftover(Leftover::Call { site, function, held: held.len() as u8 }));
+        self.handover
+            .frames
+            .extend(held.iter().rev().map(|&value| Frame::Leftover(Leftover::Held { site, value })));
         None
     }
 
@@ -123,9 +115,6 @@ impl Machine {
         while let Some(frame) = self.rt.handover.frames.pop() {
             self.depth += usize::from(matches!(frame, Frame::Return { .. }));
             self.frames.push(frame);
-        }
-        if let Some(call) = self.rt.handover.tail_call.take() {
-            return Ok(Step::Apply(call));
         }
         match self.rt.handover.next.take() {
             Some(Next::Step(Step::Eval(node))) => self.eval(node),

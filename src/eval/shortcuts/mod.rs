@@ -8,10 +8,12 @@
 //! Fusing assumes that builtins keep their names. When a program breaks that, all is forgotten.
 
 mod builtins;
+mod call_sites;
 mod calls;
 mod control;
 mod fused;
 mod handover;
+mod mutate;
 mod plan;
 mod variables;
 
@@ -77,7 +79,7 @@ impl Machine {
             && matches!(self.resolve(node), Rule::Call { .. })
             && self.is_warm(node)
         {
-            self.code[node].plan.expression = Some(self.fuse(node, Position::OUTERMOST).into_closure());
+            self.code[node].plan.expression = Some(self.fuse(node, Position::ALONE).into_closure());
         }
         self.run_fused(node, |plan| &plan.expression).unwrap_or_else(|| self.eval(node))
     }
@@ -89,12 +91,22 @@ impl Machine {
         let Some(first) = procedure.entry.filter(|_| procedure.kind != Kind::Block) else {
             return self.apply(call);
         };
+        self.rt.allow_nested_calls(self.max_depth.saturating_sub(self.depth));
+        if let Some(Frame::Native { .. }) = self.frames.last()
+            && let Some(value) = calls::apply_if_ready(&mut self.rt, &self.code, call)
+        {
+            return value.map_or_else(|| self.take_over(), |value| Ok(Step::Return(value)));
+        }
         self.enter_procedure(call, procedure)?;
         if self.code[first].plan.body.is_none() && self.is_warm(first) {
-            self.code[first].plan.body =
-                Some(self.fuse_sequence(Some(first), Position::OUTERMOST).into_closure());
+            self.code[first].plan.body = Some(self.fuse_sequence(Some(first), Position::BODY).into_closure());
         }
-        self.run_fused(first, |plan| &plan.body).unwrap_or_else(|| Ok(self.sequence(Some(first))))
+        let Some(body) = &self.code[first].plan.body else { return Ok(self.sequence(Some(first))) };
+        let value = body(&mut self.rt, &self.code).or_else(|| {
+            let Some(Frame::Return { call, .. }) = self.frames.last_mut() else { return None };
+            calls::finish_body(&mut self.rt, &self.code, call)
+        });
+        value.map_or_else(|| self.take_over(), |value| Ok(Step::Return(value)))
     }
 
     /// Lets a loop that the machine has been turning go on as a closure.
@@ -103,7 +115,7 @@ impl Machine {
         let site = state.call.site;
         if self.code[site].plan.turns.is_none() && self.is_warm(site) && self.is_literal_loop(state) {
             self.code[site].plan.turns =
-                Some(self.fuse_turns(site, state.test, state.body, Position::OUTERMOST).into_closure());
+                Some(self.fuse_turns(site, state.test, state.body, Position::ALONE).into_closure());
         }
         if self.code[site].plan.turns.is_some() && self.is_literal_loop(state) {
             self.rt.stack.truncate(state.call.start());

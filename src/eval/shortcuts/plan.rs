@@ -1,6 +1,7 @@
 //! Choosing the closure for an expression.
 
 use super::Fused;
+use super::fused::Shape;
 use crate::eval::Place;
 use crate::eval::{Definition, Machine, Role, Rule};
 use crate::heap::{Kind, Label, NativeId, NodeId, Procedure, Value};
@@ -12,12 +13,23 @@ const MOST_NESTING: u8 = 48;
 #[derive(Clone, Copy)]
 pub(super) struct Position {
     nesting: u8,
-    /// No closure has anything left to do once this has its value.
-    pub is_tail: bool,
+    pub follows: Follows,
+}
+
+/// What is left to do once an expression has its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Follows {
+    /// More work in the closure around it.
+    Work,
+    /// Only returning from the procedure, so a call here is a tail call.
+    Return,
+    /// Whatever the machine's frames say, so a call here is best left to the machine.
+    Frames,
 }
 
 impl Position {
-    pub const OUTERMOST: Position = Position { nesting: 0, is_tail: true };
+    pub const BODY: Position = Position { nesting: 0, follows: Follows::Return };
+    pub const ALONE: Position = Position { nesting: 0, follows: Follows::Frames };
 
     /// For a part whose value is the value of the whole.
     pub fn result(self) -> Position {
@@ -26,7 +38,7 @@ impl Position {
 
     /// For a part that more work follows.
     pub fn operand(self) -> Position {
-        Position { is_tail: false, ..self.result() }
+        Position { follows: Follows::Work, ..self.result() }
     }
 }
 
@@ -85,6 +97,7 @@ impl Machine {
             Role::IfNonZero => self.fuse_if_non_zero(form),
             Role::Match => self.fuse_match(form),
             Role::Sequence => Some(self.fuse_sequence(form.operands.first().copied(), form.position)),
+            Role::Try(then) => self.fuse_try(form, then),
             Role::While => self.fuse_while(form),
             Role::Return | Role::Break => Some(self.fuse_exit(form, native.role)),
         };
@@ -145,5 +158,5 @@ impl Machine {
 }
 
 fn closure(procedure: Procedure) -> Fused {
-    Fused::new(move |rt, _| Some(rt.close_here(procedure)))
+    Fused { shape: Shape::Harmless, ..Fused::new(move |rt, _| Some(rt.close_here(procedure))) }
 }

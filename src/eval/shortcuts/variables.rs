@@ -1,42 +1,43 @@
 //! Reading and assigning variables at their resolved places.
 
 use super::Fused;
-use super::calls::{apply, push_operands};
-use super::fused::{Shape, specialised};
+use super::calls::push_operands;
+use super::fused::Shape;
 use super::handover::Next;
 use super::plan::Form;
-use crate::eval::{Action, Binding, Code, Frame, Machine, Place, Runtime, Step};
+use crate::eval::{Binding, Frame, Machine, Place, Role, Rule, Runtime, Step};
 use crate::heap::{Label, NodeId, Value};
 
 impl Fused {
     /// `node` is what the plain rules evaluate if the variable isn't simply there.
     pub(super) fn variable(name: Label, place: Place, node: NodeId) -> Fused {
-        fn fetched(node: NodeId, fetch: impl Fn(&Runtime) -> Option<Value> + 'static) -> Fused {
-            let fused =
-                Fused::new(move |rt, _| fetch(rt).and_then(Value::ready).or_else(|| rt.eval_plainly(node)));
-            Fused { shape: Shape::Variable, ..fused }
+        fn fetched(node: NodeId, shape: Shape, fetch: impl Fn(&Runtime) -> Option<Value> + 'static) -> Fused {
+            Fused { shape, ..Fused::new(move |rt, _| fetch(rt).or_else(|| rt.eval_plainly(node))) }
         }
+        let index = name.index();
         match place {
-            Place::Local(slot) => Fused::local(slot as usize, node),
-            Place::Global => fetched(node, move |rt| rt.globals.get(name.index()).copied()),
+            Place::Local(slot) => {
+                fetched(node, Shape::Local(slot as usize), move |rt| rt.local(slot as usize))
+            }
+            Place::Global => fetched(node, Shape::Global(index), move |rt| rt.global_at(index)),
             Place::Outer { hops: 0, slot } => {
-                fetched(node, move |rt| Some(rt.slot(rt.outer?, slot as usize)))
+                fetched(node, Shape::Harmless, move |rt| rt.slot(rt.outer?, slot as usize).ready())
             }
-            Place::Outer { hops, slot } => {
-                fetched(node, move |rt| Some(rt.slot(rt.outer_scope(hops)?, slot as usize)))
-            }
-            Place::ByName => fetched(node, move |rt| Some(rt.lookup(name)?.1)),
+            Place::Outer { hops, slot } => fetched(node, Shape::Harmless, move |rt| {
+                rt.slot(rt.outer_scope(hops)?, slot as usize).ready()
+            }),
+            Place::ByName => fetched(node, Shape::Harmless, move |rt| rt.lookup(name)?.1.ready()),
         }
     }
 }
 
 /// The variable of an assignment.
 #[derive(Clone, Copy)]
-struct Target {
-    site: NodeId,
-    name: Label,
-    place: Place,
-    binding: Binding,
+pub(super) struct Target {
+    pub site: NodeId,
+    pub name: Label,
+    pub place: Place,
+    pub binding: Binding,
 }
 
 impl Target {
@@ -59,7 +60,7 @@ impl Target {
 
     /// Stores what a closure gave, or hands over.
     #[inline(always)]
-    fn receive(self, rt: &mut Runtime, value: Option<Value>) -> Option<Value> {
+    pub(super) fn receive(self, rt: &mut Runtime, value: Option<Value>) -> Option<Value> {
         let Some(value) = value else { return rt.leave_frame(self.frame()) };
         let Some(variable) = self.variable(rt, value) else { return rt.resume_plainly(self.frame(), value) };
         *variable = value;
@@ -70,10 +71,10 @@ impl Target {
         // Spelling out the common targets lets the compiler drop the checks that they don't need.
         macro_rules! known {
             ($($field:ident: $known:expr),*) => {
-                specialised!(value, |value| Fused::new(move |rt, code| {
-                    let value = value(rt, code);
+                Fused::new(move |rt, code| {
+                    let value = value.value(rt, code);
                     Target { $($field: $known,)* ..self }.receive(rt, value)
-                }))
+                })
             };
         }
         match (self.place, self.binding) {
@@ -96,8 +97,56 @@ impl Target {
     }
 }
 
+/// A target that is a slot of the current scope, and may be assigned any number of times.
+pub(super) struct LocalTarget {
+    slot: usize,
+    /// Whether the variable need not exist yet.
+    defines: bool,
+    target: Target,
+}
+
+impl LocalTarget {
+    #[inline(always)]
+    pub(super) fn receive(&self, rt: &mut Runtime, value: Option<Value>) -> Option<Value> {
+        match (value, rt.stack.get_mut(rt.base + self.slot)) {
+            (Some(value), Some(variable)) if self.defines || !matches!(variable, Value::Unbound) => {
+                *variable = value;
+                Some(Value::None)
+            }
+            _ => self.receive_generally(rt, value),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn receive_generally(&self, rt: &mut Runtime, value: Option<Value>) -> Option<Value> {
+        self.target.receive(rt, value)
+    }
+}
+
 impl Machine {
-    fn plan_target(&mut self, site: NodeId, operand: NodeId, binding: Binding, bare: bool) -> Option<Target> {
+    /// The variable and the value of an expression such as `(set 'x …)`, if it is one.
+    pub(super) fn local_assignment(&mut self, site: NodeId) -> Option<(LocalTarget, NodeId)> {
+        let Rule::Call { operator } = self.resolve(site) else { return None };
+        let native = self.known_builtin(operator)?;
+        let Role::Assign { binding: binding @ (Binding::Define | Binding::Set), bare } =
+            self.native(native).role
+        else {
+            return None;
+        };
+        let [_, name, value] = self.code.chain(Some(operator)).collect::<Vec<_>>()[..] else { return None };
+        let target = self.plan_target(site, name, binding, bare)?;
+        let Place::Local(slot) = target.place else { return None };
+        Some((LocalTarget { slot: slot as usize, defines: binding.defines(), target }, value))
+    }
+
+    pub(super) fn plan_target(
+        &mut self,
+        site: NodeId,
+        operand: NodeId,
+        binding: Binding,
+        bare: bool,
+    ) -> Option<Target> {
         let (name, owner) = (self.constant_name(operand, bare)?, self.code[operand].owner);
         let place = self.place_of(name, owner);
         let is_own = matches!(place, Place::Local(_)) || self.scope_template(owner).is_none();
@@ -140,59 +189,4 @@ impl Machine {
             Some(Value::None)
         }))
     }
-
-    /// `(mutate 'x f a)` sets `x` to `(f x a)`, but reads `x` last.
-    pub(super) fn fuse_mutate(&mut self, form: Form) -> Option<Fused> {
-        let target = self.plan_target(form.site, form.operands[0], Binding::SetAndYield, false)?;
-        let mut operands = self.fuse_operands(form.operands, form.position);
-        let is_pure = |machine: &Machine, native| matches!(machine.native(native).action, Action::Pure(_));
-        let function = self
-            .known_builtin(form.operands[1])
-            .filter(|&native| is_pure(self, native) && self.native_accepts(native, operands.len() - 1));
-        match function {
-            Some(function) if !operands.iter().any(|operand| matches!(operand.shape, Shape::Compound)) => {
-                operands.splice(..2, [Fused::variable(target.name, target.place, form.site)]);
-                Some(update(target, self.fuse_builtin(form.site, function, operands)))
-            }
-            _ => Some(mutate_by_call(target, Value::Native(form.native), operands)),
-        }
-    }
-}
-
-/// The new value comes from variables and a pure builtin, so at any trouble the plain rules can
-/// start afresh.
-fn update(target: Target, new_value: Fused) -> Fused {
-    let new_value = new_value.run;
-    let afresh = move |rt: &mut Runtime, height| {
-        rt.cancel_handover();
-        rt.stack.truncate(height);
-        rt.eval_plainly(target.site)
-    };
-    macro_rules! known {
-        ($place:expr) => {
-            Fused::new(move |rt, code| {
-                let height = rt.stack.len();
-                let Some(value) = new_value(rt, code) else { return afresh(rt, height) };
-                Target { place: $place, binding: Binding::SetAndYield, ..target }.receive(rt, Some(value))
-            })
-        };
-    }
-    if let Place::Local(slot) = target.place { known!(Place::Local(slot)) } else { known!(target.place) }
-}
-
-fn mutate_by_call(target: Target, mutate: Value, operands: Vec<Fused>) -> Fused {
-    Fused::new(move |rt, code| {
-        let call = rt.push_call(target.site, mutate, &[]);
-        push_operands(rt, code, call, &operands)?;
-        let Some(current) = rt.at(target.name, target.place).and_then(|current| current.ready()) else {
-            return rt.hand_over(Next::Step(Step::Apply(call)));
-        };
-        // `mutate 'x f a` becomes `f x a`.
-        let (function, top) = (rt.stack[call.start() + 2], rt.stack.len() - 1);
-        (rt.stack[call.start()], rt.stack[call.start() + 1]) = (function, current);
-        (call.start() + 2..top).for_each(|index| rt.stack[index] = rt.stack[index + 1]);
-        rt.stack.truncate(top);
-        let value = apply(rt, code, call, function, operands.len() - 1);
-        target.receive(rt, value)
-    })
 }

@@ -1,0 +1,12 @@
+; Sild: unary arithmetic, association lists and deep recursion on cells.
+(define append (lambda (xs ys) (cond xs (cons (car xs) (append (cdr xs) ys)) ys)))
+(define times (lambda (xs ys) (cond xs (append ys (times (cdr xs) ys)) '())))
+(define lookup (lambda (key pairs)
+  (cond (eq key (car (car pairs))) (car (cdr (car pairs))) (lookup key (cdr pairs)))))
+(define map (lambda (f xs) (cond xs (cons (f (car xs)) (map f (cdr xs))) '())))
+(define next '((a b) (b c) (c d) (d e) (e f) (f g) (g a)))
+(define rotate (lambda (turns xs)
+  (cond turns (rotate (cdr turns) (map (lambda (x) (lookup x next)) xs)) xs)))
+(define ten '(a b c d e f g a b c))
+(define hundred (times ten ten))
+(display (car (rotate (times hundred (append hundred hundred)) hundred)))
