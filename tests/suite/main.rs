@@ -1,7 +1,11 @@
 //! One test binary, because each further one would cost a link.
 
+mod collections;
+mod command_line;
 mod conformance;
+mod errors;
 mod generator;
+mod prompt;
 mod reference;
 mod shortcuts;
 mod stats;
@@ -9,3 +13,6 @@ mod stepper;
 mod support;
 mod tour;
 mod viewer;
+mod space;
+mod support;
+mod tracing;

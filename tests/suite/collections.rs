@@ -1,0 +1,68 @@
+//! Lists and dicts share storage between versions, so every version is checked against a plain copy.
+
+use crate::generator::Generator;
+use cellisp::heap::{Heap, Items, Table, Value};
+
+/// Mostly the newest version, as programs do, but now and then any older one.
+fn pick<T: Clone>(random: &mut Generator, versions: &[T]) -> T {
+    versions[if random.below(6) > 0 { versions.len() - 1 } else { random.below(versions.len()) }].clone()
+}
+
+#[test]
+fn every_version_of_a_list_keeps_its_items() {
+    for seed in 0..60 {
+        let (mut random, mut heap) = (Generator::new(seed), Heap::new());
+        let mut versions = vec![(heap.list(&[]), Vec::new())];
+        for _ in 0..400 {
+            let (list, mut model) = pick(&mut random, &versions);
+            let kinds =
+                [Value::Int(random.below(256) as i64), Value::Int(70_000), Value::Int(-1), Value::float(0.5)];
+            let (item, index) = (kinds[random.below(1 + seed as usize % 4)], random.below(model.len() + 1));
+            let newer = match random.below(12) {
+                0..4 => (heap.list_push(list, item), model.push(item)).0,
+                4..8 if index < model.len() => {
+                    (heap.list_set(list, index, item).unwrap(), model[index] = item).0
+                }
+                8 => (heap.list_append(list, &Items::new(&[item; 7])), model.extend([item; 7])).0,
+                9 if model.len() > 2 => {
+                    let (from, len) = (random.below(2), model.len() - 2);
+                    (heap.list_slice(list, from, len).unwrap(), model = model[from..from + len].to_vec()).0
+                }
+                _ => (list, assert_eq!(heap.list_get(list, index), model.get(index).copied())).0,
+            };
+            versions.push((newer, model));
+            versions.retain(|_| random.below(100) > 0);
+            versions.extend(versions.is_empty().then(|| (heap.list(&[]), Vec::new())));
+            heap.collect(versions.iter().map(|&(list, _)| Value::List(list)), 0);
+        }
+        for (list, model) in versions {
+            assert_eq!(*heap.list_values(list), model, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn every_version_of_a_dict_keeps_its_entries_in_order() {
+    for seed in 0..60 {
+        let (mut random, mut heap) = (Generator::new(seed), Heap::new());
+        let keys: Vec<_> = (0..3 + seed).map(|number| heap.intern(&number.to_string())).collect();
+        heap.pinned.extend(keys.iter().copied().map(Value::Str));
+        let mut versions = vec![(heap.dict(Table::default()), Vec::new())];
+        for step in 0..400 {
+            let ((dict, mut model), key) = (pick(&mut random, &versions), keys[random.below(keys.len())]);
+            let position = model.iter().position(|&(known, _)| known == key);
+            assert_eq!(heap.dict_get(dict, key), position.map(|position| model[position].1), "seed {seed}");
+            let value = if random.below(3) == 0 { Value::Unbound } else { Value::Int(step) };
+            match position {
+                Some(position) => model[position].1 = value,
+                None => model.push((key, value)),
+            }
+            model.retain(|&(_, value)| value != Value::Unbound);
+            versions.push((heap.dict_put(dict, key, value), model));
+            heap.collect(versions.iter().map(|&(dict, _)| Value::Dict(dict)), 0);
+        }
+        for (dict, model) in versions {
+            assert_eq!(heap.dict_table(dict).iter().collect::<Vec<_>>(), model, "seed {seed}");
+        }
+    }
+}
