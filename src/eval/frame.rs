@@ -115,3 +115,9 @@ pub struct Continuation {
     /// Takes over when an error reaches the frame.
     pub catch: Option<fn(&mut Machine, Call, Fault) -> Outcome<Step>>,
 }
+
+impl PartialEq for Continuation {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}

@@ -46,7 +46,7 @@ impl Binding {
 }
 
 /// Tells the resolver and the shortcuts what a builtin does. It never changes a program's meaning.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Ordinary,
     Quote,
