@@ -12,7 +12,6 @@ mod space;
 mod stats;
 mod stepper;
 mod support;
-mod support;
 mod tour;
 mod tracing;
 mod viewer;
