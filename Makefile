@@ -18,7 +18,7 @@ lint:
 
 # The reference pages come from the documentation at each definition, and the tour's outputs from real runs.
 docs:
-	for language in lisp sild cell; do \
+	for language in lisp sild cell typed-cell; do \
 	  cargo run --quiet -- reference --lang $$language > docs/reference/$$language.md || exit 1; \
 	done
 	UPDATE_DOCS=1 cargo test --quiet --test suite tour::

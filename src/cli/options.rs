@@ -66,6 +66,9 @@ pub struct Settings {
     /// Refuse files, imports and other programs
     #[arg(long, global = true)]
     pub sandbox: bool,
+    /// Run Typed Cell without checking its types first
+    #[arg(long, global = true)]
+    pub no_check: bool,
 }
 
 #[derive(Subcommand)]

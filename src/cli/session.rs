@@ -87,6 +87,9 @@ impl Session {
         let settings = &options.settings;
         world.borrow_mut().sandbox = settings.sandbox;
         let mut interpreter = Interpreter::new(language, world);
+        if settings.no_check {
+            interpreter.front_end.skip_checks();
+        }
         let machine = &mut interpreter.machine;
         (machine.max_steps, machine.max_depth) = (settings.max_steps.unwrap_or(u64::MAX), settings.max_depth);
         machine.rt.heap.max_bytes = settings.max_memory.saturating_mul(1 << 20);

@@ -21,10 +21,11 @@ pub enum Language {
     Lisp,
     Sild,
     Cell,
+    TypedCell,
 }
 
 impl Language {
-    pub const ALL: [Language; 3] = [Language::Lisp, Language::Sild, Language::Cell];
+    pub const ALL: [Language; 4] = [Language::Lisp, Language::Sild, Language::Cell, Language::TypedCell];
 
     /// The name that `--lang` takes.
     pub fn name(self) -> &'static str {
@@ -32,16 +33,20 @@ impl Language {
             Language::Lisp => "lisp",
             Language::Sild => "sild",
             Language::Cell => "cell",
+            Language::TypedCell => "typed-cell",
         }
     }
 
-    /// Goes by the file's extension, and takes anything unknown for Lisp.
+    /// Goes by the file's extension and then by how it starts, and takes anything unknown for Lisp.
     pub fn of(source: &Source) -> Language {
         let extension =
             Path::new(&source.name).extension().unwrap_or_default().to_string_lossy().to_lowercase();
         match extension.as_str() {
             "sld" => Language::Sild,
+            "cell" if typed::syntax::is_typed_cell(&source.text) => Language::TypedCell,
             "cell" => Language::Cell,
+            "lisp" | "os" => Language::Lisp,
+            _ if typed::is_project(&source.text) => Language::TypedCell,
             _ => Language::Lisp,
         }
     }
@@ -51,6 +56,7 @@ impl Language {
             Language::Lisp => Box::new(lisp::Lisp),
             Language::Sild => Box::new(sild::Sild),
             Language::Cell => Box::new(cell::Cell),
+            Language::TypedCell => Box::new(typed::TypedCell::default()),
         }
     }
 }
@@ -119,6 +125,9 @@ pub trait FrontEnd {
     fn forms_are_statements(&self) -> bool {
         true
     }
+
+    /// Turns off the static checks, if the language has any. It must come before the first `read`.
+    fn skip_checks(&mut self) {}
 }
 
 /// Where a program starts, after any `#!` line.

@@ -27,7 +27,7 @@ fn choose(machine: &mut Machine, call: Call) -> Outcome<Step> {
     }
 }
 
-static MATCH: Native = Native::control("(match case...)", |machine, call| try_case(machine, call, 0))
+pub static MATCH: Native = Native::control("(match case...)", |machine, call| try_case(machine, call, 0))
     .doc(
         "Each case is a block that starts with a test. Runs the rest of the first whose test is \
          truthy, or gives `none`.",

@@ -118,3 +118,18 @@ fn lisp_mixed() {
 fn cell() {
     check_folder("cell");
 }
+
+#[test]
+fn typed() {
+    check_folder("typed");
+}
+
+#[test]
+fn typed_draft() {
+    check_folder("typed-draft");
+}
+
+#[test]
+fn typed_automata() {
+    check_folder("typed-automata");
+}

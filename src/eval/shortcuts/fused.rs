@@ -28,7 +28,7 @@ impl Fused {
         Fused { run: Box::new(closure), shape: Shape::Compound }
     }
 
-    pub(super) fn constant(value: Value) -> Fused {
+    pub fn constant(value: Value) -> Fused {
         Fused { shape: Shape::Constant(value), ..Fused::new(move |_, _| Some(value)) }
     }
 

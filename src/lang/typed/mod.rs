@@ -1,4 +1,168 @@
-//! Typed Cell.
+//! Typed Cell: a statically typed functional language with relations and automata.
+//!
+//! [`syntax`] parses it, [`check`] checks its types, and `desugar` turns it into Lisp that calls the
+//! builtins in `natives` and `automata`, on the values that `values` describes.
 
+mod automata;
 pub mod check;
+mod desugar;
+mod natives;
+mod project;
+mod reference;
 pub mod syntax;
+mod values;
+mod words;
+
+pub use project::is_project;
+
+use super::{FrontEnd, Purpose, Token, Topic};
+use crate::eval::{Dialect, Machine, Outcome, Runtime};
+use crate::heap::{Form, Heap, Value};
+use crate::source::{Diagnostic, Source, SourceId, Span};
+use bumpalo::Bump;
+use check::Checker;
+use desugar::{Desugared, Desugarer, Program, Session};
+use syntax::tree::Declaration;
+
+type Read = Result<Vec<Form>, Vec<Diagnostic>>;
+
+/// What the prelude and everything read since have declared.
+struct Declared<'a> {
+    program: Program<'a>,
+    session: Session<'a>,
+    checker: Option<Checker<'a>>,
+}
+
+self_cell::self_cell!(
+    /// Syntax trees live as long as the front end, since a later entry may call any function.
+    struct Memory {
+        owner: Bump,
+        #[not_covariant]
+        dependent: Declared,
+    }
+);
+
+#[derive(Default)]
+pub struct TypedCell {
+    /// Made at the first reading, because the output of `show core` needs only the builtins.
+    memory: Option<Memory>,
+    skips_checks: bool,
+}
+
+impl FrontEnd for TypedCell {
+    fn dialect(&self) -> &'static Dialect {
+        &words::DIALECT
+    }
+
+    fn prologue(&mut self, machine: &mut Machine) -> Result<Vec<Form>, Diagnostic> {
+        natives::install(machine);
+        Ok(Vec::new())
+    }
+
+    fn read(&mut self, machine: &mut Machine, source: SourceId, purpose: Purpose) -> Read {
+        let (rt, checks) = (&mut machine.rt, !self.skips_checks);
+        let memory = match self.memory.take() {
+            Some(memory) => memory,
+            None => Memory::try_new(Bump::new(), |arena| Declared::prelude(arena, rt, checks))
+                .map_err(|it| vec![it])?,
+        };
+        self.memory.insert(memory).with_dependent_mut(|arena, declared| match purpose {
+            Purpose::Expression | Purpose::Prompt => declared.entry(arena, rt, source),
+            Purpose::Program | Purpose::Library | Purpose::Listing => {
+                declared.files(arena, rt, source, purpose)
+            }
+        })
+    }
+
+    fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {
+        syntax::tokens(source, text)
+    }
+
+    fn reference(&self) -> Vec<Topic> {
+        reference::topics()
+    }
+
+    fn echo(&self, heap: &Heap, value: Value) -> Outcome<String> {
+        values::print::whole(heap, value)
+    }
+
+    fn forms_are_statements(&self) -> bool {
+        false
+    }
+
+    fn skip_checks(&mut self) {
+        self.skips_checks = true;
+    }
+}
+
+fn accepted(errors: Option<Vec<Diagnostic>>) -> Result<(), Vec<Diagnostic>> {
+    errors.filter(|errors| !errors.is_empty()).map_or(Ok(()), Err)
+}
+
+impl<'a> Declared<'a> {
+    fn prelude(arena: &'a Bump, rt: &mut Runtime, checks: bool) -> Result<Declared<'a>, Diagnostic> {
+        let parse =
+            |&(name, text)| syntax::parse_prelude(arena, rt.sources.add(Source::prologue(name, text)), text);
+        let files: Vec<&[Declaration]> = syntax::PRELUDE.iter().map(parse).collect::<Result<_, _>>()?;
+        let mut program = Program::default();
+        program.declare(arena, &files);
+        Ok(Declared {
+            program,
+            session: Session::default(),
+            checker: checks.then(|| Checker::new(arena, &files)),
+        })
+    }
+
+    fn files(&mut self, arena: &'a Bump, rt: &mut Runtime, source: SourceId, purpose: Purpose) -> Read {
+        let is_project = is_project(&rt.sources.get(source).text);
+        let (mut files, mut errors) = (Vec::new(), Vec::new());
+        for file in if is_project { project::read_files(rt, source)? } else { vec![source] } {
+            match syntax::parse_file(arena, file, &rt.sources.get(file).text) {
+                Ok(declarations) => files.push(declarations),
+                Err(error) => errors.push(error),
+            }
+        }
+        accepted(Some(errors))?;
+        accepted(self.checker.as_mut().map(|checker| checker.check_files(&files)))?;
+        let (name, is_checked) = (rt.sources.get(source).name.clone(), self.checker.is_some());
+        self.desugar(arena, &mut rt.heap, &files, |desugarer| match purpose {
+            Purpose::Program if !desugarer.has_main() => {
+                let error =
+                    Diagnostic::new(Span::new(source, 0, 0), "there is no `Main(String* args)` to run");
+                Err(vec![error.help(format!("to try a function, run: cellisp -e 'EXPRESSION' {name}"))])
+            }
+            Purpose::Program => desugarer.main(),
+            Purpose::Library if is_checked => desugarer.library(),
+            Purpose::Library => desugarer.with_every_definition().library(),
+            _ => desugarer.with_every_definition().main(),
+        })
+    }
+
+    fn entry(&mut self, arena: &'a Bump, rt: &mut Runtime, source: SourceId) -> Read {
+        let text = &rt.sources.get(source).text;
+        let (entry, span) = (syntax::parse_entry(arena, source, text), Span::new(source, 0, text.len()));
+        let entry = entry.map_err(|error| vec![error])?;
+        accepted(self.checker.as_mut().map(|checker| checker.check_entry(&entry)))?;
+        self.desugar(arena, &mut rt.heap, &[entry.declarations], |desugarer| desugarer.entry(&entry, span))
+    }
+
+    /// Adds declarations and desugars what is to run. If that fails, nothing has been declared.
+    fn desugar(
+        &mut self,
+        arena: &'a Bump,
+        heap: &mut Heap,
+        files: &[&'a [Declaration<'a>]],
+        run: impl FnOnce(Desugarer<'a, '_>) -> Desugared<'a>,
+    ) -> Read {
+        let (mut session, mut extended) = (self.session.clone(), None);
+        if files.iter().any(|file| !file.is_empty()) {
+            extended.insert(self.program.clone()).declare(arena, files);
+            session.forget_definitions();
+        }
+        let forms;
+        (forms, self.session) =
+            run(Desugarer::new(heap, extended.as_ref().unwrap_or(&self.program), session))?;
+        self.program = extended.unwrap_or_else(|| std::mem::take(&mut self.program));
+        Ok(forms)
+    }
+}

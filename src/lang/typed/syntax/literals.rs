@@ -44,7 +44,7 @@ impl<'a> Parser<'a> {
 }
 
 /// The code points between two quotation marks.
-fn unescape(quoted: &str, span: Span) -> Parsed<Vec<u32>> {
+pub fn unescape(quoted: &str, span: Span) -> Parsed<Vec<u32>> {
     let inside = &quoted[1..quoted.len() - 1];
     let mut codes = Vec::with_capacity(inside.len());
     let mut characters = inside.char_indices();
@@ -75,7 +75,7 @@ fn unescape(quoted: &str, span: Span) -> Parsed<Vec<u32>> {
     Ok(codes)
 }
 
-fn backquoted<'a>(quoted: &str, span: Span) -> Parsed<ExprKind<'a>> {
+pub fn backquoted<'a>(quoted: &str, span: Span) -> Parsed<ExprKind<'a>> {
     if let [code] = unescape(quoted, span)?[..] {
         return Ok(ExprKind::Integer(code.into()));
     }

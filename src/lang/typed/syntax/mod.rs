@@ -23,6 +23,7 @@ pub mod tree;
 mod types;
 
 pub use detect::is_typed_cell;
+pub use literals::{backquoted, unescape};
 
 use crate::source::{Diagnostic, SourceId, Span};
 use bumpalo::Bump;

@@ -1,0 +1,171 @@
+//! From Typed Cell's syntax tree to Lisp. `cellisp show core FILE` prints the result.
+//!
+//! Desugaring starts from what is about to run and follows its calls, so a program pays only for the
+//! part of the prelude that it uses. It needs no types but those that are written down.
+
+mod aggregates;
+mod calls;
+mod collections;
+mod dispatch;
+mod expressions;
+mod forms;
+mod functions;
+mod glances;
+mod loops;
+mod names;
+mod patterns;
+mod program;
+mod schemas;
+mod scope;
+mod statements;
+mod types;
+mod updates;
+
+pub use program::Program;
+
+use super::syntax::tree::{Aggregate, Entry};
+use crate::heap::{Form, Heap, Value};
+use crate::source::{Diagnostic, Span};
+use dispatch::View;
+use glances::Glance;
+use program::{Declared, Key};
+use rustc_hash::{FxHashMap, FxHashSet};
+use scope::{Context, Variable};
+
+/// What earlier entries at the prompt have left in the machine.
+#[derive(Clone, Default)]
+pub struct Session<'a> {
+    /// The globals that are defined and up to date.
+    defined: FxHashSet<String>,
+    variables: Vec<Variable<'a>>,
+}
+
+impl Session<'_> {
+    /// A new declaration can change what any function means, so all are desugared again when needed.
+    pub fn forget_definitions(&mut self) {
+        self.defined.clear();
+    }
+}
+
+/// A global that something has mentioned, and that is still to be defined.
+enum Wanted<'a> {
+    Family(Key<'a>, View),
+    Aggregate(&'a Aggregate<'a>),
+    Constructor(&'a str),
+    Type(Declared<'a>),
+    SchemaType(&'a str),
+}
+
+pub struct Desugarer<'a, 'm> {
+    heap: &'m mut Heap,
+    program: &'m Program<'a>,
+    session: Session<'a>,
+    wanted: Vec<(String, Wanted<'a>)>,
+    /// Types and layouts, which the output starts with.
+    preamble: Vec<Form>,
+    definitions: Vec<Form>,
+    errors: Vec<Diagnostic>,
+    /// `None` while a type's own glance is being worked out.
+    glances: FxHashMap<Span, Option<Glance<'a>>>,
+    /// For each operator so far, whether the program replaces a case of it.
+    replacements: FxHashMap<Key<'a>, bool>,
+    /// The names that a variable must not hide.
+    reserved: FxHashSet<&'static str>,
+    context: Context<'a>,
+}
+
+/// The forms to run, and the session once they have run.
+pub type Desugared<'a> = Result<(Vec<Form>, Session<'a>), Vec<Diagnostic>>;
+
+impl<'a, 'm> Desugarer<'a, 'm> {
+    pub fn new(heap: &'m mut Heap, program: &'m Program<'a>, session: Session<'a>) -> Self {
+        let builtins = super::natives::all().map(|native| native.name());
+        Desugarer {
+            heap,
+            program,
+            session,
+            wanted: Vec::new(),
+            preamble: Vec::new(),
+            definitions: Vec::new(),
+            errors: Vec::new(),
+            glances: FxHashMap::default(),
+            replacements: FxHashMap::default(),
+            reserved: builtins.chain(["none"]).collect(),
+            context: Context::default(),
+        }
+    }
+
+    /// Also defines what nothing calls.
+    pub fn with_every_definition(mut self) -> Self {
+        for &key in self.program.own.iter().rev() {
+            self.function_for(key);
+        }
+        self
+    }
+
+    pub fn has_main(&self) -> bool {
+        !self.program.family(Key::global("Main", 1)).is_empty()
+    }
+
+    pub fn library(self) -> Desugared<'a> {
+        self.finish(Vec::new())
+    }
+
+    /// Calls `Main` with the arguments, and exits with its result if it has one.
+    pub fn main(mut self) -> Desugared<'a> {
+        let key = Key::global("Main", 1);
+        let Some(main) = self.program.family(key).last() else { return self.library() };
+        let (name, arguments) = (self.global_for(key, View::Own), self.call("arguments", &[], main.span));
+        let call = self.call(&name, &[arguments], main.span);
+        let run = if main.result.is_some() { self.call("Exit", &[call], main.span) } else { call };
+        self.finish(vec![run])
+    }
+
+    pub fn entry(mut self, entry: &Entry<'a>, span: Span) -> Desugared<'a> {
+        self.context.variables = std::mem::take(&mut self.session.variables);
+        let mut forms = self.declare_variables(entry.variables);
+        forms.extend(self.statements(entry.statements));
+        forms.push(entry.result.map_or(Form::generated(Value::None, span), |result| self.expr(result)));
+        self.session.variables = std::mem::take(&mut self.context.variables);
+        self.finish(forms)
+    }
+
+    fn finish(mut self, code: Vec<Form>) -> Desugared<'a> {
+        while let Some((name, wanted)) = self.wanted.pop() {
+            self.context = Context::default();
+            match wanted {
+                Wanted::Family(key, view) => self.define_family(&name, key, view),
+                Wanted::Aggregate(aggregate) => self.define_aggregate(&name, aggregate),
+                Wanted::Constructor(schema) => self.define_constructor(&name, schema),
+                Wanted::Type(declared) => self.define_type(&name, declared),
+                Wanted::SchemaType(schema) => self.define_schema_type(schema),
+            }
+        }
+        if !self.errors.is_empty() {
+            self.errors.sort_by_key(|error| error.span);
+            self.errors.dedup_by_key(|error| error.span);
+            return Err(self.errors);
+        }
+        self.definitions.sort_by_key(|form| (form.origin.span.source, form.origin.span.start));
+        Ok(([self.preamble, self.definitions, code].concat(), self.session))
+    }
+
+    /// Sees to it that a global gets defined, and gives its name back.
+    fn want(&mut self, name: String, wanted: Wanted<'a>) -> String {
+        if self.session.defined.insert(name.clone()) {
+            self.wanted.push((name.clone(), wanted));
+        }
+        name
+    }
+
+    /// Notes an error, and gives a form to stand in for what is wrong.
+    fn report(&mut self, error: Diagnostic) -> Form {
+        let placeholder = Form::generated(Value::None, error.span);
+        self.errors.push(error);
+        placeholder
+    }
+
+    fn error(&mut self, span: Span, message: impl Into<String>) -> Form {
+        self.report(Diagnostic::new(span, message))
+    }
+}

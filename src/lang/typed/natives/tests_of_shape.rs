@@ -1,0 +1,78 @@
+//! What patterns, dispatch and `::` ask about a value.
+
+use super::predicate;
+use crate::eval::{Action, Fault, Fused, Fusion, Native, Outcome};
+use crate::heap::{Heap, Value};
+use crate::lang::typed::values::types::{Tester, Type, Types, items, quoted_symbol, read_kinds};
+use crate::lang::typed::values::{kind_of, tag_number, tag_of};
+use std::rc::Rc;
+
+pub static NATIVES: &[&Native] = &[
+    &Native::pure("(tag? value tag)", |heap, arguments| {
+        Ok(Value::bool(Some(tag_of(heap, arguments[0])) == tag_number(arguments[1])))
+    })
+    .fuse(|call| {
+        let tag = tag_number(call.constant(1)?)?;
+        call.unary(move |heap, value| Some(Value::bool(tag_of(heap, value) == tag)))
+    }),
+    &predicate!("(tuple? value length)", |heap, value, len| {
+        matches!(value, Value::List(list) if Value::Int(heap.list_len(list) as i64) == len)
+    }),
+    &Native::pure("(kind? value kinds symbols? tags?)", |heap, arguments| {
+        Ok(Value::bool(Glance::read(heap, &arguments[1..])?.admits(heap, arguments[0])))
+    })
+    .fuse(fuse_kind),
+    &Native::pure("(is? value types type)", |heap, arguments| {
+        Ok(Value::bool(Tester::new(heap, arguments[1]).is(arguments[0], &Type::read(heap, arguments[2])?)))
+    })
+    .fuse(|call| {
+        let ty = Type::read(call.heap, call.constant(2)?).ok()?;
+        call.variadic(move |heap, arguments| {
+            Some(Value::bool(Tester::new(heap, arguments[1]).is(arguments[0], &ty)))
+        })
+    }),
+    &Native::new("(declare-type types name type)", Action::Update(declare_type)),
+];
+
+/// What can be told about a value without looking inside it: any value of some kinds, and besides
+/// those some symbols and some tags.
+struct Glance {
+    kinds: u16,
+    symbols: Vec<Value>,
+    tags: Vec<u32>,
+}
+
+impl Glance {
+    fn read(heap: &Heap, lists: &[Value]) -> Outcome<Glance> {
+        let names = |at: usize| lists.get(at).map_or(Vec::new(), |&list| items(heap, list));
+        let symbols = |at| names(at).into_iter().map(|name| quoted_symbol(heap, name));
+        let kinds = read_kinds(heap, &names(0));
+        Ok(Glance {
+            kinds: kinds.ok_or_else(|| Fault::expected("the names of kinds", lists[0]))?,
+            symbols: symbols(1).collect(),
+            tags: symbols(2).filter_map(tag_number).collect(),
+        })
+    }
+
+    #[inline]
+    fn admits(&self, heap: &Heap, value: Value) -> bool {
+        self.kinds & kind_of(heap, value) != 0
+            || self.tags.contains(&tag_of(heap, value))
+            || self.symbols.contains(&value)
+    }
+}
+
+fn fuse_kind(call: Fusion) -> Option<Fused> {
+    let lists: Vec<Value> = (1..call.operand_count()).map(|at| call.constant(at)).collect::<Option<_>>()?;
+    let glance = Glance::read(call.heap, &lists).ok()?;
+    call.unary(move |heap, value| Some(Value::bool(glance.admits(heap, value))))
+}
+
+fn declare_type(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    let ty = Type::read(heap, arguments[2])?;
+    let (Some(Types(declared)), Value::Label(name)) = (heap.downcast_mut(arguments[0]), arguments[1]) else {
+        return Err(Fault::builtin(" expects the table of types and a name"));
+    };
+    declared.insert(name, Rc::new(ty));
+    Ok(Value::None)
+}
