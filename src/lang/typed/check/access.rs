@@ -155,8 +155,7 @@ impl<'a> Checker<'a> {
             Ty::NEVER
         } else if is_all(self, is_sequence) {
             let fits = self.require(span, argument, Role::Other("the index").wants(Ty::INT));
-            let (min, max) = self.types.bounds(argument).filter(|_| fits).unwrap_or((0, i64::MAX));
-            self.types.elements_between(ty, min, max)
+            self.types.elements_at(ty, if fits && argument != Ty::NEVER { argument } else { Ty::NAT })
         } else if is_all(self, is_set) {
             let element = self.types.elements(ty);
             let error = self.types.differ_at_head(argument, element).then(|| Diagnostic {

@@ -118,10 +118,11 @@ impl<'a> Checker<'a> {
     /// A sequence comprehension with no filter turns a tuple into a tuple.
     fn mapped_sequence(&mut self, generator: &Generator<'a>, head: Head<'_, 'a>, env: &Env<'a>) -> Ty {
         let supply = self.supply(generator, generator.variables.len(), env);
-        let as_tuple = |checker: &Self, shape: Ty| {
-            if let Node::Tuple(elements) = checker.types.node(shape) { Some(elements) } else { None }
+        let as_tuple = |checker: &Self, shape: Ty| match checker.types.node(shape) {
+            Node::Tuple(elements) => Some(elements),
+            node => (node == Node::EmptySequence).then_some(&[][..]),
         };
-        let shapes = supply.collection.map(|ty| self.types.shapes(ty));
+        let shapes = supply.collection.filter(|_| supply.item != Ty::NEVER).map(|ty| self.types.shapes(ty));
         let tuples: Option<Vec<&[Ty]>> =
             shapes.and_then(|shapes| shapes.iter().map(|&shape| as_tuple(self, shape)).collect());
         let tail = Tail {

@@ -53,8 +53,15 @@ impl<'a> Types<'a> {
         elements
     }
 
-    /// The elements of sequences whose index is from `min` to `max`.
-    pub fn elements_between(&mut self, ty: Ty, min: i64, max: i64) -> Ty {
+    /// The elements of sequences whose index is of a type.
+    pub fn elements_at(&mut self, ty: Ty, index: Ty) -> Ty {
+        self.join_over_shapes(index, |types, node| match node {
+            Node::Integers(min, max) => types.elements_between(ty, min, max),
+            _ => Ty::NEVER,
+        })
+    }
+
+    fn elements_between(&mut self, ty: Ty, min: i64, max: i64) -> Ty {
         if min <= 0 && max == i64::MAX {
             return self.elements(ty);
         }
