@@ -39,6 +39,8 @@ pub struct Sight {
 pub struct Guide {
     narrator: Narrator,
     pub sight: Sight,
+    /// The latest stop before this event.
+    pub previous_stop: Option<u64>,
     /// The last stop has said what its value is.
     value_told: bool,
     body_is_next: bool,
@@ -59,6 +61,9 @@ impl Guide {
         let step = machine.steps + 1;
         if self.sight.step == step {
             return self.sight;
+        }
+        if self.sight.is_stop {
+            self.previous_stop = Some(self.sight.step);
         }
         let node = match event {
             Event::Step(Step::Eval(node)) => Some(node),

@@ -100,9 +100,21 @@ impl History {
             let step = if outcome.is_ok() { self.step() } else { self.last_own_step };
             self.ending = Some(Ending { step, outcome });
             self.restore(step);
-            self.play_to(step);
+            self.go_to(step);
         }
         arrival
+    }
+
+    /// Goes to the stop before, if there is one.
+    pub fn back(&mut self) -> Arrival {
+        match self.guide.previous_stop {
+            _ if self.interrupt.load(Ordering::Relaxed) => Arrival::Interrupted,
+            None => Arrival::Edge,
+            Some(step) => {
+                self.go_to(step);
+                Arrival::Found
+            }
+        }
     }
 
     /// Goes to the latest earlier step that passes a test, or else to step 1.
@@ -133,6 +145,11 @@ impl History {
     pub fn go_to(&mut self, step: u64) {
         if step < self.step() || self.snapshots.latest(step).step() > self.step() {
             self.restore(step);
+        }
+        // Whoever comes here will likely go back from here, which a snapshot close by makes quick.
+        if step - self.step() > FEWEST_STEPS_APART {
+            self.play_to(step - FEWEST_STEPS_APART / 2);
+            self.snapshots.keep(&self.machine, &self.guide, footprint(&self.machine));
         }
         self.play_to(step);
     }
@@ -189,7 +206,14 @@ impl Snapshots {
     fn consider(&mut self, machine: &Machine, guide: &Guide) {
         let (now, bytes) = (guide.sight.step, footprint(machine));
         self.due = now + spacing(bytes);
-        if bytes > BUDGET_BYTES || now - self.latest(now).step() < spacing(bytes) / 2 {
+        if now - self.latest(now).step() >= spacing(bytes) / 2 {
+            self.keep(machine, guide, bytes);
+        }
+    }
+
+    fn keep(&mut self, machine: &Machine, guide: &Guide, bytes: usize) {
+        let now = guide.sight.step;
+        if bytes > BUDGET_BYTES || self.latest(now).step() == now {
             return;
         }
         while self.kept.len() >= MOST_SNAPSHOTS

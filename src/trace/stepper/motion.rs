@@ -29,7 +29,7 @@ impl Stepper {
         let mut note = String::new();
         for _ in 0..number(count, Some(1))? {
             let arrival = match verb {
-                Verb::Back => self.history.backward(&|_, _, sight| sight.is_stop),
+                Verb::Back => self.history.back(),
                 Verb::Next => self.step_over(),
                 _ => self.history.forward(&|_, _, sight| sight.is_stop),
             };
