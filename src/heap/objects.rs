@@ -105,6 +105,11 @@ pub trait Foreign: Any {
     /// Must visit every value that the object holds, or the collector will free it.
     fn children(&self, _visit: &mut dyn FnMut(Value)) {}
 
+    /// The names and values of the parts that a debugger should show, if any.
+    fn members(&self) -> Vec<(Value, Value)> {
+        Vec::new()
+    }
+
     /// Roughly how much memory it holds.
     fn bytes(&self) -> usize {
         size_of_val(self)

@@ -11,7 +11,7 @@ pub mod typed;
 pub use help::{Help, Topic};
 
 use crate::eval::{Dialect, Machine, Outcome};
-use crate::heap::{Form, Heap, Value};
+use crate::heap::{Form, Heap, Label, Value};
 use crate::source::{Diagnostic, Source, SourceId, Span};
 use std::path::Path;
 use std::{fmt, str};
@@ -94,6 +94,12 @@ pub enum Purpose {
 /// A token's category and place.
 pub type Token = (&'static str, Span);
 
+/// A debugger's expression: what it needs defined at top level, and then what to run in the current scope.
+pub struct Aside {
+    pub definitions: Vec<Form>,
+    pub code: Vec<Form>,
+}
+
 pub trait FrontEnd {
     fn dialect(&self) -> &'static Dialect;
 
@@ -107,6 +113,17 @@ pub trait FrontEnd {
         source: SourceId,
         purpose: Purpose,
     ) -> Result<Vec<Form>, Vec<Diagnostic>>;
+
+    /// Desugars an expression that a debugger will run on a copy of a paused machine, where these
+    /// local variables are in sight, outermost first. The front end remembers nothing of it.
+    fn read_aside(
+        &mut self,
+        machine: &mut Machine,
+        source: SourceId,
+        _locals: &[Label],
+    ) -> Result<Aside, Vec<Diagnostic>> {
+        Ok(Aside { definitions: Vec::new(), code: self.read(machine, source, Purpose::Expression)? })
+    }
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic>;
 

@@ -229,3 +229,37 @@ fn mistakes_are_explained() {
     has(&seen[1], "did you mean `step`?");
     has(&seen[11], "did you mean `fact`?");
 }
+
+const COUNTER: &str = "\
+Int unused = 5;
+Int double(Int count) = 2 * count;
+schema Counter { value : Int = 0; }
+Counter.add(Int) {
+  set value = value + double(untag(this));
+}
+Main(String* args) {
+  counter : Counter;
+  items = (3, 4);
+  ok = Send(counter, :add(10));
+  Print(_print_(counter.value));
+}
+";
+
+#[test]
+fn typed_cell_expressions_see_the_paused_call() {
+    let commands = "break double; break 11; continue; print count + unused; continue; print reverse(items); print counter.value; print counter; print x = 1;";
+    let seen = session("a.cell", COUNTER, &[], commands);
+    assert_eq!([&seen[4], &seen[6], &seen[7]], ["15\n", "(4, 3)\n", "20\n"]);
+    has(&seen[8], "value = 20");
+    has(&seen[9], "only an expression");
+}
+
+#[test]
+fn an_automaton_reports_its_messages_and_goes_back_with_the_rest() {
+    let seen = session("a.cell", COUNTER, &[], &format!("break 11; continue{}", "; back".repeat(8)));
+    assert!(seen.iter().any(|stop| stop.contains("\npending: Counter")), "{seen:#?}");
+    let stops = session("a.cell", COUNTER, &[], &"step; ".repeat(60));
+    assert!(stops.iter().any(|stop| stop.contains("\nmessage: Counter receives add(10)")), "{stops:#?}");
+    let seen = session("a.cell", COUNTER, &[], "continue; break 5; reverse-continue; print value");
+    assert_eq!(seen[4], "0\n");
+}

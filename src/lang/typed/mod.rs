@@ -15,9 +15,9 @@ mod words;
 
 pub use project::is_project;
 
-use super::{FrontEnd, Purpose, Token, Topic};
+use super::{Aside, FrontEnd, Purpose, Token, Topic};
 use crate::eval::{Dialect, Machine, Outcome, Runtime};
-use crate::heap::{Form, Heap, Value};
+use crate::heap::{Form, Heap, Label, Value};
 use crate::source::{Diagnostic, Source, SourceId, Span};
 use bumpalo::Bump;
 use check::Checker;
@@ -71,6 +71,28 @@ impl FrontEnd for TypedCell {
             Purpose::Program | Purpose::Library | Purpose::Listing => {
                 declared.files(arena, rt, source, purpose)
             }
+        })
+    }
+
+    /// The checker knows no types for a paused call's variables, so this goes unchecked.
+    fn read_aside(
+        &mut self,
+        machine: &mut Machine,
+        source: SourceId,
+        locals: &[Label],
+    ) -> Result<Aside, Vec<Diagnostic>> {
+        let rt = &mut machine.rt;
+        let whole = Span::new(source, 0, rt.sources.get(source).text.len());
+        let refusal = || vec![Diagnostic::new(whole, "only an expression can be evaluated here")];
+        self.memory.as_ref().ok_or_else(refusal)?.with_dependent(|arena, declared| {
+            let entry = syntax::parse_entry(arena, source, &rt.sources.get(source).text)
+                .map_err(|error| vec![error])?;
+            let is_alone =
+                entry.declarations.is_empty() && entry.variables.is_empty() && entry.statements.is_empty();
+            let expression = entry.result.filter(|_| is_alone).ok_or_else(refusal)?;
+            let context = desugar::paused_context(arena, rt, &declared.program, locals);
+            Desugarer::new(&mut rt.heap, &declared.program, declared.session.clone())
+                .aside(expression, context)
         })
     }
 

@@ -1,9 +1,9 @@
 //! Each rule of the machine by name, with a sentence about what it is doing now.
 
 use super::waiting::{call_text, running_call, variable, waiting};
-use super::{ScopeId, builtin_of, form, quoted};
+use super::{ScopeId, builtin_of, form, is_built_literal, is_generated, quoted};
 use crate::eval::{Call, Event, Frame, Machine, Notice, Role, Step};
-use crate::heap::{Kind, Label, NodeId, Value};
+use crate::heap::{CellRef, Kind, Label, NodeId, Value};
 use crate::trace::words;
 
 const VALUE_CHARS: usize = 40;
@@ -77,12 +77,12 @@ fn eval(machine: &Machine, node: NodeId) -> Explanation {
             EVAL,
             "A block does not run yet. It becomes a value that remembers this scope.",
         ),
-        Value::Cells(head) => {
-            let operands = machine.rt.heap.chain(Some(head)).count() - 1;
-            special_form(machine, form).unwrap_or_else(|| {
-                told("eval call", EVAL, start_call(machine, machine.rt.heap.cells[head].value, operands))
-            })
+        Value::Cells(_) if is_built_literal(machine, node) => {
+            let text = code(&words::expression(machine, node, VALUE_CHARS));
+            told("eval literal", EVAL, format!("{text} is a literal, which a builtin makes."))
         }
+        Value::Cells(head) => special_form(machine, form)
+            .unwrap_or_else(|| told("eval call", EVAL, start_call(machine, node, head))),
         _ => told("eval constant", EVAL, format!("{} is its own value.", shown(machine, form))),
     }
 }
@@ -100,13 +100,22 @@ fn look_up(machine: &Machine, name: Label) -> String {
     }
 }
 
-fn start_call(machine: &Machine, operator: Value, operands: usize) -> String {
-    let name = match operator {
+fn start_call(machine: &Machine, node: NodeId, head: CellRef) -> String {
+    let heap = &machine.rt.heap;
+    let name = match heap.cells[head].value {
         Value::Label(name) => words::name(machine, name),
         Value::Native(native) => words::name(machine, native.name()),
         _ => return "Work out which function to call, and then its operands.".into(),
     };
-    let function = if name.is_empty() { "the operation".into() } else { code(name) };
+    // Desugaring may call a builtin that the source doesn't name, with operands of its own.
+    let is_named = !name.is_empty()
+        && machine.span(node).is_some_and(|span| machine.rt.sources.text(span).contains(name));
+    let operands = heap.chain(Some(head)).skip(1);
+    if is_generated(machine, head) && (!is_named || operands.clone().any(|cell| is_generated(machine, cell)))
+    {
+        return "Evaluate its parts from left to right, and then work out the result.".into();
+    }
+    let (function, operands) = (code(name), operands.count());
     match operands {
         0 => format!("Look up {function}, to call it with no arguments."),
         1 => format!("Evaluate the operand, and then apply {function} to its value."),
@@ -217,6 +226,9 @@ fn deliver(machine: &Machine, value: Value) -> Explanation {
         Some(Frame::LoopTest(_)) => format!("The test gives {text}, so the loop ends."),
         Some(Frame::LoopBody(_)) => format!("The body gives {text}, and the loop goes back to its test."),
         Some(Frame::Native { then, .. }) => format!("The value is {text}, which is {}.", then.waits_for),
+        Some(frame) if is_generated(machine, machine.code[frame.node()].cell) => {
+            format!("The value is {text}.")
+        }
         Some(frame) => {
             format!("The value is {text}. It fills the hole in {}.", code(&waiting(machine, frame)))
         }

@@ -13,8 +13,8 @@ pub use scopes::{Globals, ScopeId, Variable};
 pub use waiting::{running_call, waiting};
 
 use super::{Happening, Narrator, Scene};
-use crate::eval::{Call, Event, Frame, Machine, Native, Notice, Outcome, Role, Step, Stop};
-use crate::heap::{Label, NodeId, Style, Value};
+use crate::eval::{Action, Call, Event, Frame, Machine, Native, Notice, Outcome, Role, Step, Stop};
+use crate::heap::{CellRef, Label, NodeId, Style, Value};
 use crate::source::Span;
 
 /// What the guide makes of one event.
@@ -92,6 +92,9 @@ impl Guide {
                 let is_operand = matches!(machine.frames.last(), Some(Frame::Operand { .. }));
                 self.sight.is_stop =
                     self.shows_all() || self.sight.starts_line || !(is_operand && is_literal(machine, node));
+            }
+            Happening::Apply { call, .. } if !self.shows_all() && is_built_literal(machine, call.site) => {
+                self.sight.is_stop = false;
             }
             Happening::Apply { is_procedure, .. } => {
                 (self.value_told, self.body_is_next) = (false, is_procedure);
@@ -185,15 +188,35 @@ fn quoted(machine: &Machine, form: Value) -> Option<Value> {
     heap.values(Some(head)).nth(1)
 }
 
-fn is_literal(machine: &Machine, node: NodeId) -> bool {
-    let form = form(machine, node);
+fn is_generated(machine: &Machine, cell: CellRef) -> bool {
+    machine.rt.heap.origin(cell).is_some_and(|origin| origin.style == Style::Generated)
+}
+
+fn is_constant(machine: &Machine, form: Value) -> bool {
     !matches!(form, Value::Cells(_) | Value::Label(_) | Value::Block(_)) || quoted(machine, form).is_some()
+}
+
+/// A literal that desugaring has turned into a call, such as a string of Typed Cell.
+fn is_built_literal(machine: &Machine, node: NodeId) -> bool {
+    let (heap, form @ Value::Cells(head)) = (&machine.rt.heap, form(machine, node)) else { return false };
+    heap.chain(Some(head)).all(|cell| {
+        is_generated(machine, cell) && (cell == head || is_constant(machine, heap.cells[cell].value))
+    }) && builtin_of(machine, form)
+        .is_some_and(|native| matches!(native.action, Action::Pure(_)) && native.special.is_none())
+        && machine
+            .span(node)
+            .is_some_and(|span| !machine.rt.sources.text(span).starts_with(char::is_alphabetic))
+}
+
+fn is_literal(machine: &Machine, node: NodeId) -> bool {
+    is_constant(machine, form(machine, node)) || is_built_literal(machine, node)
 }
 
 /// Whether an expression's value is plain before it is evaluated.
 fn is_simple(machine: &Machine, node: NodeId) -> bool {
-    let form = form(machine, node);
-    !matches!(form, Value::Cells(_)) || quoted(machine, form).is_some() || only_wraps_code(machine, node)
+    matches!(form(machine, node), Value::Label(_))
+        || is_literal(machine, node)
+        || only_wraps_code(machine, node)
 }
 
 /// Making a block or a procedure runs none of the code in it.
@@ -205,10 +228,12 @@ fn only_wraps_code(machine: &Machine, node: NodeId) -> bool {
 
 /// Whether a definition gives a value to a parameter of the current call.
 fn is_parameter(machine: &Machine, name: Label) -> bool {
-    machine.rt.current_scope().is_some_and(|(template, _)| {
-        let template = &machine.rt.heap.templates[template];
-        template.names[..template.params].contains(&name)
-    })
+    // An assignment goes on to return a value, and a call goes on to its body.
+    !matches!(machine.next_step(), Step::Return(_))
+        && machine.rt.current_scope().is_some_and(|(template, _)| {
+            let template = &machine.rt.heap.templates[template];
+            template.names[..template.params].contains(&name)
+        })
 }
 
 /// Whether a variable has been defined or changed, other than by passing an argument.

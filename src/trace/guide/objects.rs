@@ -77,6 +77,11 @@ pub fn shape(machine: &Machine, value: Value, most: usize) -> Option<Shape> {
             let keys = names.iter().map(|&name| Key::Name(name)).chain(std::iter::repeat(Key::Word("value")));
             return Some(Shape::of(keys.zip(values.iter().copied()), values.len(), most));
         }
+        Value::Foreign(object) => {
+            let members = heap.foreigns[object].members();
+            let fields = members.iter().map(|&(name, value)| (Key::Name(name), value));
+            return (!members.is_empty()).then(|| Shape::of(fields, members.len(), most));
+        }
         _ => return None,
     };
     Some(Shape { fields, more: 0 })

@@ -25,7 +25,7 @@ pub fn running_call(machine: &Machine, call: Call) -> String {
 pub fn call_text(machine: &Machine, function: &str, arguments: &[String]) -> String {
     let show_call = machine.rt.dialect.show_call;
     let text = show_call(function, arguments);
-    if show_call("f", &[]) == "f" { format!("({text})") } else { text }
+    if show_call("f", &["x".into()]) == "f x" { format!("({text})") } else { text }
 }
 
 /// What a frame will do with the value that it waits for.

@@ -5,8 +5,7 @@ use super::history::Arrival;
 use super::screen::Ink;
 use super::{Answer, Stepper, boxes};
 use crate::eval::{Event, Frame, Location, Machine, Notice, Step, Stop, World};
-use crate::heap::{Heap, Label, ScopeRef, Slots, Value};
-use crate::lang::Purpose;
+use crate::heap::{CellRef, Heap, Label, ScopeRef, Slots, Value};
 use crate::source::{Source, closest};
 use crate::trace::guide::{Capture, ScopeId, Variable, code, count, run_while, waiting};
 use crate::trace::words;
@@ -82,17 +81,33 @@ impl Stepper {
         let (stdout, stderr) = (Box::new(output.clone()), Box::new(output.clone()));
         machine.rt.world = Rc::new(RefCell::new(World { stdout, stderr, sandbox: true, ..World::default() }));
         let source = machine.rt.sources.add(Source::new("<print>", expression));
-        let forms = self.front_end.read(&mut machine, source, Purpose::Expression);
-        let forms =
-            forms.map_err(|errors| errors.first().map(|error| error.message.clone()).unwrap_or_default())?;
-        let forms = machine.rt.heap.link(&forms);
+        let scopes = ScopeId::current(&machine).outwards(&machine);
+        let mut locals: Vec<Label> = scopes
+            .flat_map(|scope| scope.locals(&machine).into_iter().rev())
+            .map(|local| local.name)
+            .collect();
+        locals.reverse();
+        let aside = self.front_end.read_aside(&mut machine, source, &locals);
+        let aside =
+            aside.map_err(|errors| errors.first().map(|error| error.message.clone()).unwrap_or_default())?;
+        let (definitions, code) =
+            (machine.rt.heap.link(&aside.definitions), machine.rt.heap.link(&aside.code));
+        machine.rt.heap.pinned.push(Value::cells(code));
+        // The definitions belong at top level.
+        let paused_scope = (std::mem::take(&mut machine.rt.base), machine.rt.outer.take());
+        self.run_aside(&mut machine, definitions)?;
+        (machine.rt.base, machine.rt.outer) = paused_scope;
+        Ok(Trial { value: self.run_aside(&mut machine, code)?, machine, output })
+    }
+
+    fn run_aside(&self, machine: &mut Machine, forms: Option<CellRef>) -> Result<Value, String> {
         machine.load_aside(forms);
         (machine.steps, machine.max_steps) = (0, u64::MAX);
         let interrupt = &self.history.interrupt;
-        match run_while(&mut machine, |machine, _| {
+        match run_while(machine, |machine, _| {
             machine.steps < MOST_STEPS_TO_PRINT && !interrupt.load(Ordering::Relaxed)
         }) {
-            Some(Ok(value)) => Ok(Trial { machine, value, output }),
+            Some(Ok(value)) => Ok(value),
             Some(Err(Stop::Failed(failure))) => Err(failure
                 .diagnostic
                 .notes
@@ -106,7 +121,15 @@ impl Stepper {
     pub(super) fn print(&mut self, expression: &str) -> Answer {
         let Trial { machine, value, output } = self.try_out(expression)?;
         let output: String = output.take().lines().map(|line| format!("{line}\n")).collect();
-        Ok(output + &self.ink.paint(Ink::CODE, &words::value(&machine, value, PRINTED_CHARS)) + "\n")
+        let shown = |value| self.ink.paint(Ink::CODE, &words::value(&machine, value, PRINTED_CHARS));
+        let members = if let Value::Foreign(object) = value {
+            machine.rt.heap.foreigns[object].members()
+        } else {
+            Vec::new()
+        };
+        let member =
+            |(name, value)| format!("  {} = {}\n", words::value(&machine, name, VALUE_CHARS), shown(value));
+        Ok(output + &shown(value) + "\n" + &members.into_iter().map(member).collect::<String>())
     }
 
     pub(super) fn cells(&mut self, expression: &str) -> Answer {

@@ -161,7 +161,7 @@ impl Picture {
         let (mut parent, mut footnote) = (None, String::new());
         let (look, heading, Shape { fields, more }) = match thing {
             Thing::InHand => (Look::Table, "in hand".into(), Shape { fields: in_hand(machine), more: 0 }),
-            Thing::Object(value @ Value::Foreign(_)) => {
+            Thing::Object(value @ Value::Foreign(_)) if shape(machine, value, 0).is_none() => {
                 footnote = words::value(machine, value, FOREIGN_CHARS);
                 (Look::Table, title(machine, value), Shape::default())
             }

@@ -42,6 +42,10 @@ impl Foreign for Automaton {
             .for_each(visit);
     }
 
+    fn members(&self) -> Vec<(Value, Value)> {
+        self.schema.names.iter().copied().zip(self.members.iter().copied()).collect()
+    }
+
     fn bytes(&self) -> usize {
         size_of::<Automaton>() + size_of_val(&self.pending[..]) + self.error.len()
     }

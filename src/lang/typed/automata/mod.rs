@@ -13,7 +13,13 @@ mod state;
 pub mod table;
 
 use crate::eval::{Action, Native};
+use crate::heap::{Heap, Value};
 use commit::Verb;
+
+/// The name of an automaton's schema; `None` for any other value.
+pub fn schema_name(heap: &Heap, value: Value) -> Option<&str> {
+    heap.downcast::<instance::Automaton>(value).map(|automaton| &*automaton.schema.name)
+}
 
 pub static NATIVES: &[&Native] = &[
     &Native::pure("(schema types name variables relations foreign-keys)", schema::new),

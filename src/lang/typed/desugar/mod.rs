@@ -4,6 +4,7 @@
 //! part of the prelude that it uses. It needs no types but those that are written down.
 
 mod aggregates;
+mod aside;
 mod calls;
 mod collections;
 mod dispatch;
@@ -21,6 +22,7 @@ mod statements;
 mod types;
 mod updates;
 
+pub use aside::paused_context;
 pub use program::Program;
 
 use super::syntax::tree::{Aggregate, Entry};

@@ -3,6 +3,7 @@
 use super::{UNTAGGED, WRAPPER, kind, kind_of, relation, symbol_name, tag_name};
 use crate::eval::Outcome;
 use crate::heap::{Heap, Record, Value, View};
+use crate::lang::typed::automata::table::Table;
 use crate::lang::typed::syntax::deeper;
 use crate::prologue::print::{abbreviated, type_name};
 use std::fmt::Write;
@@ -73,7 +74,10 @@ impl Printer<'_> {
             Value::None | Value::Str(_) | Value::Cells(_) => {
                 self.text += &crate::prologue::print::show(heap, value, self.limit);
             }
-            _ if kind_of(heap, value) == kind::OTHER => self.text.extend(["<", type_name(heap, value), ">"]),
+            _ if kind_of(heap, value) == kind::OTHER => match heap.downcast::<Table>(value) {
+                Some(table) => self.table(table),
+                None => self.text.extend(["<", type_name(heap, value), ">"]),
+            },
             _ => self.relation(value),
         }
     }
@@ -100,6 +104,13 @@ impl Printer<'_> {
             }
         });
         self.text += closer;
+    }
+
+    /// Only traces and debuggers show a relation variable, so its rows come in the order that they are kept.
+    fn table(&mut self, table: &Table) {
+        let cells = View::Values(table.rows().flatten().copied().take(self.limit).collect());
+        let separators = [&[", "][..], &[", ", "; "], &[", ", ", ", "; "]][table.arity - 1];
+        self.rows("[", &cells, separators, "]");
     }
 
     fn has_symbol_keys(&self, value: Value) -> bool {

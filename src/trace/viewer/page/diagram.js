@@ -51,7 +51,10 @@ function drawField(placed, index, layout) {
   if (isCard(placed)) parts.push(label("key", placed.x + SIZE.pad, dotY, key));
   else if (slot.x > 0) parts.push(figure("path", { class: "divider", d: `M${x},${y} v${slot.height}` }));
   if (look === "row") parts.push(label("note middle", dotX, y + 9, key));
-  if (look === "row" && slot.y > 0) parts.push(figure("path", { class: "divider", d: `M${x},${y} h${slot.width}` }));
+  if (look === "row" && slot.y > 0 && slot.x === 0) parts.push(figure("path", { class: "divider", d: `M${x},${y} h${placed.width}` }));
+  if (look === "row" && slot.x + slot.width < placed.width && !placed.slots[index + 1]?.x) {
+    parts.push(figure("path", { class: "divider", d: `M${x + slot.width},${y} v${slot.height}` }));
+  }
   if (target !== null) {
     parts.push(layout.placed.has(target) ? figure("circle", { class: "dot", cx: dotX, cy: dotY, r: 3.2 }) : label("middle", dotX, dotY, "…"));
   } else if (look === "cell" && index === 1) {

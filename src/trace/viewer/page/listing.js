@@ -83,7 +83,7 @@ export class Listing {
     const literal = (/** @type {string} */ text) => text.replace(/\W/g, "\\$&");
     const comments = commentMarks.map((mark) => `${literal(mark)}.*`).join("|") || "(?!)";
     const strings = quoteMarks.map(literal).map((mark) => `${mark}(?:\\\\.|[^${mark}\\\\])*${mark}`).join("|") || "(?!)";
-    this.tokens = new RegExp(`(${comments})|(${strings})|(\\d[\\d.]*)|([()[\\]{}]+)|[A-Za-z_][\\w-]*`, "g");
+    this.tokens = new RegExp(`(${comments})|(${strings})|(\\d[\\d.]*)|([()[\\]{}]+)|[A-Za-z_][\\w/~-]*`, "g");
     this.pane = pane;
     this.isVisited = isVisited;
     /** @type {Map<string, Lines>} */
