@@ -1,5 +1,6 @@
 //! One test binary, because each further one would cost a link.
 
+mod checking;
 mod collections;
 mod command_line;
 mod conformance;

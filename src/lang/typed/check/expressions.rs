@@ -136,11 +136,8 @@ impl<'a> Checker<'a> {
     }
 
     fn operator_call(&mut self, text: &'a str, span: Span, args: &[Argument<'a>], env: &Env<'a>) -> Ty {
-        let local = self.body.setting.local_functions.get(&(text, args.len())).cloned().unwrap_or_default();
-        let mut family = self.family(text, args.len()).unwrap_or_default();
-        if !local.is_empty() {
-            family = [&local[..], &family[..]].concat().into();
-        }
+        let local = self.body.setting.local_functions.get(&(text, args.len())).cloned();
+        let family = local.or_else(|| self.family(text, args.len())).unwrap_or_default();
         self.apply(&family, &Call { name: Name { text, span }, span, args, implicits: &[] }, env).ty
     }
 

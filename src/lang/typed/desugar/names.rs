@@ -193,6 +193,9 @@ impl<'a> Desugarer<'a, '_> {
     }
 
     pub(super) fn unknown(&mut self, name: Name<'a>, arity: usize) -> Form {
+        if arity > 0 && self.program.promised.contains(&name.text) {
+            return self.failure(&format!("no type implements `{}`", name.text), &[], name.span);
+        }
         let visible = || self.program.keys().filter(|key| key.owner == Owner::Global);
         let takes = visible().filter(|key| key.name == name.text).map(|key| key.arity).min();
         let message = match takes {

@@ -73,6 +73,8 @@ pub struct Program<'a> {
     pub schemas: FxHashMap<&'a str, &'a Schema<'a>>,
     pub aggregates: FxHashMap<(&'a str, usize), Vec<&'a Aggregate<'a>>>,
     pub protocols: Vec<&'a str>,
+    /// The functions that protocols ask for, which no type need have implemented yet.
+    pub promised: Vec<&'a str>,
     /// The types that declared records give each field.
     pub fields: FxHashMap<&'a str, Vec<&'a Type<'a>>>,
     units: usize,
@@ -112,7 +114,8 @@ impl<'a> Program<'a> {
                 overloads.or_default().push(aggregate);
             }
             Declaration::Protocol(protocol) => {
-                self.protocols.extend(protocol.types.iter().map(|name| name.text))
+                self.protocols.extend(protocol.types.iter().map(|name| name.text));
+                self.promised.extend(protocol.methods.iter().map(|method| method.name.text));
             }
             Declaration::TypeVariables { .. } => {}
         }

@@ -7,7 +7,7 @@ use crate::eval::{Fault, Native, Outcome};
 use crate::heap::{Heap, Value};
 use crate::lang::typed::automata::table::{self, Table};
 use crate::lang::typed::values::relation::{self, Matches, Pattern};
-use crate::lang::typed::values::{EMPTY, Relation, kind, kind_of, sequence};
+use crate::lang::typed::values::{EMPTY, Relation, kind, kind_of, sequence, tag_number, tagged};
 
 pub static NATIVES: &[&Native] = &[
     &constructor!("(set-from elements)", |heap, arguments| from_cells(heap, 1, arguments[0])),
@@ -108,9 +108,13 @@ fn arity(heap: &Heap, value: Value) -> Option<usize> {
     relation::arity(heap, value).or_else(|| heap.downcast::<Table>(value).map(|table| table.arity))
 }
 
-/// `x(…)`: an index, a test with every column given, or a lookup with all but the last.
+/// `x(…)`: an index, a test with every column given, or a lookup with all but the last. A symbol
+/// becomes the tag of what it is given.
 fn at(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (collection, given) = (arguments[0], &arguments[1..]);
+    if let (Some(tag), &[value]) = (tag_number(collection), given) {
+        return Ok(tagged(heap, tag, value));
+    }
     match (collection, given, arity(heap, collection)) {
         (Value::List(_), &[index], _) => item(heap, collection, index),
         (_, &[key], Some(2)) => lookup(heap, collection, &[key, Value::None]),
