@@ -118,6 +118,8 @@ impl<'a> CoreWriter<'a> {
                 }
                 Task::Written(cell, start) => note(cell, start..text.len()),
                 Task::Rest { cell, context, inline, paired } => {
+                    let inline =
+                        if inline > 0 && self.needs_own_line(cell, context, text) { 0 } else { inline };
                     let breaks = |_: &usize| {
                         inline == 0 && paired != Some(true) && !self.fills_line(cell, context, text)
                     };
@@ -169,17 +171,29 @@ impl<'a> CoreWriter<'a> {
 
     /// How many operands stay beside the operator when a form is broken, and whether they go in pairs.
     fn layout(&self, operator: Value) -> (usize, Option<bool>) {
-        let name = match operator {
-            Value::Native(native) => self.heap.name(native.name()),
-            other => self.heap.text(other).unwrap_or(""),
-        };
-        match name {
+        match self.name_of(operator) {
             "define" | "=" | "lambda" | "λ" | "def" | "set" | "while" => (2, None),
             "func" => (usize::MAX, None),
             "cond" => (0, Some(false)),
             "" | "match" => (0, None),
             _ => (1, None),
         }
+    }
+
+    fn name_of(&self, operator: Value) -> &str {
+        match operator {
+            Value::Native(native) => self.heap.name(native.name()),
+            other => self.heap.text(other).unwrap_or(""),
+        }
+    }
+
+    /// In a narrow pane, calls that open one after another on a line would hide how they nest.
+    fn needs_own_line(&self, cell: CellRef, context: Context, text: &str) -> bool {
+        let item @ Value::Cells(head) = self.heap.cells[cell].value else { return false };
+        self.width < WIDTH
+            && context.indent.is_some()
+            && !matches!(self.name_of(self.heap.cells[head].value), "lambda" | "λ")
+            && !self.fits(item, context, text)
     }
 
     /// A long run of data goes on along its line, instead of taking a line for each item.

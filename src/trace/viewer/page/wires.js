@@ -85,14 +85,14 @@ class Router {
     const [[x, y], door, side] = [start, doorOf(to), to.y + SIZE.cell / 2];
     const rowsDown = to.row && from.row ? to.row.index - from.row.index : NaN;
     if (rowsDown === 0 && leavesRight && Math.abs(to.x - from.x - from.width - GAP.boxes) < 1) {
-      return [start, [to.x - 14, y], [to.x - 14, side], [to.x, side]];
+      return [start, [to.x - 12, y], [to.x - 12, side], [to.x, side]];
     }
     /** @type {Point[]} */
     const drop = [start, [x, to.y]];
     if (rowsDown > 0 && !isCard(from) && Math.abs(door - x) < 1 && this.isClear(drop, from, to)) return drop;
     const direct = leavesRight && this.direct(from, start, to);
     if (direct) return direct;
-    const exit = isCard(from) ? from.x + from.width + 8 : x;
+    const exit = isCard(from) ? from.x + from.width + 5 : x;
     const lane = rowsDown === -1 ? from.y - 10 : (from.row?.bottom ?? y) + 7;
     /** @type {Point[]} */
     const departure = [start, [exit, y], [exit, lane]];
