@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Times the stepper's `back` on runs of ten million steps, and measures its peak memory.
 
+Times are the processor time that Linux reports for the stepper, so other work on the machine matters little.
+
 Usage: benches/stepper/back.py [CELLISP]   (default: target/release/cellisp)
 """
 
@@ -14,6 +16,8 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 STEPS = 10_000_000
 BACKS = 20
+# The count of processor time is exact only once the stepper is waiting again.
+SETTLING_SECONDS = 0.02
 # The stepper answers this with one known line, which marks the end of the answer before it.
 MARKER, MARKER_ANSWER = "break", "There are no breakpoints.\n"
 
@@ -26,17 +30,21 @@ class Stepper:
         self.step = 0
         self.timed("goto 1")
 
+    def cpu_seconds(self) -> float:
+        return int(Path(f"/proc/{self.process.pid}/schedstat").read_text().split()[0]) / 1e9
+
     def timed(self, command: str) -> float:
-        """Gives a command, and returns the seconds until its answer."""
+        """Gives a command, and returns the seconds that it took."""
         assert self.process.stdin and self.process.stdout
-        start = time.perf_counter()
+        start = self.cpu_seconds()
         self.process.stdin.write(f"{command}\n{MARKER}\n")
         self.process.stdin.flush()
         for line in self.process.stdout:
             if line.startswith("step "):
                 self.step = int(line.split()[1])
             if line == MARKER_ANSWER:
-                return time.perf_counter() - start
+                time.sleep(SETTLING_SECONDS)
+                return self.cpu_seconds() - start
         raise SystemExit(f"the stepper ended during `{command}`")
 
     def go_to(self, step: int) -> float:
@@ -57,7 +65,7 @@ class Stepper:
         assert self.process.stdin
         self.process.stdin.close()
         peak = os.wait4(self.process.pid, 0)[2].ru_maxrss
-        return peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+        return peak * 1024 / 1e6
 
 
 def measure(cellisp: Path, program: Path) -> str:

@@ -15,6 +15,8 @@ const ZOOMS = [1.25, 1.05, 0.88, 0.74];
 /** Up to this many boxes, there is room to say that a finished scope is under the global one. */
 const UNCROWDED = 30;
 
+let drawnState = "";
+
 /**
  * @param {string} className
  * @param {number} x
@@ -68,13 +70,13 @@ function drawField(placed, index, layout) {
 /**
  * @param {Placed} placed
  * @param {Layout} layout
- * @param {string} state a class for what the collector did to it
+ * @param {string} fate a class for what the collector did to it
  * @param {number} changed the field that was just set, or -1
  */
-function drawBox(placed, layout, state, changed) {
+function drawBox(placed, layout, fate, changed) {
   const [{ id, box, x, y, width, height }, { current, roots }] = [placed, layout.picture];
   const role = id === current ? "current" : !placed.row && box.look === "table" ? "scope hand" : "";
-  const group = figure("g", { class: `box ${box.look} ${role} ${state}`, "data-box": id });
+  const group = figure("g", { class: `box ${box.look} ${role} ${fate}`, "data-box": id });
   group.append(figure("rect", { class: "outline", x, y, width, height, rx: box.look === "closure" ? 12 : 5 }));
   if (changed >= 0) {
     group.append(figure("rect", { class: "changed", x: x + 3, y: y + placed.slots[changed].y, width: width - 6, height: SIZE.line, rx: 3 }));
@@ -105,6 +107,10 @@ function scopeWith({ boxes, current }, variable) {
  * @param {{variable: string, isCollection: boolean}} event
  */
 export function showDiagram(pane, picture, { variable, isCollection }) {
+  // Most steps change nothing here, and drawing is the slowest part of a step.
+  const state = JSON.stringify([picture, [...picture.boxes], variable, isCollection, pane.offsetWidth, pane.offsetHeight]);
+  if (state === drawnState) return;
+  drawnState = state;
   const unit = parseFloat(getComputedStyle(pane).fontSize) / 16;
   let [layout, scale] = [/** @type {Layout | null} */ (null), unit];
   for (const zoom of ZOOMS) {
@@ -119,9 +125,9 @@ export function showDiagram(pane, picture, { variable, isCollection }) {
   svg.append(figure("marker", head, figure("path", { d: "M0,0.8 L10,5 L0,9.2 z" })));
   const changedScope = variable ? scopeWith(picture, variable) : undefined;
   for (const placed of layout.placed.values()) {
-    const state = picture.freed.includes(placed.id) ? "freed" : isCollection && placed.row ? "marked" : "";
+    const fate = picture.freed.includes(placed.id) ? "freed" : isCollection && placed.row ? "marked" : "";
     const changed = placed.box === changedScope ? placed.box.fields.findLastIndex((field) => field.key === variable) : -1;
-    svg.append(drawBox(placed, layout, state, changed));
+    svg.append(drawBox(placed, layout, fate, changed));
   }
   for (const { from, to, points, isParent } of wiresOf(layout)) {
     const className = `wire ${isParent ? "parent" : ""} ${picture.freed.includes(from) ? "freed" : ""}`;
