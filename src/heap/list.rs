@@ -191,6 +191,19 @@ impl Heap {
         })
     }
 
+    /// Replaces an item where it lies, which every list that shares the storage would see. False if
+    /// there is no such item, or the list is out of date.
+    #[inline]
+    pub fn list_overwrite(&mut self, list: ListRef, index: usize, value: Value) -> bool {
+        let (holder, start, len) = self.extent(list);
+        match &mut self.lists[holder] {
+            List::Buffer { items, .. } if index < len => items.set(start + index, value),
+            List::Short(row) if index < len => row[index] = value,
+            _ => return false,
+        }
+        true
+    }
+
     /// A list with one more item.
     pub fn list_push(&mut self, list: ListRef, value: Value) -> ListRef {
         if let List::Short(row) = &self.lists[list] {

@@ -29,7 +29,7 @@ fn written_name(name: &str) -> &str {
         "field" | "member" => ".",
         "field?" => ".?",
         "push" => "( | )",
-        "with-item" => ":=",
+        "with-item" | "set-item!" => ":=",
         "sequence" => "(,)",
         "tagged" => ":()",
         "record" => "(:)",

@@ -12,6 +12,7 @@ mod expressions;
 mod forms;
 mod functions;
 mod glances;
+mod in_place;
 mod loops;
 mod names;
 mod patterns;
@@ -73,6 +74,8 @@ pub struct Desugarer<'a, 'm> {
     replacements: FxHashMap<Key<'a>, bool>,
     /// The names that a variable must not hide.
     reserved: FxHashSet<&'static str>,
+    /// How many statements `xs(i) := v` there have been.
+    updates: usize,
     context: Context<'a>,
 }
 
@@ -93,6 +96,7 @@ impl<'a, 'm> Desugarer<'a, 'm> {
             glances: FxHashMap::default(),
             replacements: FxHashMap::default(),
             reserved: builtins.chain(["none"]).collect(),
+            updates: 0,
             context: Context::default(),
         }
     }

@@ -83,7 +83,7 @@ impl<'a> Desugarer<'a, '_> {
     /// The same for any expression, with an error for an unknown name.
     pub(super) fn meaning(&mut self, expr: &Expr<'a>, usage: Usage) -> Meaning<'a> {
         match (self.look_up(expr, usage), expr.kind) {
-            (Some(Meaning::Functions(key, receiver)), _) if key.arity == 0 => {
+            (Some(Meaning::Functions(key, receiver)), _) if key.arity == 0 && usage.takes_value() => {
                 Meaning::Value(self.apply(key, receiver, Vec::new(), &[], expr.span), self.result_kinds(key))
             }
             (Some(meaning), _) => meaning,

@@ -178,7 +178,7 @@ impl<'a> Desugarer<'a, '_> {
             if !has(&self.context.variables, is_sure) {
                 let namesakes = paths.iter().flatten().filter(|other| other.label == variable.label);
                 let kinds = namesakes.fold(0, |kinds, other| kinds | other.kinds);
-                self.context.variables.push(Variable { is_sure, kinds, ..*variable });
+                self.context.variables.push(Variable { is_sure, kinds, is_reassigned: true, ..*variable });
             }
         }
     }

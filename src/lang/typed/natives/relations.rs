@@ -22,10 +22,15 @@ pub static NATIVES: &[&Native] = &[
             |heap, value| if let Value::List(list) = value { Some(count(heap.list_len(list))) } else { None },
         )
     }),
-    &Native::pure("(at collection argument...)", at).fuse(|call| call.binary(quick_item)),
+    &Native::pure("(at collection argument...)", at).fuse(|call| {
+        call.binary(|heap, collection, argument| match collection {
+            Value::List(_) => quick_item(heap, collection, argument),
+            _ => at(heap, &[collection, argument]).ok(),
+        })
+    }),
     &Native::pure("(value-at map key)", |heap, arguments| match arguments[0] {
         EMPTY => lookup(heap, EMPTY, &[arguments[1], Value::None]),
-        _ => at(heap, arguments),
+        map => relation::get(heap, map, arguments[1]).map_or_else(|| at(heap, arguments), Ok),
     }),
     &Native::pure("(contains? relation cell...)", |heap, arguments| {
         contains(heap, arguments[0], &arguments[1..])
@@ -110,6 +115,7 @@ fn arity(heap: &Heap, value: Value) -> Option<usize> {
 
 /// `x(…)`: an index, a test with every column given, or a lookup with all but the last. A symbol
 /// becomes the tag of what it is given.
+#[inline(never)]
 fn at(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (collection, given) = (arguments[0], &arguments[1..]);
     if let (Some(tag), &[value]) = (tag_number(collection), given) {

@@ -21,11 +21,16 @@ pub static NATIVES: &[&Native] = &[
     &Native::pure("(item sequence index)", |heap, arguments| item(heap, arguments[0], arguments[1]))
         .fuse(|call| call.binary(quick_item)),
     &Native::pure("(with-item sequence index value)", with_item),
+    &Native::new("(set-item! sequence index value)", Action::Update(set_item))
+        .fuse(|call| call.variadic(quick_set_item)),
     &Native::pure("(unpack tuple length)", |heap, arguments| {
         unpack(heap, arguments[0], integer(arguments[1])?)
     }),
     &Native::pure("(builder)", |heap, _| Ok(heap.foreign(Builder::default()))),
-    &Native::new("(add! builder value...)", Action::Update(add)),
+    &Native::new("(add! builder value...)", Action::Update(add)).fuse(|call| match call.operand_count() {
+        2 => call.binary(|heap, to, value| add(heap, &[to, value]).ok()),
+        _ => None,
+    }),
     &Native::new("(built! builder)", Action::Update(built)),
     &Native::pure("_slice_(sequence, first, count)", slice),
     &Native::pure("_cat_(front, back)", |heap, arguments| {
@@ -87,6 +92,17 @@ fn with_item(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
         _ => None,
     };
     updated.map(Value::List).ok_or_else(|| bad_index(heap, arguments[0], arguments[1]))
+}
+
+#[inline(always)]
+fn quick_set_item(heap: &mut Heap, arguments: &[Value]) -> Option<Value> {
+    let [sequence @ Value::List(list), Value::Int(index), value] = *arguments else { return None };
+    heap.list_overwrite(list, index as usize, value).then_some(sequence)
+}
+
+/// The same as `with-item`, for a sequence that nothing else can see.
+fn set_item(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    quick_set_item(heap, arguments).map_or_else(|| with_item(heap, arguments), Ok)
 }
 
 /// The tuple itself, once its length is known to be right.
@@ -178,6 +194,7 @@ fn builder(heap: &mut Heap, value: Value) -> Outcome<&mut Items> {
     heap.downcast_mut(value).map(|Builder(items)| items).ok_or_else(|| Fault::expected("a builder", value))
 }
 
+#[inline]
 fn add(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let items = builder(heap, arguments[0])?;
     let before = items.bytes();
