@@ -77,8 +77,9 @@ fn each_stage_can_be_shown() {
 
 #[test]
 fn the_examples_print_what_they_promise() {
-    for example in
-        ["lisp", "sild", "cell"].into_iter().flat_map(|folder| programs(&format!("examples/{folder}")))
+    for example in ["lisp", "sild", "cell", "typed-cell"]
+        .into_iter()
+        .flat_map(|folder| programs(&format!("examples/{folder}")))
     {
         let input = std::fs::read(example.with_extension("in")).unwrap_or_default();
         let run = run_in(example.parent().unwrap(), &[example.to_str().unwrap()], &input);

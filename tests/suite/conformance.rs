@@ -125,6 +125,11 @@ fn typed() {
 }
 
 #[test]
+fn typed_edges() {
+    check_folder("typed-edges");
+}
+
+#[test]
 fn typed_draft() {
     check_folder("typed-draft");
 }

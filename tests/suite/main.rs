@@ -15,4 +15,6 @@ mod stepper;
 mod support;
 mod tour;
 mod tracing;
+mod typed;
+mod typed_automata;
 mod viewer;

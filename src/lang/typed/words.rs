@@ -35,7 +35,7 @@ fn written_name(name: &str) -> &str {
         "record" => "(:)",
         "is?" | "kind?" | "tag?" => "::",
         _ if name.starts_with('/') => "/",
-        _ => name.split(['/', '~']).next().unwrap_or(name),
+        _ => name.split(['/', '~', '#']).next().unwrap_or(name),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Calls, operators and closures.
 
 use super::Desugarer;
-use super::dispatch::{View, operator_builtin};
+use super::dispatch::{Replaced, View, operator_builtin};
 use super::forms::{none, written};
 use super::names::{Meaning, Usage};
 use super::program::{Code, Key, Overload, Owner};
@@ -126,8 +126,17 @@ impl<'a> Desugarer<'a, '_> {
             (Some(builtin), _) if family.iter().all(Overload::in_prelude) => builtin.into(),
             (Some(builtin), _) => {
                 self.global_for(key, View::Prelude);
-                let is_replaced = !self.context.in_prelude && self.replaces_prelude(key);
-                if is_replaced { self.global_for(key, View::Own) } else { builtin.into() }
+                if self.context.in_prelude {
+                    return builtin.into();
+                }
+                match self.replaced(key) {
+                    Replaced::Nothing => builtin.into(),
+                    Replaced::NotNumbers if self.reserved.contains(&*format!("{builtin}#")) => {
+                        self.global_for(key, View::Own);
+                        format!("{builtin}#")
+                    }
+                    _ => self.global_for(key, View::Own),
+                }
             }
             (None, [Overload { code: Code::Builtin, .. }]) => key.name.into(),
             (None, _) => self.global_for(key, self.view()),

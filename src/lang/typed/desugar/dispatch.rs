@@ -4,13 +4,14 @@
 //! what the program adds. So a family that both contribute to becomes two functions, `f/2` and
 //! `f/2~prelude`, each of which tries its own overloads and then passes the call to the other.
 //! For an operator the prelude's side is a builtin, which passes to `+/2`, and the program calls
-//! `+/2~own` instead only if it has replaced a case.
+//! `+/2~own` only if it has replaced a case.
 
 use super::glances::Glance;
-use super::program::{Key, Overload, Owner};
+use super::program::{Code, Key, Overload, Owner};
 use super::{Desugarer, Wanted};
 use crate::heap::Form;
-use crate::lang::typed::syntax::tree::{NEGATE, TypeKind};
+use crate::lang::typed::syntax::tree::{Body, Expr, ExprKind, NEGATE, TypeKind};
+use crate::lang::typed::values::kind;
 
 /// Whose overloads come first.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +27,50 @@ pub fn operator_builtin(name: &str) -> Option<&str> {
         "(_[_])" => Some("@"),
         _ => name.strip_prefix("(_")?.strip_suffix("_)"),
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Replaced {
+    Nothing,
+    NotNumbers,
+    Numbers,
+}
+
+/// Whether an overload only hands its arguments to the builtin that the operator stands for anyway,
+/// as those in the original's `prelude.cell` do.
+fn restates_arithmetic(operator: &str, overload: &Overload) -> bool {
+    let (builtins, order): ([&str; 2], &[usize]) = match operator {
+        NEGATE => (["_neg_", "_fneg_"], &[0]),
+        "(_+_)" => (["_add_", "_fadd_"], &[0, 1]),
+        "(_-_)" => (["_sub_", "_fsub_"], &[0, 1]),
+        "(_*_)" => (["_mult_", "_fmult_"], &[0, 1]),
+        "(_/_)" => (["_div_", "_fdiv_"], &[0, 1]),
+        "(_^_)" => (["_fexp_"; 2], &[0, 1]),
+        "(_<_)" => (["_lt_", "_flt_"], &[0, 1]),
+        "(_<=_)" => (["_le_", "_fle_"], &[0, 1]),
+        "(_>_)" => (["_lt_", "_flt_"], &[1, 0]),
+        "(_>=_)" => (["_le_", "_fle_"], &[1, 0]),
+        _ => return false,
+    };
+    fn called<'e, 'a>(expr: &'e Expr<'a>) -> Option<(&'a str, &'e [Expr<'a>])> {
+        let ExprKind::Call { target: &Expr { kind: ExprKind::Name(name), .. }, args, .. } = expr.kind else {
+            return None;
+        };
+        Some((name, args))
+    }
+    let position = |arg: &Expr| {
+        let arg = if let Some(("_float_", [inside])) = called(arg) { *inside } else { *arg };
+        let ExprKind::Name(name) = arg.kind else { return None };
+        overload.params.iter().position(|param| param.name.is_some_and(|it| it.text == name))
+    };
+    let Code::Function(Body::Expr(body)) = overload.code else { return false };
+    // Two integers made into floats would give another result.
+    let converts = |arg: &Expr| called(arg).is_some() && operator != "(_^_)";
+    called(body).is_some_and(|(builtin, args)| {
+        builtins.contains(&builtin)
+            && !args.iter().all(converts)
+            && args.iter().map(position).eq(order.iter().copied().map(Some))
+    })
 }
 
 /// An overload, with a glance at each parameter.
@@ -100,15 +145,21 @@ impl<'a> Desugarer<'a, '_> {
             .all(|(a, b)| self.datum(&a.ty, true) == self.datum(&b.ty, false))
     }
 
-    /// Whether the program has its own version of a case that the prelude handles.
-    pub(super) fn replaces_prelude(&mut self, key: Key<'a>) -> bool {
+    /// Which of the prelude's cases of an operator the program gives another meaning.
+    pub(super) fn replaced(&mut self, key: Key<'a>) -> Replaced {
         if let Some(&known) = self.replacements.get(&key) {
             return known;
         }
         let candidates = self.candidates(key, View::Prelude);
         let (prelude, own) = candidates.split_at(candidates.partition_point(|it| it.overload.in_prelude()));
-        let replaces = own.iter().any(|own| prelude.iter().any(|prelude| own.difference(prelude).is_none()));
-        *self.replacements.entry(key).or_insert(replaces)
+        let takes_numbers =
+            |it: &Candidate| it.glances.iter().all(|it| it.kinds & (kind::INTEGER | kind::FLOAT) != 0);
+        let overlapping =
+            own.iter().filter(|own| prelude.iter().any(|prelude| own.difference(prelude).is_none()));
+        let changed = overlapping.filter(|own| !restates_arithmetic(key.name, &own.overload));
+        let replaced =
+            changed.map(|own| if takes_numbers(own) { Replaced::Numbers } else { Replaced::NotNumbers });
+        *self.replacements.entry(key).or_insert(replaced.max().unwrap_or(Replaced::Nothing))
     }
 
     /// Whether the arguments are for `candidates[index]`, given that they are for none before it.

@@ -70,8 +70,8 @@ pub struct Desugarer<'a, 'm> {
     errors: Vec<Diagnostic>,
     /// `None` while a type's own glance is being worked out.
     glances: FxHashMap<Span, Option<Glance<'a>>>,
-    /// For each operator so far, whether the program replaces a case of it.
-    replacements: FxHashMap<Key<'a>, bool>,
+    /// For each operator so far, which of its cases the program replaces.
+    replacements: FxHashMap<Key<'a>, dispatch::Replaced>,
     /// The names that a variable must not hide.
     reserved: FxHashSet<&'static str>,
     /// How many statements `xs(i) := v` there have been.

@@ -32,7 +32,8 @@ pub fn all() -> impl Iterator<Item = &'static Native> {
         system::NATIVES,
         automata::NATIVES,
     ];
-    topics.into_iter().flatten().copied()
+    let on_numbers = operators::ON_NUMBERS.iter().flat_map(|operator| [&operator.whole, &operator.twin]);
+    topics.into_iter().flatten().copied().chain(on_numbers)
 }
 
 pub fn install(machine: &mut Machine) {

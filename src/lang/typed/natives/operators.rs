@@ -1,11 +1,12 @@
 //! The operators, on every type that the prelude defines them for.
 //!
 //! Given anything else, an operator passes the call on to the program's own overloads, which are a
-//! global function with a name such as `+/2`.
+//! global function with a name such as `+/2`. A program that replaces one of the prelude's cases for
+//! something other than numbers uses a twin such as `+#`, which handles numbers and nothing else.
 
 use super::sequences::{concatenated, repeated};
 use super::{check_cells, predicate};
-use crate::eval::{Fault, Native, Outcome};
+use crate::eval::{Cause, Fault, Fused, Fusion, Native, Outcome};
 use crate::heap::{Heap, Value};
 use crate::lang::typed::values::order::{compare, equal};
 use crate::lang::typed::values::{EMPTY, Relation, characters, kind, kind_of, relation, tag_of, unwrapped};
@@ -13,14 +14,31 @@ use crate::lang::typed::values::{EMPTY, Relation, characters, kind, kind_of, rel
 /// `$quick` handles numbers, and `$others` the rest of the prelude's cases.
 macro_rules! operator {
     ($name:literal, $quick:expr, $others:expr) => {
-        Native::pure(concat!("(", $name, " a b)"), |heap, arguments| {
-            let (a, b) = (arguments[0], arguments[1]);
-            let others: fn(&mut Heap, Value, Value) -> Outcome<Option<Value>> = $others;
-            let found = $quick(a, b).map_or_else(|| others(heap, a, b), |value| Ok(Some(value)))?;
-            found.ok_or_else(|| undefined(a, b).or_call(concat!($name, "/2")))
-        })
+        Operator {
+            whole: Native::pure(concat!("(", $name, " a b)"), |heap, arguments| {
+                let (a, b) = (arguments[0], arguments[1]);
+                let others: fn(&mut Heap, Value, Value) -> Outcome<Option<Value>> = $others;
+                let found = $quick(a, b).map_or_else(|| others(heap, a, b), |value| Ok(Some(value)))?;
+                found.ok_or_else(|| undefined(a, b).or_call(concat!($name, "/2")))
+            }),
+            twin: Native::pure(concat!("(", $name, "# a b)"), |_, arguments| {
+                $quick(arguments[0], arguments[1])
+                    .ok_or_else(|| Fault::of(Cause::Error).or_call(concat!($name, "/2~own")))
+            }),
+        }
         .fuse(|call| call.binary(|_, a, b| $quick(a, b)))
     };
+}
+
+pub struct Operator {
+    pub whole: Native,
+    pub twin: Native,
+}
+
+impl Operator {
+    const fn fuse(self, fuse: fn(Fusion) -> Option<Fused>) -> Operator {
+        Operator { whole: self.whole.fuse(fuse), twin: self.twin.fuse(fuse) }
+    }
 }
 
 macro_rules! arithmetic {
@@ -39,7 +57,7 @@ macro_rules! comparison {
     };
 }
 
-pub static NATIVES: &[&Native] = &[
+pub static ON_NUMBERS: &[&Operator] = &[
     &arithmetic!("+", |a: i64, b| Some(a.wrapping_add(b)), +, |_, _, _| Ok(None)),
     &arithmetic!("-", |a: i64, b| Some(a.wrapping_sub(b)), -, |heap, a, b| Ok(difference(heap, a, b))),
     &arithmetic!("*", |a: i64, b| Some(a.wrapping_mul(b)), *, repetition),
@@ -52,6 +70,9 @@ pub static NATIVES: &[&Native] = &[
     &comparison!(">", >, &["date", "time"]),
     &comparison!("<=", <=, &["date", "time"]),
     &comparison!(">=", >=, &["date", "time"]),
+];
+
+pub static NATIVES: &[&Native] = &[
     &Native::pure("(& a b)", |heap, arguments| {
         let (a, b) = (arguments[0], arguments[1]);
         joined(heap, a, b)?.ok_or_else(|| undefined(a, b).or_call("&/2"))

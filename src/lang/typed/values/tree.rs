@@ -9,7 +9,7 @@ use super::order::compare;
 use crate::heap::{Heap, Value, View};
 
 /// The most rows that an update copies.
-const SMALL: usize = 16;
+const SMALL: usize = 32;
 
 /// The first of `count` rows that `is_before` denies.
 #[inline]
