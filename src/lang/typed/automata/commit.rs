@@ -161,12 +161,8 @@ impl Transaction {
         if change.verb == Verb::Insert {
             return Some(row);
         }
-        let mut pattern = key.from.matching(&key.to, &row);
-        let open = self.table(heap, key.from.relation, |table, heap| {
-            table.contains(heap, &pattern).then(|| table.open_cells(heap, &pattern))
-        })?;
-        pattern.open_columns().zip(open).for_each(|(column, cell)| pattern.cells[column] = cell);
-        Some(pattern.cells)
+        let pattern = key.from.matching(&key.to, &row);
+        self.table(heap, key.from.relation, |table, heap| table.first(heap, &pattern))
     }
 
     /// Sets the variables.

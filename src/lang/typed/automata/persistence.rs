@@ -55,7 +55,7 @@ fn state_text(heap: &Heap, automaton: Value) -> Outcome<String> {
         text.extend([if at == 0 { "(\n  " } else { ",\n  " }, schema.name_of(heap, at), ": "]);
         match heap.downcast::<Table>(member) {
             Some(table) => write_table(heap, table, &mut text)?,
-            None => print::write(heap, member, &mut text)?,
+            None => print::save(heap, member, &mut text)?,
         }
     }
     Ok(if members.is_empty() { "[]\n".into() } else { text + "\n)\n" })
@@ -68,7 +68,7 @@ fn write_table(heap: &Heap, table: &Table, text: &mut String) -> Outcome<()> {
         if at > 0 {
             *text += if at % table.arity == 0 { between_rows } else { ", " };
         }
-        print::write(heap, cell, text)?;
+        print::save(heap, cell, text)?;
     }
     *text += match (table.len(), table.arity) {
         (0, _) => "]",

@@ -267,6 +267,14 @@ impl Table {
             || (self.is_two_way(pattern) && self.search(heap, &swapped(pattern)).is_some())
     }
 
+    /// One row that fits, turned the way that it fits.
+    pub fn first(&mut self, heap: &Heap, pattern: &Pattern) -> Option<Tuple> {
+        let is_two_way = self.is_two_way(pattern);
+        let mut find =
+            |pattern: &Pattern| self.search(heap, pattern).map(|found| Pattern::new(self.row(found.1)).cells);
+        find(pattern).or_else(|| is_two_way.then(|| find(&swapped(pattern)))?.map(|[a, b, c]| [b, a, c]))
+    }
+
     #[inline]
     pub fn count(&mut self, heap: &Heap, pattern: &Pattern) -> usize {
         let is_two_way = self.is_two_way(pattern);

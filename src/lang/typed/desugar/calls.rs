@@ -130,6 +130,8 @@ impl<'a> Desugarer<'a, '_> {
                     return builtin.into();
                 }
                 match self.replaced(key) {
+                    // A builtin has no implicit arguments to pass on.
+                    _ if !self.implicit_names(key).is_empty() => self.global_for(key, View::Own),
                     Replaced::Nothing => builtin.into(),
                     Replaced::NotNumbers if self.reserved.contains(&*format!("{builtin}#")) => {
                         self.global_for(key, View::Own);
@@ -155,7 +157,8 @@ impl<'a> Desugarer<'a, '_> {
         if let Some(inlined) = self.inlined(key, &arguments, span) {
             return inlined;
         }
-        let (function, names) = (self.function_for(key), self.implicit_names(key));
+        let function = self.function_for(key);
+        let names = if self.reserved.contains(&*function) { Vec::new() } else { self.implicit_names(key) };
         if self.is_constant(key) {
             return self.label(&function, span);
         }

@@ -14,22 +14,20 @@ const FOUR_DIGIT_YEARS: std::ops::RangeInclusive<i64> = -719_162..=2_932_896;
 
 /// A value cut with `…` after about `limit` characters.
 pub fn show(heap: &Heap, value: Value, limit: usize) -> String {
-    let mut printer = Printer { heap, text: String::new(), limit };
+    let mut printer = Printer { heap, text: String::new(), limit, is_saving: false };
     printer.value(value);
     abbreviated(printer.text, limit)
 }
 
-/// Adds a whole value to `text`. It fails if that would not fit in memory.
-pub fn write(heap: &Heap, value: Value, text: &mut String) -> Outcome<()> {
-    let mut printer = Printer { heap, text: std::mem::take(text), limit: heap.max_bytes / 3 };
-    printer.value(value);
-    *text = printer.text;
-    Ok(heap.check_room(text.len().saturating_mul(3))?)
+/// Fails if the text would not fit in memory.
+pub fn whole(heap: &Heap, value: Value) -> Outcome<String> {
+    Printer { heap, text: String::new(), limit: heap.max_bytes / 3, is_saving: false }.finish(value)
 }
 
-pub fn whole(heap: &Heap, value: Value) -> Outcome<String> {
-    let mut text = String::new();
-    write(heap, value, &mut text).map(|()| text)
+/// Adds a whole value to the text of a saved state.
+pub fn save(heap: &Heap, value: Value, text: &mut String) -> Outcome<()> {
+    let printer = Printer { heap, text: std::mem::take(text), limit: heap.max_bytes / 3, is_saving: true };
+    printer.finish(value).map(|longer| *text = longer)
 }
 
 /// Such as `the set [1, 2]`.
@@ -56,9 +54,16 @@ struct Printer<'a> {
     text: String,
     /// Printing stops once the text is longer than this.
     limit: usize,
+    is_saving: bool,
 }
 
 impl Printer<'_> {
+    fn finish(mut self, value: Value) -> Outcome<String> {
+        self.value(value);
+        self.heap.check_room(self.text.len().saturating_mul(3))?;
+        Ok(self.text)
+    }
+
     fn value(&mut self, value: Value) {
         let heap = self.heap;
         match value {
@@ -126,6 +131,11 @@ impl Printer<'_> {
             kind::MAP if self.has_symbol_keys(value) => self.rows("(", &cells, &[": ", ", "], ")"),
             kind::MAP => self.rows("[", &cells, &[" -> ", ", "], "]"),
             kind::BINARY => self.rows("[", &cells, &[", ", "; "], "]"),
+            // The original cannot load `[1, 2, 3;]`, and the same row twice means the same.
+            kind::TERNARY if cells.len() == 3 && self.is_saving => {
+                self.rows("[", &cells, &[", "], "; ");
+                self.rows("", &cells, &[", "], "]");
+            }
             kind::TERNARY => {
                 self.rows("[", &cells, &[", ", ", ", "; "], if cells.len() == 3 { ";]" } else { "]" })
             }
