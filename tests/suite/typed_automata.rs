@@ -201,7 +201,7 @@ fn a_bad_state_is_refused_with_its_place_or_its_constraint() {
         assert!(error.contains(expected), "{error}");
     }
     assert!(load(b"(motto: \"caf\xe9\")", &[]).contains("state.txt:1:13: the file is not UTF-8"));
-    assert!(load(&vec![b' '; 9 << 20], &["--max-memory", "32"]).contains("larger than 8 MB"));
+    assert!(load(&vec![b' '; 9 << 20], &["--max-memory", "32"]).contains("larger than 8 megabytes"));
 }
 
 const SAVER: &str = "schema Big { n(Int); }

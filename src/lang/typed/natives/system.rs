@@ -67,8 +67,9 @@ fn read_character(input: &mut dyn BufRead) -> io::Result<Option<u32>> {
 /// Fails without reading on if the file has more than `limit` bytes, or never ends.
 pub fn read_file(path: &str, limit: usize) -> io::Result<Vec<u8>> {
     let (file, mut bytes) = (File::open(path)?, Vec::new());
-    let too_large =
-        || io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than {} MB", limit >> 20));
+    let too_large = || {
+        io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than {} megabytes", limit >> 20))
+    };
     if file.metadata()?.len() > limit as u64 {
         return Err(too_large());
     }
