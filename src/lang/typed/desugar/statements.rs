@@ -53,7 +53,7 @@ fn assigned<'a>(statements: &'a [Statement<'a>]) -> Vec<Name<'a>> {
 impl<'a> Desugarer<'a, '_> {
     pub(super) fn function_body(&mut self, block: &Block<'a>) -> Vec<Form> {
         let end = Span { start: block.span.end.saturating_sub(1), ..block.span };
-        [self.declare_variables(block.variables), self.to_the_end(block.statements, end)].concat()
+        [self.declare_variables(block.variables), self.ending(block.statements, end)].concat()
     }
 
     /// A block that is an expression. It works on copies of the variables that it assigns to.
@@ -106,7 +106,7 @@ impl<'a> Desugarer<'a, '_> {
     }
 
     /// Statements after which the function ends, so that the last form gives its result.
-    fn to_the_end(&mut self, statements: &[Statement<'a>], end: Span) -> Vec<Form> {
+    fn ending(&mut self, statements: &[Statement<'a>], end: Span) -> Vec<Form> {
         let has_value = |variable: &&Variable| variable.is_sure || variable.is_reassigned;
         let given = self.context.variables.iter().filter(has_value).map(|it| Value::Label(it.label));
         let (given, updates) = (Vec::from_iter(given), self.updates);
@@ -128,11 +128,8 @@ impl<'a> Desugarer<'a, '_> {
                 {
                     deeper(|| self.last_choice(statements, end))
                 }
-                StatementKind::Let { values, body } if rest.is_empty() || exits(body) => {
-                    self.scoped(|this| {
-                        [this.set_implicits(values), deeper(|| this.to_the_end(body, end))].concat()
-                    })
-                }
+                StatementKind::Let { values, body } if rest.is_empty() || exits(body) => self
+                    .scoped(|this| [this.set_implicits(values), deeper(|| this.ending(body, end))].concat()),
                 _ => {
                     forms.extend(self.statement(statement));
                     statements = rest;
@@ -163,7 +160,7 @@ impl<'a> Desugarer<'a, '_> {
         {
             let branch = |this: &mut Self, body: &[Statement<'a>]| {
                 let whole = if exits(body) { body.to_vec() } else { [body, rest].concat() };
-                this.scoped(|this| this.to_the_end(&whole, end))
+                this.scoped(|this| this.ending(&whole, end))
             };
             arms.extend(branches.iter().map(|it| (self.condition(&it.condition), branch(self, it.body))));
             if !otherwise.is_empty() {
@@ -172,7 +169,7 @@ impl<'a> Desugarer<'a, '_> {
             }
             statements = rest;
         }
-        let otherwise = self.scoped(|this| this.to_the_end(statements, end));
+        let otherwise = self.scoped(|this| this.ending(statements, end));
         self.choose(arms, otherwise, span)
     }
 

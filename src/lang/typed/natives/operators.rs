@@ -77,8 +77,7 @@ pub static NATIVES: &[&Native] = &[
         let (a, b) = (arguments[0], arguments[1]);
         joined(heap, a, b)?.ok_or_else(|| undefined(a, b).or_call("&/2"))
     }),
-    &Native::pure("(@ text index)", subscript)
-        .fuse(|call| call.binary(|heap, text, index| character(heap, text, index))),
+    &Native::pure("(@ text index)", subscript).fuse(|call| call.binary(character)),
     &Native::pure("(~ number)", |_, arguments| {
         let undefined = || Fault::new("`-` is not defined for ").described(arguments[0]).or_call("~/1");
         negation(arguments[0]).ok_or_else(undefined)
