@@ -92,7 +92,7 @@ impl Session {
         }
         let machine = &mut interpreter.machine;
         (machine.max_steps, machine.max_depth) = (settings.max_steps.unwrap_or(u64::MAX), settings.max_depth);
-        machine.rt.heap.max_bytes = settings.max_memory.saturating_mul(1 << 20);
+        machine.rt.heap.limit_bytes(settings.max_memory.saturating_mul(1 << 20));
         if settings.gc_stress {
             machine.rt.heap.stress();
         }

@@ -1,7 +1,7 @@
 //! Why a step failed. A fault keeps values as values, so that the language can word them later.
 
 use super::Runtime;
-use crate::heap::{Label, NativeId, NodeId, OutOfMemory, Value};
+use crate::heap::{Exhausted, Label, NativeId, NodeId, Value};
 use crate::source::Diagnostic;
 
 pub type Outcome<T> = Result<T, Fault>;
@@ -185,9 +185,17 @@ impl Fault {
     }
 }
 
-impl From<OutOfMemory> for Fault {
-    fn from(error: OutOfMemory) -> Fault {
-        Fault::limit(format!("the program needs more than {} MB of memory", error.max_bytes >> 20))
-            .help("check for data that grows without end, or raise --max-memory")
+impl From<Exhausted> for Fault {
+    fn from(limit: Exhausted) -> Fault {
+        match limit {
+            Exhausted::Memory { max_bytes } => {
+                Fault::limit(format!("the program needs more than {} MB of memory", max_bytes >> 20))
+                    .help("check for data that grows without end, or raise --max-memory")
+            }
+            Exhausted::Steps { max_steps } => {
+                Fault::limit(format!("the program took more than {max_steps} steps"))
+                    .help("check that it ends, or raise --max-steps")
+            }
+        }
     }
 }

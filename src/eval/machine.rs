@@ -6,7 +6,7 @@ use super::shortcuts::Handover;
 use super::{
     Code, Definition, Dialect, Event, Fault, Frame, Native, Notice, Observer, Outcome, Step, Stop, World,
 };
-use crate::heap::{CellRef, Heap, Kind, NativeId, NodeId, ScopeRef, Value};
+use crate::heap::{CellRef, Exhausted, Heap, Kind, NativeId, NodeId, ScopeRef, Value};
 use crate::source::Sources;
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -63,6 +63,8 @@ pub struct Machine {
     /// Counted only while an observer is watching.
     pub steps: u64,
     pub max_steps: u64,
+    /// What builtins that work on a lot of data have added, towards `max_steps` only.
+    extra_steps: u64,
     /// How often an expression runs by the plain rules before it gets a shortcut.
     pub warm_up: u8,
     /// Where a paused run carries on.
@@ -96,6 +98,7 @@ impl Machine {
             max_depth: DEFAULT_MAX_DEPTH,
             steps: 0,
             max_steps: u64::MAX,
+            extra_steps: 0,
             warm_up: 1,
             next: Step::Return(Value::None),
             reliances: Vec::new(),
@@ -139,6 +142,8 @@ impl Machine {
     pub fn load(&mut self, program: Option<CellRef>) {
         self.abandon();
         self.next = self.begin(program);
+        self.extra_steps = 0;
+        self.rt.heap.start_step(self.steps, self.max_steps);
     }
 
     /// Like `load`, but in the current scope. It is for a copy of a machine that a debugger has paused.
@@ -188,13 +193,15 @@ impl Machine {
     /// Shows the observer what the last step did and what the next will do. False means pause.
     fn announce(&mut self, step: Step, observer: &mut impl Observer) -> Outcome<bool> {
         self.next = step;
+        self.extra_steps = self.extra_steps.saturating_add(self.rt.heap.extra_steps());
         if self.rt.heap.wants_collection() {
             self.collect(None).map_err(|fault| self.at_next_step(fault))?;
         }
         loop {
-            if self.steps >= self.max_steps {
-                let fault = Fault::limit(format!("the program took more than {} steps", self.max_steps));
-                return Err(self.at_next_step(fault.help("check that it ends, or raise --max-steps")));
+            let taken = self.steps.saturating_add(self.extra_steps);
+            self.rt.heap.start_step(taken, self.max_steps);
+            if taken >= self.max_steps {
+                return Err(self.at_next_step(Exhausted::Steps { max_steps: self.max_steps }.into()));
             }
             if !observer.observe(self, self.upcoming()).map_err(|fault| self.at_next_step(fault))? {
                 return Ok(false);

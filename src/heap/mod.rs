@@ -8,6 +8,7 @@ mod cells;
 mod collect;
 mod dict;
 mod list;
+mod meter;
 mod objects;
 mod shapes;
 mod storage;
@@ -20,6 +21,7 @@ pub use cells::{Cell, CellRef, Form, Origin, Style};
 pub use collect::{Collection, NODE_BYTES};
 pub use dict::{Dict, DictRef, Table};
 pub use list::{List, ListRef};
+pub use meter::Exhausted;
 pub use objects::{Foreign, ForeignRef, Kind, NodeId, ProcRef, Procedure, Record, RecordRef};
 pub use objects::{Scope, ScopeRef, Slots, Template, TemplateRef};
 pub use storage::{Items, Row};
@@ -59,11 +61,7 @@ pub struct Heap {
     budget: isize,
     /// Replaces the usual budget, which grows with the heap.
     fixed_budget: Option<isize>,
-}
-
-/// The program wants more than `Heap::max_bytes`.
-pub struct OutOfMemory {
-    pub max_bytes: usize,
+    meter: meter::Meter,
 }
 
 impl Heap {
@@ -90,13 +88,5 @@ impl Heap {
     #[inline]
     pub fn wants_collection(&self) -> bool {
         self.budget < 0
-    }
-
-    /// To be asked before one allocation whose size the program chooses.
-    pub fn check_room(&self, bytes: usize) -> Result<(), OutOfMemory> {
-        match self.live_bytes.saturating_add(bytes) <= self.max_bytes {
-            true => Ok(()),
-            false => Err(OutOfMemory { max_bytes: self.max_bytes }),
-        }
     }
 }

@@ -83,7 +83,7 @@ pub enum Purpose {
     Program,
     /// A file of definitions for something else to use.
     Library,
-    /// A file to show: a program if it can be run alone, and otherwise a library.
+    /// A file to show or embed: a program if it can be run alone, and otherwise a library.
     Listing,
     /// The argument of `-e`.
     Expression,
@@ -145,6 +145,24 @@ pub trait FrontEnd {
 
     /// Turns off the static checks, if the language has any. It must come before the first `read`.
     fn skip_checks(&mut self) {}
+
+    /// The forms that call a global function, for a Rust program that embeds the interpreter.
+    fn call(
+        &mut self,
+        machine: &mut Machine,
+        name: &str,
+        operands: &[Form],
+        span: Span,
+    ) -> Result<Vec<Form>, Vec<Diagnostic>> {
+        let heap = &mut machine.rt.heap;
+        let operator = Form::generated(Value::Label(heap.label(name)), span);
+        Ok(vec![Form::generated(Value::cells(heap.link(&[&[operator], operands].concat())), span)])
+    }
+
+    /// Makes a function of such a program known, and says which global variable must hold it.
+    fn declare(&mut self, _machine: &mut Machine, name: &str) -> Result<String, Vec<Diagnostic>> {
+        Ok(name.into())
+    }
 }
 
 /// Where a program starts, after any `#!` line.

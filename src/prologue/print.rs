@@ -43,7 +43,7 @@ pub fn joined(heap: &Heap, values: &[Value], separator: &str, mode: Mode) -> Out
         match (value, heap.text(value)) {
             (_, Some(bare)) if mode == Mode::Print => text.push_str(bare),
             (Value::Float(number), _) => numbers::write(&mut text, number.get()),
-            _ => write(heap, value, mode, heap.max_bytes / 4, &mut text),
+            _ => write(heap, value, mode, heap.room() / 4, &mut text),
         }
         // Writing takes room beside the text itself, and so will keeping it.
         heap.check_room(text.len().saturating_mul(4))?;

@@ -10,7 +10,7 @@ mod natives;
 mod project;
 mod reference;
 pub mod syntax;
-mod values;
+pub mod values;
 mod words;
 
 pub use project::is_project;
@@ -21,8 +21,8 @@ use crate::heap::{Form, Heap, Label, Value};
 use crate::source::{Diagnostic, Source, SourceId, Span};
 use bumpalo::Bump;
 use check::Checker;
-use desugar::{Desugared, Desugarer, Program, Session};
-use syntax::tree::Declaration;
+use desugar::{Desugared, Desugarer, Program, Session, host_global};
+use syntax::tree::{Body, Declaration, Function, Procedure};
 
 type Read = Result<Vec<Form>, Vec<Diagnostic>>;
 
@@ -60,13 +60,7 @@ impl FrontEnd for TypedCell {
     }
 
     fn read(&mut self, machine: &mut Machine, source: SourceId, purpose: Purpose) -> Read {
-        let (rt, checks) = (&mut machine.rt, !self.skips_checks);
-        let memory = match self.memory.take() {
-            Some(memory) => memory,
-            None => Memory::try_new(Bump::new(), |arena| Declared::prelude(arena, rt, checks))
-                .map_err(|it| vec![it])?,
-        };
-        self.memory.insert(memory).with_dependent_mut(|arena, declared| match purpose {
+        self.with_declared(&mut machine.rt, |declared, arena, rt| match purpose {
             Purpose::Expression | Purpose::Prompt => declared.entry(arena, rt, source),
             Purpose::Program | Purpose::Library | Purpose::Listing => {
                 declared.files(arena, rt, source, purpose)
@@ -114,6 +108,33 @@ impl FrontEnd for TypedCell {
 
     fn skip_checks(&mut self) {
         self.skips_checks = true;
+    }
+
+    fn call(&mut self, machine: &mut Machine, name: &str, operands: &[Form], span: Span) -> Read {
+        self.with_declared(&mut machine.rt, |declared, arena, rt| {
+            declared.desugar(arena, &mut rt.heap, &[], |desugarer| desugarer.host_call(name, operands, span))
+        })
+    }
+
+    fn declare(&mut self, machine: &mut Machine, signature: &str) -> Result<String, Vec<Diagnostic>> {
+        self.with_declared(&mut machine.rt, |declared, arena, rt| {
+            declared.host_function(arena, rt, signature)
+        })
+    }
+}
+
+impl TypedCell {
+    fn with_declared<T>(
+        &mut self,
+        rt: &mut Runtime,
+        act: impl for<'a> FnOnce(&mut Declared<'a>, &'a Bump, &mut Runtime) -> Result<T, Vec<Diagnostic>>,
+    ) -> Result<T, Vec<Diagnostic>> {
+        let memory = match self.memory.take() {
+            Some(memory) => memory,
+            None => Memory::try_new(Bump::new(), |arena| Declared::prelude(arena, rt, !self.skips_checks))
+                .map_err(|it| vec![it])?,
+        };
+        self.memory.insert(memory).with_dependent_mut(|arena, declared| act(declared, arena, rt))
     }
 }
 
@@ -166,6 +187,32 @@ impl<'a> Declared<'a> {
         let entry = entry.map_err(|error| vec![error])?;
         accepted(self.checker.as_mut().map(|checker| checker.check_entry(&entry)))?;
         self.desugar(arena, &mut rt.heap, &[entry.declarations], |desugarer| desugarer.entry(&entry, span))
+    }
+
+    /// Declares a signature that has no body, and gives the name of the global that its calls go to.
+    fn host_function(
+        &mut self,
+        arena: &'a Bump,
+        rt: &mut Runtime,
+        signature: &str,
+    ) -> Result<String, Vec<Diagnostic>> {
+        let source =
+            rt.sources.add(Source::new("<signature>", &format!("{};", signature.trim_end_matches(';'))));
+        let expected =
+            || Diagnostic::new(Span::new(source, 0, 0), "expected one signature, such as `Int twice(Int n)`");
+        let file = syntax::parse_prelude(arena, source, &rt.sources.get(source).text)
+            .map_err(|it| vec![it, expected()])?;
+        let global = match file {
+            [Declaration::Function(it @ Function { body: Body::Builtin, .. })] => {
+                host_global(it.name.text, it.params.len())
+            }
+            [Declaration::Procedure(it @ Procedure { body: None, .. })] => {
+                host_global(it.name.text, it.params.len())
+            }
+            _ => return Err(vec![expected()]),
+        };
+        accepted(self.checker.as_mut().map(|checker| checker.check_files(&[file])))?;
+        self.desugar(arena, &mut rt.heap, &[file], |desugarer| desugarer.library()).map(|_| global)
     }
 
     /// Adds declarations and desugars what is to run. If that fails, nothing has been declared.

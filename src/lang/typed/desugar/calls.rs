@@ -140,7 +140,7 @@ impl<'a> Desugarer<'a, '_> {
                     _ => self.global_for(key, View::Own),
                 }
             }
-            (None, [Overload { code: Code::Builtin, .. }]) => key.name.into(),
+            (None, [Overload { code: Code::Builtin, unit: 0, .. }]) => key.name.into(),
             (None, _) => self.global_for(key, self.view()),
         }
     }

@@ -11,6 +11,11 @@ use crate::heap::{Form, Value};
 use crate::lang::typed::syntax::tree::{Body, Expr, ExprKind, Param, Type, TypeKind};
 use crate::source::Span;
 
+/// The global that holds a function of the Rust program that embeds the interpreter.
+pub fn host_global(name: &str, arity: usize) -> String {
+    format!("{name}/{arity}~host")
+}
+
 /// The parameters of a family's `lambda`.
 struct Parameters<'a> {
     all: Vec<Form>,
@@ -173,7 +178,12 @@ impl<'a> Desugarer<'a, '_> {
                 .for_each(|param| self.bind_parameter(param, given, Holds::Implicit, &mut forms));
         }
         match overload.code {
-            Code::Builtin => forms.push(self.call(key.name, &params.written, overload.span)),
+            Code::Builtin if overload.in_prelude() => {
+                forms.push(self.call(key.name, &params.written, overload.span))
+            }
+            Code::Builtin => {
+                forms.push(self.call(&host_global(key.name, key.arity), &params.written, overload.span))
+            }
             Code::Function(Body::Expr(Expr { kind: ExprKind::Block(block), .. })) if !operand => {
                 forms.extend(self.function_body(block));
             }

@@ -24,6 +24,7 @@ mod types;
 mod updates;
 
 pub use aside::paused_context;
+pub use functions::host_global;
 pub use program::Program;
 
 use super::syntax::tree::{Aggregate, Entry};
@@ -125,6 +126,15 @@ impl<'a, 'm> Desugarer<'a, 'm> {
         let call = self.call(&name, &[arguments], main.span);
         let run = if main.result.is_some() { self.call("Exit", &[call], main.span) } else { call };
         self.finish(vec![run])
+    }
+
+    /// A call that a Rust program makes, with operands that are desugared already.
+    pub fn host_call(mut self, name: &str, operands: &[Form], span: Span) -> Desugared<'a> {
+        let call = match self.program.keys().find(|&key| key == Key::global(name, operands.len())) {
+            Some(key) => self.apply(key, None, operands.to_vec(), &[], span),
+            None => self.error(span, format!("there is no `{name}` with {} parameters", operands.len())),
+        };
+        self.finish(vec![call])
     }
 
     pub fn entry(mut self, entry: &Entry<'a>, span: Span) -> Desugared<'a> {

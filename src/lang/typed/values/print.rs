@@ -21,12 +21,12 @@ pub fn show(heap: &Heap, value: Value, limit: usize) -> String {
 
 /// Fails if the text would not fit in memory.
 pub fn whole(heap: &Heap, value: Value) -> Outcome<String> {
-    Printer { heap, text: String::new(), limit: heap.max_bytes / 3, is_saving: false }.finish(value)
+    Printer { heap, text: String::new(), limit: heap.room() / 3, is_saving: false }.finish(value)
 }
 
 /// Adds a whole value to the text of a saved state.
 pub fn save(heap: &Heap, value: Value, text: &mut String) -> Outcome<()> {
-    let printer = Printer { heap, text: std::mem::take(text), limit: heap.max_bytes / 3, is_saving: true };
+    let printer = Printer { heap, text: std::mem::take(text), limit: heap.room() / 3, is_saving: true };
     printer.finish(value).map(|longer| *text = longer)
 }
 
