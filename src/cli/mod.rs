@@ -1,7 +1,9 @@
 //! The `cellisp` command.
 
 mod editor;
+mod manual;
 mod options;
+mod output;
 mod repl;
 mod session;
 mod show;
@@ -51,9 +53,15 @@ fn dispatch(options: &Options) -> Result<()> {
             );
             session.finish_with(&(title + &topics.join("\n")))
         }
+        Some(Command::Completions { shell }) => print(options, &manual::completions(*shell)),
+        Some(Command::Man) => print(options, &manual::page()?),
         None if options.program.is_empty() && options.eval.is_none() => repl::run(options),
         None => run(options),
     }
+}
+
+fn print(options: &Options, text: &[u8]) -> Result<()> {
+    Session::new(options, Language::Lisp, &[]).finish_with(&String::from_utf8_lossy(text))
 }
 
 fn run(options: &Options) -> Result<()> {

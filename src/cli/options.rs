@@ -3,23 +3,33 @@
 use cellisp::Language;
 use cellisp::eval::DEFAULT_MAX_DEPTH;
 use cellisp::heap::DEFAULT_MAX_BYTES;
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-const EXAMPLES: &str = "\
+pub const USAGE: &str = "cellisp [OPTIONS] [FILE] [ARGS...]\n       cellisp [OPTIONS] <COMMAND>";
+
+pub const AFTER_HELP: &str = "\
 Examples:
   cellisp                              start the prompt
   cellisp script.lisp a b              run a script with arguments
   cellisp -e \"(car '(a b))\" --trace    watch an expression being evaluated
   cellisp step script.lisp             step through a run, forwards and backwards
   cellisp view script.lisp -o run.html record a run as a page for a browser
-  cellisp show core script.cell        see what a program desugars to";
+  cellisp show core script.cell        see what a program desugars to
+  cellisp -e 'area(3, 4)' shapes.cell  try a function of a file
+  cellisp --sandbox --max-steps 100000000 --max-memory 256 homework.lisp
+                                       run a script that you don't trust
+
+Exit status:
+  0  the program ran to its end, unless it chose a status itself
+  1  it has an error, or passed a limit
+  2  the command line is wrong, or the file can't be opened";
 
 /// A small Lisp-style interpreter that you can watch working.
 #[derive(Parser)]
-#[command(name = "cellisp", version, after_help = EXAMPLES, disable_help_subcommand = true)]
-#[command(override_usage = "cellisp [OPTIONS] [FILE] [ARGS...]\n       cellisp [OPTIONS] <COMMAND>")]
+#[command(name = "cellisp", version, after_help = AFTER_HELP, disable_help_subcommand = true)]
+#[command(override_usage = USAGE)]
 pub struct Options {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -38,7 +48,7 @@ pub struct Options {
     #[command(flatten)]
     pub settings: Settings,
     /// The program (- for standard input) and its arguments; without one, the prompt starts
-    #[arg(value_name = "FILE", trailing_var_arg = true)]
+    #[arg(value_name = "FILE", trailing_var_arg = true, value_hint = ValueHint::AnyPath)]
     pub program: Vec<OsString>,
 }
 
@@ -83,6 +93,10 @@ pub enum Command {
     Check { file: PathBuf },
     /// Print the reference of a language's prologue, as Markdown
     Reference,
+    /// Print the script that lets a shell complete this command
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

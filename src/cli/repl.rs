@@ -3,17 +3,19 @@
 use super::editor::{Editor, Input};
 use super::options::{Options, TraceFormat};
 use super::session::{Session, wants_colour};
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use cellisp::eval::Stop;
 use cellisp::heap::Form;
 use cellisp::lang::{Help, Purpose};
-use cellisp::source::{Source, closest};
+use cellisp::source::{Source, closest, not_utf8};
 use cellisp::trace::words;
 use cellisp::{Halt, Language, Value};
 use clap::ValueEnum;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufRead, IsTerminal, Write};
 use std::sync::atomic::Ordering;
 
+/// What shells report for a process that Ctrl-C ended.
+const INTERRUPTED: i32 = 130;
 const COMMANDS: [&str; 4] = [":help", ":trace", ":lang", ":quit"];
 const HELP: &str = "\
 :help NAME     explain a function of the prologue
@@ -37,14 +39,31 @@ pub fn run(options: &Options) -> Result<()> {
     let mut repl = Repl { options, session, parked: Vec::new(), editor };
     if repl.editor.is_some() {
         let interrupt = repl.session.interpreter.machine.rt.interrupt.clone();
-        ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed))?;
+        ctrlc::set_handler(move || {
+            // The first was never noticed, so a builtin is busy or waiting.
+            if interrupt.swap(true, Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED);
+            }
+        })?;
         repl.session.finish_with(concat!(
             "cellisp ",
             env!("CARGO_PKG_VERSION"),
             ". Type :help for help.\n"
         ))?;
+    } else {
+        transcode_utf16(&mut repl.session.interpreter.machine.rt.world.borrow_mut().stdin)?;
     }
     while repl.entry()? {}
+    Ok(())
+}
+
+/// Lines can't be picked out of UTF-16 one at a time.
+fn transcode_utf16(input: &mut Box<dyn BufRead>) -> Result<()> {
+    if let [0xff, 0xfe, ..] | [0xfe, 0xff, ..] = input.fill_buf()? {
+        let source =
+            Source::from_stream("<stdin>", &mut *input).map_err(|error| anyhow!(error.message("<stdin>")))?;
+        *input = Box::new(io::Cursor::new(source.text.to_string()));
+    }
     Ok(())
 }
 
@@ -97,8 +116,16 @@ impl Repl<'_> {
         let Some(editor) = &mut self.editor else {
             let mut bytes = Vec::new();
             let count = interpreter.machine.rt.world.borrow_mut().stdin.read_until(b'\n', &mut bytes)?;
-            let line = String::from_utf8_lossy(&bytes).trim_end_matches(['\n', '\r']).to_owned();
-            return Ok(if count == 0 { Input::End } else { Input::Line(line) });
+            return Ok(match String::from_utf8(bytes) {
+                _ if count == 0 => Input::End,
+                Ok(line) => {
+                    Input::Line(line.trim_start_matches('\u{feff}').trim_end_matches(['\n', '\r']).into())
+                }
+                Err(error) => {
+                    complain(&format!("error: the entry {}\n", not_utf8(&error)));
+                    Input::Interrupted
+                }
+            });
         };
         let globals = interpreter
             .machine

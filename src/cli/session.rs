@@ -1,21 +1,20 @@
 //! An interpreter wired to the process: its streams, its trace and its exit status.
 
 use super::options::{Options, TraceFormat};
+use super::output::Timely;
 use anyhow::{Result, anyhow};
 use cellisp::eval::{Cause, Counting, Event, Machine, Observer, Outcome, Stop, World};
 use cellisp::heap::Form;
 use cellisp::lang::Purpose;
-use cellisp::source::{Source, Unreadable, reason};
+use cellisp::source::{Source, Unreadable};
 use cellisp::trace::{Detail, JsonTrace, Narrator, Stats, TextTrace};
 use cellisp::{Halt, Interpreter, Language, Value};
 use std::cell::RefCell;
 use std::ffi::OsString;
-use std::io::{self, BufWriter, IsTerminal, LineWriter, Read, Write};
+use std::io::{self, IsTerminal, LineWriter, Write};
 use std::path::Path;
 use std::rc::Rc;
 use std::{env, fmt};
-
-const BUFFER_BYTES: usize = 64 << 10;
 
 /// A reason to end the process, with the complete text for standard error.
 #[derive(Debug)]
@@ -45,11 +44,7 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
 
 pub fn read_source(file: &Path) -> Result<Source> {
     let (name, source) = match file.to_string_lossy() {
-        dash if dash == "-" => {
-            let mut bytes = Vec::new();
-            let read = io::stdin().read_to_end(&mut bytes).map_err(|error| Unreadable::File(reason(&error)));
-            ("<stdin>".into(), read.and_then(|_| Source::from_bytes("<stdin>", bytes)))
-        }
+        dash if dash == "-" => ("<stdin>".into(), Source::from_stream("<stdin>", io::stdin())),
         name => (name, Source::read(file)),
     };
     Ok(source.map_err(|error| match error {
@@ -70,7 +65,7 @@ impl Session {
         // A watcher must see output as it happens, and in order with the trace.
         let stdout: Box<dyn Write> = match io::stdout() {
             stdout if stdout.is_terminal() || options.trace.is_some() => Box::new(stdout),
-            stdout => Box::new(BufWriter::with_capacity(BUFFER_BYTES, stdout)),
+            stdout => Box::new(Timely::new(stdout)),
         };
         let args = args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect();
         let world = World {
@@ -141,7 +136,7 @@ impl Session {
         };
         let out: Box<dyn Write> = match io::stderr() {
             stderr if stderr.is_terminal() => Box::new(LineWriter::new(stderr)),
-            stderr => Box::new(BufWriter::with_capacity(BUFFER_BYTES, stderr)),
+            stderr => Box::new(Timely::new(stderr)),
         };
         let narrator = Narrator::new(self.trace_prologue);
         // If standard error can't take the end of the trace, it can't take a complaint either.

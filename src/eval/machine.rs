@@ -235,10 +235,16 @@ impl Machine {
     /// Every call and every turn of a loop passes here, with all live values on the stacks.
     #[inline(always)]
     pub(super) fn safe_point(&mut self, site: NodeId) -> Outcome<()> {
-        if self.rt.needs_attention() {
+        // Recursion can fill the stacks without allocating anything.
+        if self.rt.needs_attention() || self.stack_bytes() > self.rt.heap.max_bytes {
             return self.attend(site).map_err(|fault| fault.at(site));
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn stack_bytes(&self) -> usize {
+        size_of_val(&self.rt.stack[..]) + size_of_val(&self.frames[..])
     }
 
     #[cold]
@@ -266,7 +272,7 @@ impl Machine {
             Step::Apply(call) => Value::Template(self.code[call.site].owner),
             Step::Return(value) => value,
         };
-        let root_bytes = size_of_val(&self.rt.stack[..]) + size_of_val(&self.frames[..]);
+        let root_bytes = self.stack_bytes();
         let mut heap = std::mem::take(&mut self.rt.heap);
         let collection = heap.collect(self.roots().chain([current]), root_bytes);
         self.rt.heap = heap;

@@ -50,6 +50,7 @@ impl Machine {
         let templates = &self.rt.heap.templates;
         let scopes =
             std::iter::successors(self.scope_template(owner), |&template| templates[template].parent);
+        let scopes = scopes.inspect(|_| self.rt.heap.scan_values(1));
         let found =
             scopes.zip(0..).find_map(|(scope, depth)| Some((depth, templates[scope].slot_of(name)? as u32)));
         if let Some((0, slot)) = found {

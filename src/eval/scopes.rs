@@ -155,7 +155,9 @@ impl Runtime {
         let scopes = std::iter::successors(self.capture(), |&scope| self.heap.scopes[scope].parent);
         let known = scopes.flat_map(|scope| self.variables(scope)).chain(self.globals());
         let fault = (self.dialect.unbound)(self.heap.name(name));
-        fault.suggesting(self.heap.name(name), known.map(|(name, _)| name).collect())
+        let known: Vec<Label> = known.map(|(name, _)| name).collect();
+        self.heap.scan_values(known.len());
+        fault.suggesting(self.heap.name(name), known)
     }
 
     pub(super) fn suggestion(&self, wrong: &str, known: &[Label]) -> Option<String> {

@@ -115,6 +115,7 @@ impl Machine {
         let mut unvisited = Vec::from_iter(body);
         for _ in 0..MOST_CELLS_TO_SURVEY {
             let Some(cell) = unvisited.pop() else { break };
+            self.rt.heap.scan_values(1);
             unvisited.extend(self.rt.heap.cells[cell].next);
             match self.rt.heap.cells[cell].value {
                 Value::Block(first) => unvisited.extend(first),

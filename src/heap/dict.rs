@@ -105,6 +105,7 @@ impl Heap {
                 Dict::Current(ref table) if notes.is_empty() => return Cow::Borrowed(table),
                 Dict::Current(ref table) => {
                     let mut entries = table.entries.clone();
+                    self.scan(table.bytes());
                     notes.into_iter().rev().for_each(|(position, entry)| entries[position] = entry);
                     return Cow::Owned(Table::of(entries));
                 }

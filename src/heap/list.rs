@@ -127,6 +127,7 @@ impl Heap {
                 }
             }
         };
+        self.scan(copy.bytes());
         notes.into_iter().rev().for_each(|(index, old)| copy.set(index, old));
         copy
     }

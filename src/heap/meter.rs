@@ -3,7 +3,7 @@
 //! One step of the machine can fill or search a huge list. So that a limit on steps bounds a run's
 //! time, such a step counts as many: one for each `BYTES_A_STEP` that it allocates or reads.
 
-use super::Heap;
+use super::{Heap, Value};
 use std::cell::Cell;
 
 const BYTES_A_STEP: usize = 256;
@@ -53,6 +53,11 @@ impl Heap {
     #[inline]
     pub fn scan(&self, bytes: usize) {
         self.meter.scanned.set(self.meter.scanned.get().wrapping_add(bytes));
+    }
+
+    #[inline]
+    pub fn scan_values(&self, count: usize) {
+        self.scan(count * size_of::<Value>());
     }
 
     /// Whether the program will be stopped after this step, so that a search may give up with any answer.

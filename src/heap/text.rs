@@ -15,17 +15,6 @@ pub struct Str {
     pub chars: usize,
 }
 
-impl Str {
-    /// The characters from `start` up to `end`, both clamped to the length.
-    pub fn slice(&self, start: usize, end: usize) -> &str {
-        let byte = |index: usize| match self.chars == self.text.len() {
-            true => index.min(self.chars),
-            false => self.text.char_indices().nth(index).map_or(self.text.len(), |(at, _)| at),
-        };
-        &self.text[byte(start)..byte(end.max(start))]
-    }
-}
-
 /// A name. Labels are numbered from zero and never freed, so one can index the table of globals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Label(u64);
@@ -74,6 +63,7 @@ impl Heap {
     }
 
     pub fn intern(&mut self, text: &str) -> StrRef {
+        self.scan(text.len());
         let hash = FxBuildHasher.hash_one(text);
         if let Some(&known) = self.interned.find(hash, |&known| *self.strings[known].text == *text) {
             return known;
@@ -83,6 +73,19 @@ impl Heap {
         let string = self.strings.insert(Str { text: text.into(), hash, chars });
         self.interned.insert_unique(hash, string, |&known| self.strings[known].hash);
         string
+    }
+
+    /// The characters from `start` up to `end`, both clamped to the length.
+    pub fn slice(&self, string: StrRef, start: usize, end: usize) -> &str {
+        let Str { ref text, chars, .. } = self.strings[string];
+        let byte = |index: usize| match chars == text.len() {
+            true => index.min(chars),
+            false => {
+                self.scan(index.min(chars));
+                text.char_indices().nth(index).map_or(text.len(), |(at, _)| at)
+            }
+        };
+        &text[byte(start)..byte(end.max(start))]
     }
 
     /// The text of a string or a label.

@@ -28,7 +28,7 @@ pub fn count(count: usize) -> Value {
 }
 
 pub fn text(heap: &Heap, value: Value) -> Outcome<&str> {
-    heap.text(value).ok_or_else(|| Fault::expected("a string", value))
+    heap.text(value).inspect(|text| heap.scan(text.len())).ok_or_else(|| Fault::expected("a string", value))
 }
 
 #[inline]
@@ -51,12 +51,14 @@ pub fn list(heap: &mut Heap, value: Value) -> Outcome<ListRef> {
 
 /// The items of either kind of list.
 pub fn items(heap: &Heap, value: Value) -> Outcome<Vec<Value>> {
-    match value {
-        Value::List(list) => Ok(heap.list_values(list).into_owned()),
-        Value::Cells(first) => Ok(heap.values(Some(first)).collect()),
-        Value::Nil => Ok(Vec::new()),
-        _ => Err(Fault::expected("a list", value)),
-    }
+    let items = match value {
+        Value::List(list) => heap.list_values(list).into_owned(),
+        Value::Cells(first) => heap.values(Some(first)).collect(),
+        Value::Nil => Vec::new(),
+        _ => return Err(Fault::expected("a list", value)),
+    };
+    heap.scan_values(items.len());
+    Ok(items)
 }
 
 pub fn dict(value: Value) -> Outcome<DictRef> {

@@ -35,13 +35,15 @@ fn equal_containers(heap: &Heap, a: Value, b: Value) -> bool {
     let mut next = Some((a, b));
     while let Some((a, b)) = next {
         compared += 1;
-        let mut check = |a: Value, b: Value| match is_container(a) && is_container(b) {
-            true => {
-                unchecked.push((a, b));
-                true
-            }
-            false => equal(heap, a, b),
+        let mut check = |a: Value, b: Value| {
+            heap.scan_values(1);
+            let is_for_later = is_container(a) && is_container(b);
+            unchecked.extend(is_for_later.then_some((a, b)));
+            is_for_later || equal(heap, a, b)
         };
+        if heap.is_out_of_steps() {
+            return false;
+        }
         if (compared < REMEMBER_AFTER || seen.insert((a, b))) && !equal_parts(heap, a, b, &mut check) {
             return false;
         }

@@ -45,7 +45,7 @@ pub static NATIVES: &[&Native] = &[
 
 fn length(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     match arguments[0] {
-        Value::Cells(first) => Ok(count(heap.chain(Some(first)).count())),
+        Value::Cells(first) => Ok(count(heap.chain(Some(first)).inspect(|_| heap.scan_values(1)).count())),
         other => list(heap, other).map(|list| count(heap.list_len(list))),
     }
 }
@@ -141,6 +141,7 @@ fn index_of(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     Ok(heap
         .list_values(list)
         .iter()
+        .inspect(|_| heap.scan_values(1))
         .position(|&item| equal(heap, item, arguments[1]))
         .map_or(Value::None, count))
 }

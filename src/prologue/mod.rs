@@ -12,6 +12,7 @@ pub mod numbers;
 pub mod ports;
 pub mod primitives;
 pub mod print;
+mod process;
 mod strings;
 pub mod system;
 pub mod variables;

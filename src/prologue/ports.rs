@@ -2,12 +2,13 @@
 
 use super::arguments::{natural, number, text};
 use super::print::{Mode, joined};
+use super::process::Process;
 use crate::eval::{Fault, Machine, Native, Outcome, Runtime, World};
 use crate::heap::{Foreign, Value};
+use crate::source::not_utf8;
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
-use std::process::{Child, ChildStdout};
 use std::rc::Rc;
 
 /// What an open file counts as, so that the collector closes dropped ones long before they run out.
@@ -19,7 +20,7 @@ pub enum Port {
     Stdout,
     Stderr,
     File(Rc<RefCell<BufReader<File>>>),
-    Process(Rc<RefCell<(Child, BufReader<ChildStdout>)>>),
+    Process(Rc<RefCell<Process>>),
 }
 
 impl Foreign for Port {
@@ -127,16 +128,13 @@ pub fn failure(action: &str, error: &io::Error) -> Fault {
 
 impl Port {
     fn write(&self, rt: &mut Runtime, text: &str) -> Outcome<Value> {
-        let bytes = text.as_bytes();
+        let (bytes, most_unread) = (text.as_bytes(), rt.heap.max_bytes / 4);
         let written = |result: io::Result<()>| result.map_err(|error| failure("write to the port", &error));
         rt.effect(|world| match self {
             Port::Stdout => world.write_stdout(bytes),
             Port::Stderr => world.write_stderr(bytes),
             Port::File(file) => written(file.borrow_mut().get_mut().write_all(bytes)),
-            Port::Process(process) => match &mut process.borrow_mut().0.stdin {
-                Some(input) => written(input.write_all(bytes)),
-                None => Err(Fault::new("the process's input was closed when its output was read to the end")),
-            },
+            Port::Process(process) => written(process.borrow_mut().write(bytes, most_unread)),
             Port::Stdin => Err(Fault::new("cannot write to `stdin`")),
         })?;
         Ok(Value::None)
@@ -149,8 +147,8 @@ impl Port {
         to_end: bool,
         fill: impl FnOnce(&mut dyn BufRead, &mut Vec<u8>) -> io::Result<()>,
     ) -> Outcome<String> {
-        let (mut bytes, most) = (Vec::new(), rt.heap.max_bytes as u64 / 4 + 1);
-        let text = rt.effect(|world: &mut World| {
+        let (mut bytes, most) = (Vec::new(), rt.heap.room() as u64 / 4 + 1);
+        let bytes = rt.effect(|world: &mut World| {
             let fill = |input: &mut dyn BufRead| fill(&mut input.take(most), &mut bytes);
             let filled = match self {
                 Port::Stdin => world.flush().map(|()| fill(&mut world.stdin))?,
@@ -159,21 +157,22 @@ impl Port {
                 Port::Stdout | Port::Stderr => return Err(Fault::new("cannot read from an output port")),
             };
             filled.map_err(|error| failure("read from the port", &error))?;
-            String::from_utf8(bytes)
-                .map_err(|_| Fault::new("cannot read from the port: its text is not UTF-8"))
+            Ok(bytes)
         })?;
-        rt.heap.check_room(text.len().saturating_mul(4))?;
-        Ok(text)
+        rt.heap.check_room(bytes.len().saturating_mul(4))?;
+        String::from_utf8(bytes)
+            .map_err(|error| Fault::new(format!("cannot read from the port: its text {}", not_utf8(&error))))
     }
 }
 
 fn read_process(
-    (child, output): &mut (Child, BufReader<ChildStdout>),
+    process: &mut Process,
     to_end: bool,
     fill: impl FnOnce(&mut dyn BufRead) -> io::Result<()>,
 ) -> io::Result<()> {
     // A filter such as `sort` doesn't finish until its input does.
-    child.stdin.take_if(|_| to_end);
-    fill(output)?;
-    child.try_wait().map(drop)
+    if to_end {
+        process.close_input();
+    }
+    fill(process)
 }

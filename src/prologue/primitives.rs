@@ -100,7 +100,9 @@ fn first_cell(list: Value) -> Outcome<Option<CellRef>> {
 
 /// Either kind of list, as cells.
 fn as_cells(heap: &mut Heap, list: Value) -> Outcome<Option<CellRef>> {
-    if let Value::List(_) = list { Ok(heap.link_values(&items(heap, list)?)) } else { first_cell(list) }
+    let Value::List(indexed) = list else { return first_cell(list) };
+    heap.check_room(heap.list_len(indexed) * size_of::<crate::heap::Cell>())?;
+    Ok(heap.link_values(&items(heap, list)?))
 }
 
 fn answer(truth: bool) -> Value {

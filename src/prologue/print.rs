@@ -48,6 +48,7 @@ pub fn joined(heap: &Heap, values: &[Value], separator: &str, mode: Mode) -> Out
         // Writing takes room beside the text itself, and so will keeping it.
         heap.check_room(text.len().saturating_mul(4))?;
     }
+    heap.scan(text.len());
     Ok(text)
 }
 

@@ -49,7 +49,7 @@ fn rewrite(heap: &mut Heap, value: Value, change: impl Fn(&str) -> String) -> Ou
 fn slice(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (whole, start) = (string(heap, arguments[0])?, natural(arguments[1])?);
     let end = arguments.get(2).map_or(Ok(usize::MAX), |&end| natural(end))?;
-    let part = heap.strings[whole].slice(start, end).to_owned();
+    let part = heap.slice(whole, start, end).to_owned();
     Ok(heap.string(&part))
 }
 

@@ -2,12 +2,12 @@
 
 use super::arguments::text;
 use super::ports::{Port, failure};
+use super::process::Process;
 use crate::eval::{Cause, Fault, Native, Outcome, Runtime};
 use crate::heap::Value;
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, BufReader};
-use std::process::{Command, Stdio};
 use std::rc::Rc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -56,14 +56,7 @@ fn exec(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
         world.permit("other programs")?;
         world.flush()?;
         let failed = |error| failure(&format!("run {}", words[0]), &error);
-        let mut child = Command::new(&words[0])
-            .args(&words[1..])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .map_err(failed)?;
-        let output = child.stdout.take().ok_or_else(|| failed(io::ErrorKind::BrokenPipe.into()))?;
-        Ok(Port::Process(Rc::new(RefCell::new((child, BufReader::new(output))))))
+        Ok(Port::Process(Rc::new(RefCell::new(Process::start(&words[0], &words[1..]).map_err(failed)?))))
     })?;
     Ok(rt.heap.foreign(port))
 }

@@ -1,8 +1,13 @@
 //! From the bytes of a file, as people save them, to text.
 
 use super::Source;
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
+use std::string::FromUtf8Error;
+
+/// Places in a text must fit in 32 bits, even after UTF-16 has been decoded.
+const MOST_BYTES: u64 = 1 << 30;
 
 /// What the bytes 0x80 to 0x9F mean in Windows-1252. The others are the same as in Unicode.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
@@ -19,16 +24,32 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, (usize, usize, String)> {
     match bytes[..] {
         [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
         [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
-        [0, _, ..] | [_, 0, ..] => Err((1, 1, "the file looks like UTF-16 with no byte-order mark; save it as UTF-8".into())),
+        [0, _, ..] | [_, 0, ..] => {
+            Err((1, 1, "the file looks like UTF-16 with no byte-order mark; save it as UTF-8".into()))
+        }
         _ => String::from_utf8(bytes).map_err(|error| {
-            let (before, after) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
-            let before = Source::new("", &String::from_utf8_lossy(before));
-            let (end, byte) = (before.text.len() as u32, after[0]);
-            let meant = WINDOWS_1252.chars().nth(usize::from(byte) - 0x80).unwrap_or(char::from(byte));
-            let cause = format!("the file is not UTF-8: the byte {byte:#04X} would be `{meant}` in Windows-1252; save it as UTF-8");
-            (before.line_of(end), before.column_of(end), cause)
+            let before = Source::new(
+                "",
+                &String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]),
+            );
+            let end = before.text.len() as u32;
+            (
+                before.line_of(end),
+                before.column_of(end),
+                format!("the file {}; save it as UTF-8", not_utf8(&error)),
+            )
         }),
     }
+}
+
+/// Completes "the text …", with what it most likely is instead.
+pub fn not_utf8(error: &FromUtf8Error) -> String {
+    if let [0xff, 0xfe, ..] | [0xfe, 0xff, ..] = error.as_bytes() {
+        return "is UTF-16, not UTF-8".into();
+    }
+    let byte = error.as_bytes()[error.utf8_error().valid_up_to()];
+    let meant = WINDOWS_1252.chars().nth(usize::from(byte) - 0x80).unwrap_or(char::from(byte));
+    format!("is not UTF-8: the byte {byte:#04X} would be `{meant}` in Windows-1252")
 }
 
 /// Why a source could not be read.
@@ -54,17 +75,37 @@ impl Unreadable {
 
 impl Source {
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Source, Unreadable> {
-        if u32::try_from(bytes.len().saturating_mul(2)).is_err() {
-            return Err(Unreadable::File("it is larger than 2 GB".into()));
+        if bytes.len() as u64 > MOST_BYTES {
+            return Err(too_large());
         }
         let text =
             decode(bytes).map_err(|(line, column, cause)| Unreadable::Encoding { line, column, cause })?;
         Ok(Source::new(name, &text))
     }
 
+    /// Reads to the end of a stream, which may have none.
+    pub fn from_stream(name: &str, stream: impl Read) -> Result<Source, Unreadable> {
+        let mut bytes = Vec::new();
+        stream.take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
+        Source::from_bytes(name, bytes)
+    }
+
     pub fn read(path: &Path) -> Result<Source, Unreadable> {
-        let bytes = std::fs::read(path).map_err(|error| Unreadable::File(reason(&error)))?;
-        Ok(Source { path: Some(path.into()), ..Source::from_bytes(&path.to_string_lossy(), bytes)? })
+        let file = File::open(path)?;
+        if file.metadata()?.len() > MOST_BYTES {
+            return Err(too_large());
+        }
+        Ok(Source { path: Some(path.into()), ..Source::from_stream(&path.to_string_lossy(), file)? })
+    }
+}
+
+fn too_large() -> Unreadable {
+    Unreadable::File(format!("it is larger than {} GB", MOST_BYTES >> 30))
+}
+
+impl From<io::Error> for Unreadable {
+    fn from(error: io::Error) -> Unreadable {
+        Unreadable::File(reason(&error))
     }
 }
 

@@ -5,6 +5,8 @@ use unicode_width::UnicodeWidthStr;
 
 /// A generated program can be one huge line, so only this much is shown on each side of the mark.
 const CONTEXT_CHARS: usize = 100;
+/// Pairs of characters that the search for a suggestion may compare.
+const MOST_COMPARISONS: usize = 2_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -78,7 +80,8 @@ pub fn closest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
     let lower = wrong.to_lowercase();
     known
         .into_iter()
-        .filter(|name| *name != wrong && length <= 100 && name.len() <= 400)
+        .filter(|name| *name != wrong && name.chars().count().abs_diff(length) <= length / 3)
+        .take(MOST_COMPARISONS / length.saturating_mul(length).max(1))
         .map(|name| (strsim::damerau_levenshtein(&lower, &name.to_lowercase()), name))
         .filter(|&(distance, _)| distance <= length / 3)
         .min()

@@ -3,7 +3,7 @@
 mod decode;
 mod diagnostic;
 
-pub use decode::{Unreadable, lookalike, reason};
+pub use decode::{Unreadable, lookalike, not_utf8, reason};
 pub use diagnostic::{Diagnostic, closest};
 use std::cell::OnceCell;
 use std::path::PathBuf;

@@ -100,16 +100,17 @@ fn print(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
         .text(arguments[0])
         .map_or_else(|| words::show(&rt.heap, arguments[0], usize::MAX), String::from)
         + "\n";
+    rt.heap.scan(line.len());
     rt.effect(|world| world.write_stdout(line.as_bytes()))?;
     Ok(Value::None)
 }
 
 fn char_at(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
-    let text = &heap.strings[string(arguments[1])?];
+    let text = string(arguments[1])?;
     let Value::Float(index) = arguments[0] else { return Err(Fault::expected("a number", arguments[0])) };
     let found = usize::try_from(index.get() as i64)
         .ok()
-        .and_then(|index| text.slice(index, index + 1).chars().next());
+        .and_then(|index| heap.slice(text, index, index + 1).chars().next());
     Ok(found.map_or(Value::None, |c| heap.string(c.encode_utf8(&mut [0; 4]))))
 }
 

@@ -23,6 +23,7 @@ pub fn load(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
         let bytes = read_file(&path, limit).map_err(|error| Unreadable::File(reason(&error)));
         Ok(bytes.and_then(|bytes| Source::from_bytes(&path, bytes)))
     })?;
+    source.iter().try_for_each(|source| parse::check_room(&rt.heap, &source.text))?;
     let outcome = match source.map(|source| parse::parse(&mut rt.heap, &source.text)) {
         Err(unreadable) => Err(unreadable.message(&path)),
         Ok(Err(error)) => Err(format!("{path}:{}:{}: {}", error.line, error.offset + 1, error.reason)),

@@ -104,6 +104,7 @@ fn fuse_field(call: Fusion) -> Option<Fused> {
 
 fn parse(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let text = values::text(heap, arguments[0])?;
+    parse::check_room(heap, &text)?;
     let (outcome, value) = match parse::parse(heap, &text) {
         Ok(value) => ("success", value),
         Err(error) => {

@@ -162,6 +162,7 @@ pub fn characters(heap: &Heap, value: Value) -> Option<ListRef> {
 pub fn text(heap: &Heap, value: Value) -> Outcome<String> {
     let not_a_string = || Fault::expected("a string", value);
     let list = characters(heap, value).ok_or_else(not_a_string)?;
+    heap.scan(heap.list_len(list));
     if let Some(bytes) = heap.list_bytes(list) {
         return Ok(bytes.iter().copied().map(char::from).collect());
     }

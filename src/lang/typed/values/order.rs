@@ -6,9 +6,14 @@
 use super::{UNTAGGED, WRAPPER, kind, kind_of, relation, symbol_name, tag_name};
 use crate::heap::{Heap, Record, Value, View};
 use crate::lang::typed::syntax::deeper;
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashSet, FxHasher};
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
+
+/// A comparison of two parts is remembered if it took this many steps.
+const WORTH_REMEMBERING: usize = 256;
+/// A hash looks into only so many collections, or a value that shares its parts could take for ever.
+const MOST_COLLECTIONS_HASHED: usize = 10_000;
 
 /// Floats are equal when they print alike: every NaN is the same value, and -0.0 is not 0.0.
 fn canonical(number: f64) -> f64 {
@@ -31,9 +36,8 @@ fn equal_objects(heap: &Heap, a: Value, b: Value) -> bool {
         (Value::List(a), Value::List(b)) => heap.list_len(a) == heap.list_len(b),
         (Value::Record(a), Value::Record(b)) => match (&heap.records[a], &heap.records[b]) {
             (a, b) if a.tag != b.tag => false,
-            (a, b) if a.shape == b.shape => {
-                let same = || a.fields.iter().zip(b.fields.iter()).all(|(&a, &b)| equal(heap, a, b));
-                return if is_shallow(heap, a) { same() } else { deeper(same) };
+            (a, b) if a.shape == b.shape && is_shallow(heap, a) => {
+                return equal(heap, a.fields[0], b.fields[0]);
             }
             _ => true,
         },
@@ -65,17 +69,89 @@ pub fn compare(heap: &Heap, a: Value, b: Value) -> Ordering {
 }
 
 fn compare_distinct(heap: &Heap, a: Value, b: Value) -> Ordering {
-    match (a, b) {
-        (Value::Label(a), Value::Label(b)) => heap.name(a).cmp(heap.name(b)),
-        (Value::Float(a), Value::Float(b)) => canonical(a.get()).total_cmp(&canonical(b.get())),
-        (Value::Int(a), Value::Float(b)) => compare_mixed(a, b.get()),
-        (Value::Float(a), Value::Int(b)) => compare_mixed(b, a.get()).reverse(),
-        (Value::List(a), Value::List(b)) => compare_views(heap, &heap.list_view(a), &heap.list_view(b)),
-        (Value::Record(a), Value::Record(b)) => compare_records(heap, &heap.records[a], &heap.records[b]),
-        _ => rank(heap, a).cmp(&rank(heap, b)).then_with(|| match symbol_name(heap, a) {
-            Some(name) => Some(name).cmp(&symbol_name(heap, b)),
-            None => compare_views(heap, &relation::cells(heap, a), &relation::cells(heap, b)),
-        }),
+    let mut comparison = Comparison { heap, steps: 0, equal: None };
+    let order = comparison.distinct(a, b);
+    heap.scan_values(comparison.steps + 1);
+    order
+}
+
+/// Rows of the same length.
+#[inline]
+pub fn compare_rows(heap: &Heap, a: &[Value], b: &[Value]) -> Ordering {
+    let mut orders = a.iter().zip(b).map(|(&a, &b)| compare(heap, a, b));
+    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+}
+
+struct Comparison<'a> {
+    heap: &'a Heap,
+    steps: usize,
+    /// Large parts that were found equal, so that shared ones are compared only once.
+    equal: Option<FxHashSet<(Value, Value)>>,
+}
+
+impl Comparison<'_> {
+    fn distinct(&mut self, a: Value, b: Value) -> Ordering {
+        let heap = self.heap;
+        match (a, b) {
+            (Value::Label(a), Value::Label(b)) => heap.name(a).cmp(heap.name(b)),
+            (Value::Float(a), Value::Float(b)) => canonical(a.get()).total_cmp(&canonical(b.get())),
+            (Value::Int(a), Value::Float(b)) => compare_mixed(a, b.get()),
+            (Value::Float(a), Value::Int(b)) => compare_mixed(b, a.get()).reverse(),
+            (Value::List(a), Value::List(b)) => self.views(&heap.list_view(a), &heap.list_view(b)),
+            (Value::Record(a), Value::Record(b)) => self.records(&heap.records[a], &heap.records[b]),
+            _ => rank(heap, a).cmp(&rank(heap, b)).then_with(|| match symbol_name(heap, a) {
+                Some(name) => Some(name).cmp(&symbol_name(heap, b)),
+                None => self.views(&relation::cells(heap, a), &relation::cells(heap, b)),
+            }),
+        }
+    }
+
+    #[inline]
+    fn part(&mut self, a: Value, b: Value) -> Ordering {
+        self.steps += 1;
+        match (a, b) {
+            (Value::Int(a), Value::Int(b)) => a.cmp(&b),
+            _ if a == b || self.equal.as_ref().is_some_and(|equal| equal.contains(&(a, b))) => {
+                Ordering::Equal
+            }
+            _ => {
+                let (before, order) = (self.steps, self.distinct(a, b));
+                if order.is_eq() && self.steps - before >= WORTH_REMEMBERING {
+                    self.equal.get_or_insert_default().insert((a, b));
+                }
+                order
+            }
+        }
+    }
+
+    #[inline]
+    fn first_difference(&mut self, pairs: impl Iterator<Item = (Value, Value)>) -> Ordering {
+        pairs.map(|(a, b)| self.part(a, b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
+    fn records(&mut self, a: &Record, b: &Record) -> Ordering {
+        let heap = self.heap;
+        if a.tag != b.tag {
+            let tag = |record: &Record| (record.tag != UNTAGGED).then(|| tag_name(heap, record.tag));
+            return tag(a).cmp(&tag(b));
+        }
+        if a.shape == b.shape {
+            let mut by_fields =
+                || self.first_difference(a.fields.iter().copied().zip(b.fields.iter().copied()));
+            return if is_shallow(heap, a) { by_fields() } else { deeper(by_fields) };
+        }
+        let (left, right) = (contents(heap, a), contents(heap, b));
+        left.0.cmp(&right.0).then_with(|| self.views(&left.1, &right.1))
+    }
+
+    fn views(&mut self, a: &View, b: &View) -> Ordering {
+        let packed = match (a, b) {
+            (View::Bytes(a), View::Bytes(b)) => a.cmp(b),
+            (View::Words(a), View::Words(b)) => a.cmp(b),
+            _ => return deeper(|| self.first_difference(a.iter().zip(b.iter()))).then(a.len().cmp(&b.len())),
+        };
+        self.steps += a.len().min(b.len()) / 64;
+        packed
     }
 }
 
@@ -93,19 +169,6 @@ fn compare_mixed(integer: i64, float: f64) -> Ordering {
     roughly.then(i128::from(integer).cmp(&(float as i128))).then(Ordering::Less)
 }
 
-fn compare_records(heap: &Heap, a: &Record, b: &Record) -> Ordering {
-    if a.tag != b.tag {
-        let tag = |record: &Record| (record.tag != UNTAGGED).then(|| tag_name(heap, record.tag));
-        return tag(a).cmp(&tag(b));
-    }
-    if a.shape == b.shape {
-        let by_fields = || compare_rows(heap, &a.fields, &b.fields);
-        return if is_shallow(heap, a) { by_fields() } else { deeper(by_fields) };
-    }
-    let (left, right) = (contents(heap, a), contents(heap, b));
-    left.0.cmp(&right.0).then_with(|| compare_views(heap, &left.1, &right.1))
-}
-
 /// The rank of what is under any tag, and its cells if it is a binary relation.
 fn contents<'a>(heap: &'a Heap, record: &Record) -> (u16, View<'a>) {
     match record.shape {
@@ -117,35 +180,28 @@ fn contents<'a>(heap: &'a Heap, record: &Record) -> (u16, View<'a>) {
     }
 }
 
-/// Rows of the same length.
-#[inline]
-pub fn compare_rows(heap: &Heap, a: &[Value], b: &[Value]) -> Ordering {
-    let mut orders = a.iter().zip(b).map(|(&a, &b)| compare(heap, a, b));
-    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
-}
-
-fn compare_views(heap: &Heap, a: &View, b: &View) -> Ordering {
-    match (a, b) {
-        (View::Bytes(a), View::Bytes(b)) => a.cmp(b),
-        (View::Words(a), View::Words(b)) => a.cmp(b),
-        _ => deeper(|| {
-            let mut orders = a.iter().zip(b.iter()).map(|(a, b)| compare(heap, a, b));
-            orders.find(|order| order.is_ne()).unwrap_or(a.len().cmp(&b.len()))
-        }),
-    }
-}
-
 /// Equal values feed the hasher alike, however each is stored.
 #[inline]
 pub fn hash(heap: &Heap, value: Value, hasher: &mut FxHasher) {
+    hash_part(heap, value, hasher, &mut 0);
+}
+
+#[inline]
+fn hash_part(heap: &Heap, value: Value, hasher: &mut FxHasher, collections: &mut usize) {
     match value {
         Value::Int(integer) => hasher.write_i64(integer),
-        _ => hash_other(heap, value, hasher),
+        _ => hash_other(heap, value, hasher, collections),
     }
 }
 
-fn hash_other(heap: &Heap, value: Value, hasher: &mut FxHasher) {
-    let mut each = |view: View| deeper(|| view.iter().for_each(|item| hash(heap, item, hasher)));
+fn hash_other(heap: &Heap, value: Value, hasher: &mut FxHasher, collections: &mut usize) {
+    let mut each = |view: View| {
+        *collections += 1;
+        if *collections <= MOST_COLLECTIONS_HASHED {
+            heap.scan(view.len());
+            deeper(|| view.iter().for_each(|item| hash_part(heap, item, hasher, collections)));
+        }
+    };
     match value {
         Value::Float(number) => hasher.write_u64(canonical(number.get()).to_bits().swap_bytes()),
         Value::List(list) => {
@@ -158,7 +214,7 @@ fn hash_other(heap: &Heap, value: Value, hasher: &mut FxHasher) {
             match *record.fields {
                 _ if record.shape != WRAPPER => each(relation::record_cells(heap, record)),
                 [Value::Int(integer)] => hasher.write_i64(integer),
-                _ => deeper(|| hash(heap, record.fields[0], hasher)),
+                _ => deeper(|| hash_part(heap, record.fields[0], hasher, collections)),
             }
             if record.tag != UNTAGGED {
                 hasher.write_u32(record.tag);

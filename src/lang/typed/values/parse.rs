@@ -1,6 +1,7 @@
 //! From the text of a value to the value, for `_parse_` and `Load`.
 
 use super::{EMPTY, is_symbol_name, record, relation, sequence, symbol, tagged_as};
+use crate::eval::Outcome;
 use crate::heap::{Heap, Items, Value};
 use crate::lang::typed::syntax::tree::ExprKind;
 use crate::lang::typed::syntax::{backquoted, deeper, unescape};
@@ -15,6 +16,16 @@ pub struct Malformed {
     /// How many characters come before it on its line.
     pub offset: usize,
     pub reason: String,
+}
+
+/// To be asked before `parse`, since a value takes far more memory than its text.
+pub fn check_room(heap: &Heap, text: &str) -> Outcome<()> {
+    let cost = |byte| match byte {
+        b'(' | b'[' | b'"' => 100,
+        b',' | b';' => size_of::<Value>(),
+        _ => 1,
+    };
+    Ok(heap.check_room(text.bytes().map(cost).sum())?)
 }
 
 pub fn parse(heap: &mut Heap, text: &str) -> Result<Value, Malformed> {

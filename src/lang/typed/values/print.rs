@@ -59,7 +59,9 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn finish(mut self, value: Value) -> Outcome<String> {
+        let before = self.text.len();
         self.value(value);
+        self.heap.scan(self.text.len() - before);
         self.heap.check_room(self.text.len().saturating_mul(3))?;
         Ok(self.text)
     }

@@ -104,6 +104,7 @@ pub fn cells(heap: &Heap, value: Value) -> View<'_> {
         (Some(relation), _) => {
             let mut cells = Vec::with_capacity(relation.len * relation.arity);
             tree::flatten(heap, relation.tree, &mut cells);
+            heap.scan_values(cells.len());
             View::Values(cells.into())
         }
         (_, Some(record)) => record_cells(heap, record),

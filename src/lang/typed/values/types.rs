@@ -128,7 +128,8 @@ impl<'a> Tester<'a> {
 
     #[inline]
     fn part_fits(&self, value: Value, ty: &Type, arguments: &Arguments) -> bool {
-        self.fits(Subject::Whole(value), ty, arguments)
+        self.heap.scan_values(1);
+        !self.heap.is_out_of_steps() && self.fits(Subject::Whole(value), ty, arguments)
     }
 
     fn fits(&self, subject: Subject, ty: &Type, arguments: &Arguments) -> bool {
