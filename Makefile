@@ -16,10 +16,12 @@ test-browser:
 
 lint: target/python-tools/bin/mypy
 	cargo fmt --check
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --no-default-features -- -D warnings
 	target/python-tools/bin/ruff check --no-cache benches
 	target/python-tools/bin/mypy benches
-	target/python-tools/bin/shellcheck .ci/run scripts/need tests/browser/run
+	target/python-tools/bin/shellcheck .ci/run fuzz/run scripts/need tests/browser/run
 
 target/python-tools/bin/mypy:
 	python3 -c 'import ensurepip' || scripts/need python3-venv

@@ -91,3 +91,19 @@ fn the_examples_print_what_they_promise() {
         );
     }
 }
+
+#[test]
+fn completions_and_the_manual_page_know_every_option() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = cellisp(&["completions", shell], "").output();
+        assert!(script.contains("max-steps") && script.contains("view"), "{shell}");
+    }
+    let page = cellisp(&["man"], "").output().replace("\\-", "-");
+    let guide = std::fs::read_to_string(crate::support::root().join("docs/command-line.md")).unwrap();
+    for word in
+        cellisp(&["--help"], "").output().split([' ', '[', '\n']).filter(|word| word.starts_with("--"))
+    {
+        assert!(page.contains(word) && guide.contains(word), "{word}");
+    }
+    assert!(page.contains(".SH EXAMPLES") && page.contains("--from"), "{page}");
+}

@@ -49,6 +49,11 @@ pub fn script(name: &str, text: &str, options: &[&str]) -> Run {
     run_in(folder.path(), &[options, &[name]].concat(), b"")
 }
 
+/// A Typed Cell program, with its `Main` on the first line.
+pub fn typed(main: &str, declarations: &str) -> String {
+    format!("Main(String* args) {{ {main} }}\n{declarations}")
+}
+
 impl Run {
     /// The output of a run that must have succeeded.
     #[track_caller]
