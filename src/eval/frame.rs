@@ -107,13 +107,15 @@ impl Frame {
     }
 }
 
+type Resume<With> = fn(&mut Machine, Call, With) -> Outcome<Step>;
+
 /// The rest of a builtin that calls functions. Its state stays on the value stack, from its call on.
 pub struct Continuation {
     /// Completes "waiting for …".
     pub waits_for: &'static str,
-    pub resume: fn(&mut Machine, Call, Value) -> Outcome<Step>,
+    pub resume: Resume<Value>,
     /// Takes over when an error reaches the frame.
-    pub catch: Option<fn(&mut Machine, Call, Fault) -> Outcome<Step>>,
+    pub catch: Option<Resume<Fault>>,
 }
 
 impl PartialEq for Continuation {

@@ -37,7 +37,7 @@ impl<T> Arena<T> {
     /// What one slot takes, with its generation.
     pub const SLOT_BYTES: usize = size_of::<T>() + 8;
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, object: T) -> Handle<T> {
         Handle::new(self.slots.insert(object))
     }

@@ -40,7 +40,7 @@ pub enum List {
 }
 
 impl Heap {
-    #[inline]
+    #[inline(always)]
     fn add_list(&mut self, list: List) -> ListRef {
         self.charge(Arena::<List>::SLOT_BYTES);
         self.lists.insert(list)
@@ -76,11 +76,18 @@ impl Heap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn list_get(&mut self, list: ListRef, index: usize) -> Option<Value> {
+        if let List::Buffer { ref items, len, .. } = self.lists[list] {
+            return if index < len { items.get(index) } else { None };
+        }
+        self.unbuffered_item(list, index)
+    }
+
+    #[inline(never)]
+    fn unbuffered_item(&mut self, list: ListRef, index: usize) -> Option<Value> {
         match self.lists[list] {
             List::Short(ref row) => row.get(index).copied(),
-            List::Buffer { ref items, len, .. } if index < len => items.get(index),
             List::Window { on, start, len } if index < len => match &self.lists[on] {
                 List::Buffer { items, .. } => items.get(start + index),
                 _ => self.older_item(on, start + index),
@@ -128,7 +135,7 @@ impl Heap {
             }
         };
         self.scan(copy.bytes());
-        notes.into_iter().rev().for_each(|(index, old)| copy.set(index, old));
+        notes.into_iter().rev().for_each(|(index, old)| _ = copy.replace(index, old));
         copy
     }
 
@@ -175,7 +182,19 @@ impl Heap {
     }
 
     /// A list with one item replaced, or `None` if there is no such item.
+    #[inline]
     pub fn list_set(&mut self, list: ListRef, index: usize, value: Value) -> Option<ListRef> {
+        if let List::Buffer { len, .. } = self.lists[list]
+            && index < len
+            && let Some(newer) = self.overwrite(list, 0, len, index, value)
+        {
+            return Some(newer);
+        }
+        self.set_elsewhere(list, index, value)
+    }
+
+    #[inline(never)]
+    fn set_elsewhere(&mut self, list: ListRef, index: usize, value: Value) -> Option<ListRef> {
         let (holder, start, len) = self.extent(list);
         if index >= len {
             return None;
@@ -187,22 +206,25 @@ impl Heap {
         }
         self.overwrite(holder, start, len, index, value).or_else(|| {
             let mut items = self.list_copy(list);
-            items.set(index, value);
+            items.replace(index, value);
             Some(self.list_of(items))
         })
     }
 
-    /// Replaces an item where it lies, which every list that shares the storage would see. False if
-    /// there is no such item, or the list is out of date.
-    #[inline]
-    pub fn list_overwrite(&mut self, list: ListRef, index: usize, value: Value) -> bool {
-        let (holder, start, len) = self.extent(list);
-        match &mut self.lists[holder] {
-            List::Buffer { items, .. } if index < len => items.set(start + index, value),
-            List::Short(row) if index < len => row[index] = value,
-            _ => return false,
+    /// Changes an item in place, for a caller who knows that no other list in use shares the storage.
+    #[inline(always)]
+    pub fn list_overwrite(&mut self, list: ListRef, index: usize, value: Value) -> Option<Value> {
+        let (holder, index) = match self.lists[list] {
+            List::Buffer { ref mut items, len, .. } if index < len => return items.replace(index, value),
+            List::Short(ref mut row) => return Some(mem::replace(row.get_mut(index)?, value)),
+            List::Window { on, start, len } if index < len => (on, start + index),
+            _ => return None,
+        };
+        if let List::Buffer { items, .. } = &mut self.lists[holder] {
+            items.replace(index, value)
+        } else {
+            None
         }
-        true
     }
 
     /// A list with one more item.
@@ -250,7 +272,7 @@ impl Heap {
     }
 
     /// Moves a buffer's storage to a new list with one item changed, unless copying is better.
-    #[inline]
+    #[inline(always)]
     fn overwrite(
         &mut self,
         buffer: ListRef,
@@ -265,11 +287,13 @@ impl Heap {
             return None;
         }
         let (index, own_len, updates) = (start + index, *own_len, *updates + 1);
-        let old = items.get(index)?;
-        items.set(index, value);
-        let items = mem::take(items);
+        let old = items.replace(index, value)?;
+        let older = List::Older { newer: buffer, len: own_len, index, old };
+        let List::Buffer { items, .. } = mem::replace(&mut self.lists[buffer], older) else { return None };
         let newer = self.add_list(List::Buffer { items, len: start + len, updates });
-        self.lists[buffer] = List::Older { newer, len: own_len, index, old };
+        if let List::Older { newer: link, .. } = &mut self.lists[buffer] {
+            *link = newer;
+        }
         Some(if start == 0 { newer } else { self.add_list(List::Window { on: newer, start, len }) })
     }
 }

@@ -1,6 +1,7 @@
 //! Two ways to hold a row of values cheaply.
 
 use super::Value;
+use std::mem;
 use std::ops::{Deref, DerefMut, Range};
 
 /// A fixed row. Most lists, records and scopes are tiny, and those need no allocation of their own.
@@ -109,7 +110,7 @@ impl Items {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Option<Value> {
         match self {
             Items::Values(values) => values.get(index).copied(),
@@ -118,24 +119,41 @@ impl Items {
         }
     }
 
-    #[inline]
-    pub fn set(&mut self, index: usize, value: Value) {
-        match (&mut *self, value) {
-            (Items::Values(values), _) => values[index] = value,
-            (Items::Bytes(bytes), Value::Int(n @ 0..=0xff)) => bytes[index] = n as u8,
-            (Items::Words(words), Value::Int(n @ 0..=0xffff_ffff)) => words[index] = n as u32,
-            _ => self.widen(value).set(index, value),
-        }
+    /// Gives the item that was there, or `None` if there is no such item.
+    #[inline(always)]
+    pub fn replace(&mut self, index: usize, value: Value) -> Option<Value> {
+        Some(match (&mut *self, value) {
+            (Items::Values(values), _) => mem::replace(values.get_mut(index)?, value),
+            (Items::Bytes(bytes), Value::Int(n @ 0..=0xff)) => {
+                Value::Int(mem::replace(bytes.get_mut(index)?, n as u8).into())
+            }
+            (Items::Words(words), Value::Int(n @ 0..=0xffff_ffff)) => {
+                Value::Int(mem::replace(words.get_mut(index)?, n as u32).into())
+            }
+            _ => return self.widen_and_replace(index, value),
+        })
     }
 
-    #[inline]
+    #[cold]
+    #[inline(never)]
+    fn widen_and_replace(&mut self, index: usize, value: Value) -> Option<Value> {
+        self.widen(value).replace(index, value)
+    }
+
+    #[inline(always)]
     pub fn push(&mut self, value: Value) {
         match (&mut *self, value) {
             (Items::Values(values), _) => values.push(value),
             (Items::Bytes(bytes), Value::Int(n @ 0..=0xff)) => bytes.push(n as u8),
             (Items::Words(words), Value::Int(n @ 0..=0xffff_ffff)) => words.push(n as u32),
-            _ => self.widen(value).push(value),
+            _ => self.widen_and_push(value),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn widen_and_push(&mut self, value: Value) {
+        self.widen(value).push(value);
     }
 
     pub fn extend(&mut self, more: &Items) {

@@ -2,6 +2,7 @@
 
 use super::{Arena, Handle, Heap, Value};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cell::Cell;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
@@ -13,6 +14,8 @@ pub struct Str {
     pub(super) hash: u64,
     /// Equal to the length in bytes for ASCII, which is then indexed directly.
     pub chars: usize,
+    /// The last position that was looked up and its byte, so that a walk along the text is linear.
+    cursor: Cell<(u32, u32)>,
 }
 
 /// A name. Labels are numbered from zero and never freed, so one can index the table of globals.
@@ -70,22 +73,32 @@ impl Heap {
         }
         self.charge(Arena::<Str>::SLOT_BYTES + text.len());
         let chars = if text.is_ascii() { text.len() } else { text.chars().count() };
-        let string = self.strings.insert(Str { text: text.into(), hash, chars });
+        let string = self.strings.insert(Str { text: text.into(), hash, chars, cursor: Cell::default() });
         self.interned.insert_unique(hash, string, |&known| self.strings[known].hash);
         string
     }
 
     /// The characters from `start` up to `end`, both clamped to the length.
     pub fn slice(&self, string: StrRef, start: usize, end: usize) -> &str {
-        let Str { ref text, chars, .. } = self.strings[string];
-        let byte = |index: usize| match chars == text.len() {
-            true => index.min(chars),
-            false => {
-                self.scan(index.min(chars));
-                text.char_indices().nth(index).map_or(text.len(), |(at, _)| at)
-            }
+        let string = &self.strings[string];
+        let start = self.byte_of(string, start);
+        &string.text[start..self.byte_of(string, end).max(start)]
+    }
+
+    #[inline]
+    fn byte_of(&self, Str { text, chars, cursor, .. }: &Str, position: usize) -> usize {
+        if position >= *chars || *chars == text.len() {
+            return if position < *chars { position } else { text.len() };
+        }
+        let (known, byte) = (cursor.get().0 as usize, cursor.get().1 as usize);
+        self.scan(position.abs_diff(known));
+        let found = match position.checked_sub(known) {
+            Some(ahead) => text[byte..].char_indices().nth(ahead).map(|(offset, _)| byte + offset),
+            None => text[..byte].char_indices().nth_back(known - position - 1).map(|(at, _)| at),
         };
-        &text[byte(start)..byte(end.max(start))]
+        let found = found.unwrap_or(text.len());
+        cursor.set(u32::try_from(found).map_or((0, 0), |found| (position as u32, found)));
+        found
     }
 
     /// The text of a string or a label.

@@ -66,3 +66,13 @@ fn every_version_of_a_dict_keeps_its_entries_in_order() {
         }
     }
 }
+
+#[test]
+fn a_string_is_sliced_by_characters_in_any_order() {
+    let (mut random, mut heap, text) = (Generator::new(1), Heap::new(), "aλ☕b🌲é".repeat(5));
+    let string = heap.intern(&text);
+    for _ in 0..2000 {
+        let (start, end) = (random.below(33), random.below(33));
+        assert_eq!(heap.slice(string, start, end), text.chars().take(end).skip(start).collect::<String>());
+    }
+}

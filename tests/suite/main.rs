@@ -23,4 +23,5 @@ mod tour;
 mod tracing;
 mod typed;
 mod typed_automata;
+mod typed_updates;
 mod viewer;

@@ -53,7 +53,8 @@ fn compare(language: Language, grammar: &Grammar) {
             continue;
         };
         finished += u64::from(plain.1.is_none());
-        let ways: [(&str, fn(&mut Machine)); 4] = [
+        type Configure = fn(&mut Machine);
+        let ways: [(&str, Configure); 4] = [
             ("as usual", |_| {}),
             ("fused at once", |machine| machine.warm_up = 0),
             ("collecting at every allocation", |machine| machine.rt.heap.stress()),

@@ -92,17 +92,33 @@ impl Fusion<'_> {
     }
 
     /// For exactly two operands.
-    pub fn binary(self, quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> + 'static) -> Option<Fused> {
+    pub fn binary(
+        self,
+        quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> + Copy + 'static,
+    ) -> Option<Fused> {
         if self.operands.len() == 2 { Some(two(self.site()?, quick)) } else { None }
     }
 
     /// For exactly two operands, when both are floats.
-    pub fn floats(self, quick: impl Fn(f64, f64) -> Value + 'static) -> Option<Fused> {
+    pub fn floats(self, quick: impl Fn(f64, f64) -> Value + Copy + 'static) -> Option<Fused> {
         self.binary(move |_, a, b| {
             let Value::Float(a) = a else { return rarely(None) };
             let Value::Float(b) = b else { return rarely(None) };
             Some(quick(a.get(), b.get()))
         })
+    }
+
+    /// For exactly three operands.
+    pub fn ternary(
+        self,
+        quick: impl Fn(&mut Heap, Value, Value, Value) -> Option<Value> + 'static,
+    ) -> Option<Fused> {
+        if self.operands.len() != 3 {
+            return None;
+        }
+        Some(few::<3>(self.site()?, move |heap, arguments| {
+            quick(heap, arguments[0], arguments[1], arguments[2])
+        }))
     }
 
     /// For any number of operands.
@@ -111,9 +127,23 @@ impl Fusion<'_> {
             1 => few::<1>(self.site()?, quick),
             2 => few::<2>(self.site()?, quick),
             3 => few::<3>(self.site()?, quick),
+            4 => few::<4>(self.site()?, quick),
             _ => many(self.site()?, quick),
         })
     }
+}
+
+/// A call on operands that need no closures. `attempt` tries the whole of it.
+fn simple<const N: usize>(
+    site: Site<N>,
+    attempt: impl Fn(&mut Runtime) -> Option<Value> + Copy + 'static,
+) -> Fused {
+    let fused = Fused::new(move |rt, code| {
+        return_if_quick!(attempt(rt));
+        site.afresh(rt, code)
+    });
+    let ready = move |rt: &mut Runtime| attempt(rt).filter(|value| !matches!(value, Value::Lazy(_)));
+    Fused { merge: Some(Box::new(ready)), ..fused }
 }
 
 fn one(site: Site<1>, quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Fused {
@@ -129,9 +159,17 @@ fn one(site: Site<1>, quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'stati
     })
 }
 
-fn two(site: Site<2>, quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> + 'static) -> Fused {
-    if_simple!(site.first[1], [Local, Global, Constant], |second| {
-        if_simple!(site.first[0], [Local, Global, Constant], |first| Fused::new(move |rt, code| {
+fn two(site: Site<2>, quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> + Copy + 'static) -> Fused {
+    if_simple!(site.first[1], [Local, Constant], |second| {
+        if_simple!(site.first[0], [Local], |first| simple(
+            site,
+            #[inline(always)]
+            move |rt| {
+                let (a, b) = (first(rt)?, second(rt)?);
+                quick(&mut rt.heap, a, b)
+            }
+        ));
+        if_simple!(site.first[0], [Global, Constant], |first| Fused::new(move |rt, code| {
             let Some(a) = first(rt) else { return site.afresh(rt, code) };
             let Some(b) = second(rt) else { return site.afresh(rt, code) };
             return_if_quick!(quick(&mut rt.heap, a, b));
@@ -152,7 +190,7 @@ fn two(site: Site<2>, quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> +
     })
 }
 
-/// Keeps up to three arguments in Rust's own variables.
+/// Keeps a few arguments in Rust's own variables.
 fn few<const N: usize>(
     site: Site<N>,
     quick: impl Fn(&mut Heap, &[Value]) -> Option<Value> + 'static,
@@ -162,7 +200,7 @@ fn few<const N: usize>(
             rt.leave_call(site.node, Value::Native(site.native), known)
         })?;
         return_if_quick!(quick(&mut rt.heap, &arguments));
-        rarely(site.after(rt, code, &arguments))
+        rarely(site.after(rt, code, &{ arguments }))
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::Fused;
 use super::calls::{apply, apply_other, evaluate, push_operands, ready_procedure};
-use super::fused::{Shape, if_simple, rarely};
+use super::fused::{Shape, by_count, if_simple, rarely};
 use super::handover::Next;
 use super::plan::{Follows, Position};
 use crate::eval::{Call, Code, Frame, Machine, Rule, Runtime, Step};
@@ -210,25 +210,13 @@ impl Machine {
                 })
             }};
         }
-        macro_rules! with_operands {
-            ($operands:expr) => {{
-                let site = Site { node, function, operands: $operands };
-                match position.follows {
-                    Follows::Work => fused!(site, false),
-                    Follows::Return => fused!(site, true),
-                    Follows::Frames => Fused::new(move |rt, code| site.call_other(rt, code)),
-                }
-            }};
-        }
-        macro_rules! by_count {
-            ($operands:ident, [$($count:literal),*]) => {{
-                $(let $operands = match <[Fused; $count]>::try_from($operands) {
-                    Ok(few) => return with_operands!(few),
-                    Err(others) => others,
-                };)*
-                with_operands!($operands)
-            }};
-        }
-        by_count!(operands, [1, 2, 3, 4, 5])
+        by_count!(operands, [1, 2, 3, 4, 5], {
+            let site = Site { node, function, operands };
+            match position.follows {
+                Follows::Work => fused!(site, false),
+                Follows::Return => fused!(site, true),
+                Follows::Frames => Fused::new(move |rt, code| site.call_other(rt, code)),
+            }
+        })
     }
 }

@@ -60,14 +60,19 @@ pub(super) fn evaluate<const N: usize>(
     wait: impl FnOnce(&mut Runtime, &[Value]) -> Option<Value>,
 ) -> Option<[Value; N]> {
     let mut values = [Value::None; N];
-    for index in 0..N {
-        let Some(value) = operands[index].value(rt, code) else {
-            // A copy, so that the values themselves need no address.
-            wait(rt, &{ values }[..index]);
-            return None;
-        };
-        values[index] = value;
+    // Written out, because values that a loop indexes go through memory.
+    macro_rules! each {
+        ($($index:literal),*) => {$(
+            if let (Some(operand), Some(slot)) = (operands.get($index), values.get_mut($index)) {
+                match operand.value(rt, code) {
+                    Some(value) => *slot = value,
+                    None => return rarely(wait(rt, { values }.get(..$index)?)).and(None),
+                }
+            }
+        )*};
     }
+    const { assert!(N <= 5) };
+    each!(0, 1, 2, 3, 4);
     Some(values)
 }
 

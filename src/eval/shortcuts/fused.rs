@@ -1,5 +1,6 @@
 //! A fused expression, and the way its parent fetches its value.
 
+use super::merging::Merge;
 use crate::eval::{Code, Runtime};
 use crate::heap::{NodeId, Value};
 
@@ -9,6 +10,7 @@ pub(super) type Closure = Box<dyn Fn(&mut Runtime, &Code) -> Option<Value>>;
 pub struct Fused {
     pub(super) run: Closure,
     pub(super) shape: Shape,
+    pub(super) merge: Option<Box<dyn Merge>>,
 }
 
 /// The expressions so simple that a parent does better to fetch them than to call their closures.
@@ -25,7 +27,7 @@ pub(super) enum Shape {
 
 impl Fused {
     pub(super) fn new(closure: impl Fn(&mut Runtime, &Code) -> Option<Value> + 'static) -> Fused {
-        Fused { run: Box::new(closure), shape: Shape::Compound }
+        Fused { run: Box::new(closure), shape: Shape::Compound, merge: None }
     }
 
     pub fn constant(value: Value) -> Fused {
@@ -48,7 +50,7 @@ impl Fused {
         {
             return Some(value);
         }
-        (self.run)(rt, code)
+        if let Shape::Constant(value) = self.shape { Some(value) } else { (self.run)(rt, code) }
     }
 }
 
@@ -93,3 +95,15 @@ macro_rules! if_simple {
     (@Constant $value:ident) => { move |_: &Runtime| Some($value) };
 }
 pub(super) use if_simple;
+
+/// Returns `$body`, with the vector `$items` turned into an array if it has one of the listed lengths.
+macro_rules! by_count {
+    ($items:ident, [$($count:literal),*], $body:expr) => {{
+        $(let $items = match <[_; $count]>::try_from($items) {
+            Ok($items) => return $body,
+            Err(others) => others,
+        };)*
+        $body
+    }};
+}
+pub(super) use by_count;

@@ -10,9 +10,11 @@
 mod builtins;
 mod call_sites;
 mod calls;
+mod choices;
 mod control;
 mod fused;
 mod handover;
+mod merging;
 mod mutate;
 mod plan;
 mod variables;

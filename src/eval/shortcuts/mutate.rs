@@ -24,7 +24,8 @@ impl Machine {
         };
         if !operands.iter().any(|operand| matches!(operand.shape, Shape::Compound)) {
             operands.splice(..2, [Fused::variable(target.name, target.place, form.site)]);
-            return Some(from_variables(target, self.fuse_builtin(form.site, native, operands)));
+            let new_value = self.fuse_builtin(form.site, native, operands);
+            return Some(target.merged(new_value, |new_value| from_variables(target, new_value)));
         }
         let start = [mutate, name, Value::Native(native)];
         Some(match operands.len() {
@@ -35,13 +36,13 @@ impl Machine {
     }
 }
 
-/// Expands `$closure` with a `$target` that the compiler knows more about.
+/// Expands `$closure` with a `$known` that is `$target` with its commonest places spelled out.
 macro_rules! for_place {
-    ($target:ident, $closure:expr) => {{
+    ($target:ident, $known:ident, $closure:expr) => {{
         macro_rules! with {
             ($place:expr) => {
                 Fused::new(move |rt, code| {
-                    let $target = Target { place: $place, binding: Binding::SetAndYield, ..$target };
+                    let $known = Target { place: $place, binding: Binding::SetAndYield, ..$target };
                     $closure(rt, code)
                 })
             };
@@ -57,14 +58,14 @@ macro_rules! for_place {
 /// The new value comes from variables and a pure builtin, so at any trouble the plain rules can
 /// start afresh.
 fn from_variables(target: Target, new_value: Fused) -> Fused {
-    for_place!(target, |rt: &mut Runtime, code| {
+    for_place!(target, known, |rt: &mut Runtime, code| {
         let height = rt.stack.len();
         let Some(value) = (new_value.run)(rt, code) else {
             rt.cancel_handover();
             rt.stack.truncate(height);
             return rt.eval_plainly(target.site);
         };
-        target.receive(rt, Some(value))
+        target.receive(rt, known, Some(value))
     })
 }
 
@@ -75,15 +76,15 @@ fn by_builtin<const N: usize, const ALL: usize>(
     function: PureFn,
     operands: [Fused; N],
 ) -> Fused {
-    for_place!(target, |rt: &mut Runtime, code| {
-        let given = evaluate(rt, code, &operands, |rt, known| {
-            rt.leave_call(target.site, start[0], &[&start[1..], known].concat())
+    for_place!(target, known, |rt: &mut Runtime, code| {
+        let given = evaluate(rt, code, &operands, |rt, held| {
+            rt.leave_call(target.site, start[0], &[&start[1..], held].concat())
         })?;
-        if let Some(current) = rt.at(target.name, target.place).and_then(|current| current.ready()) {
+        if let Some(current) = rt.at(known.name, known.place).and_then(|current| current.ready()) {
             let arguments: [Value; ALL] =
                 std::array::from_fn(|index| if index == 0 { current } else { given[index - 1] });
             if let Some(value) = function(&mut rt.heap, &arguments).ok().and_then(Value::ready) {
-                return target.receive(rt, Some(value));
+                return target.receive(rt, known, Some(value));
             }
         }
         let call = rarely(rt.push_call(target.site, start[0], &[&start[1..], &{ given }].concat()));
@@ -104,6 +105,6 @@ fn by_call(target: Target, mutate: Value, operands: Vec<Fused>) -> Fused {
         (call.start() + 2..top).for_each(|index| rt.stack[index] = rt.stack[index + 1]);
         rt.stack.truncate(top);
         let value = apply(rt, code, call, function, operands.len() - 1);
-        target.receive(rt, value)
+        target.receive(rt, target, value)
     })
 }

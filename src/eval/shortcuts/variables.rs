@@ -5,7 +5,7 @@ use super::calls::push_operands;
 use super::fused::Shape;
 use super::handover::Next;
 use super::plan::Form;
-use crate::eval::{Binding, Frame, Machine, Place, Role, Rule, Runtime, Step};
+use crate::eval::{Binding, Frame, Machine, Place, Runtime, Step};
 use crate::heap::{Label, NodeId, Value};
 
 impl Fused {
@@ -54,26 +54,45 @@ impl Target {
         (allowed && !(matches!(self.place, Place::Global) && moves_builtin())).then_some(variable)
     }
 
-    fn frame(self) -> Frame {
-        Frame::Assign { site: self.site, name: self.name, binding: self.binding }
+    /// Stores what a closure gave, or hands over. `known` is this target with some fields spelled out,
+    /// which lets the compiler drop the checks that it doesn't need.
+    #[inline(always)]
+    pub(super) fn receive(&self, rt: &mut Runtime, known: Target, value: Option<Value>) -> Option<Value> {
+        let Some(value) = value else { return self.hand_over(rt, None) };
+        let Some(variable) = known.variable(rt, value) else { return self.hand_over(rt, Some(value)) };
+        *variable = value;
+        Some(known.binding.result(value))
     }
 
-    /// Stores what a closure gave, or hands over.
-    #[inline(always)]
-    pub(super) fn receive(self, rt: &mut Runtime, value: Option<Value>) -> Option<Value> {
-        let Some(value) = value else { return rt.leave_frame(self.frame()) };
-        let Some(variable) = self.variable(rt, value) else { return rt.resume_plainly(self.frame(), value) };
-        *variable = value;
-        Some(self.binding.result(value))
+    #[cold]
+    #[inline(never)]
+    fn hand_over(&self, rt: &mut Runtime, value: Option<Value>) -> Option<Value> {
+        let frame = Frame::Assign { site: self.site, name: self.name, binding: self.binding };
+        if let Some(value) = value { rt.resume_plainly(frame, value) } else { rt.leave_frame(frame) }
+    }
+
+    /// The closure that `general` makes of a value's, merged with the value's own where that pays.
+    pub(super) fn merged(self, mut value: Fused, general: impl FnOnce(Fused) -> Fused) -> Fused {
+        let result = (self.binding != Binding::SetAndYield).then_some(Value::None);
+        match (value.merge.take(), self.place, self.binding) {
+            (None, ..) | (.., Binding::DefineOnce) => general(value),
+            (Some(merge), Place::Local(slot), _) => {
+                merge.into_store(slot as usize, result, general(value).run)
+            }
+            _ => general(value),
+        }
     }
 
     fn assign(self, value: Fused) -> Fused {
-        // Spelling out the common targets lets the compiler drop the checks that they don't need.
+        self.merged(value, |value| self.assign_generally(value))
+    }
+
+    fn assign_generally(self, value: Fused) -> Fused {
         macro_rules! known {
             ($($field:ident: $known:expr),*) => {
                 Fused::new(move |rt, code| {
                     let value = value.value(rt, code);
-                    Target { $($field: $known,)* ..self }.receive(rt, value)
+                    self.receive(rt, Target { $($field: $known,)* ..self }, value)
                 })
             };
         }
@@ -82,7 +101,7 @@ impl Target {
                 // Assigning twice is an error before the value is evaluated.
                 let value = self.variable(rt, Value::None).is_some().then(|| value.value(rt, code));
                 let Some(value) = value else { return rt.eval_plainly(self.site) };
-                self.receive(rt, value)
+                self.receive(rt, self, value)
             }),
             (Place::Local(slot), Binding::Define) => {
                 known!(place: Place::Local(slot), binding: Binding::Define)
@@ -97,49 +116,7 @@ impl Target {
     }
 }
 
-/// A target that is a slot of the current scope, and may be assigned any number of times.
-pub(super) struct LocalTarget {
-    slot: usize,
-    /// Whether the variable need not exist yet.
-    defines: bool,
-    target: Target,
-}
-
-impl LocalTarget {
-    #[inline(always)]
-    pub(super) fn receive(&self, rt: &mut Runtime, value: Option<Value>) -> Option<Value> {
-        match (value, rt.stack.get_mut(rt.base + self.slot)) {
-            (Some(value), Some(variable)) if self.defines || !matches!(variable, Value::Unbound) => {
-                *variable = value;
-                Some(Value::None)
-            }
-            _ => self.receive_generally(rt, value),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn receive_generally(&self, rt: &mut Runtime, value: Option<Value>) -> Option<Value> {
-        self.target.receive(rt, value)
-    }
-}
-
 impl Machine {
-    /// The variable and the value of an expression such as `(set 'x …)`, if it is one.
-    pub(super) fn local_assignment(&mut self, site: NodeId) -> Option<(LocalTarget, NodeId)> {
-        let Rule::Call { operator } = self.resolve(site) else { return None };
-        let native = self.known_builtin(operator)?;
-        let Role::Assign { binding: binding @ (Binding::Define | Binding::Set), bare } =
-            self.native(native).role
-        else {
-            return None;
-        };
-        let [_, name, value] = self.code.chain(Some(operator)).collect::<Vec<_>>()[..] else { return None };
-        let target = self.plan_target(site, name, binding, bare)?;
-        let Place::Local(slot) = target.place else { return None };
-        Some((LocalTarget { slot: slot as usize, defines: binding.defines(), target }, value))
-    }
-
     pub(super) fn plan_target(
         &mut self,
         site: NodeId,

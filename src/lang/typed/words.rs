@@ -29,7 +29,7 @@ fn written_name(name: &str) -> &str {
         "field" | "member" => ".",
         "field?" => ".?",
         "push" => "( | )",
-        "with-item" | "set-item!" => ":=",
+        "with-item" | "with-own-item" => ":=",
         "sequence" => "(,)",
         "tagged" => ":()",
         "record" => "(:)",

@@ -2,6 +2,7 @@
 //! the whole of something that the user wrote.
 
 use super::Desugarer;
+use super::ownership::mark_own_updates;
 use crate::heap::{Form, Origin, Style, Value};
 use crate::source::Span;
 
@@ -75,6 +76,9 @@ impl Desugarer<'_, '_> {
     }
 
     pub(super) fn define_global(&mut self, name: &str, value: Form) {
+        if self.has_updates {
+            mark_own_updates(self.heap, value.value);
+        }
         let name = self.label(name, value.origin.span);
         let definition = self.define(name, value);
         self.definitions.push(definition);

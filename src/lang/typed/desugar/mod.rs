@@ -12,9 +12,9 @@ mod expressions;
 mod forms;
 mod functions;
 mod glances;
-mod in_place;
 mod loops;
 mod names;
+mod ownership;
 mod patterns;
 mod program;
 mod schemas;
@@ -75,8 +75,8 @@ pub struct Desugarer<'a, 'm> {
     replacements: FxHashMap<Key<'a>, dispatch::Replaced>,
     /// The names that a variable must not hide.
     reserved: FxHashSet<&'static str>,
-    /// How many statements `xs(i) := v` there have been.
-    updates: usize,
+    /// Whether there has been a statement `xs(i) := v`.
+    has_updates: bool,
     context: Context<'a>,
 }
 
@@ -97,7 +97,7 @@ impl<'a, 'm> Desugarer<'a, 'm> {
             glances: FxHashMap::default(),
             replacements: FxHashMap::default(),
             reserved: builtins.chain(["none"]).collect(),
-            updates: 0,
+            has_updates: false,
             context: Context::default(),
         }
     }

@@ -7,7 +7,7 @@ use super::Desugarer;
 use super::forms::{Arm, integer, none, truth, written};
 use super::program::Key;
 use super::scope::{BlockContext, Holds, Variable};
-use crate::heap::{Form, Value};
+use crate::heap::Form;
 use crate::lang::typed::syntax::deeper;
 use crate::lang::typed::syntax::tree::*;
 use crate::lang::typed::values::kind;
@@ -106,18 +106,7 @@ impl<'a> Desugarer<'a, '_> {
     }
 
     /// Statements after which the function ends, so that the last form gives its result.
-    fn ending(&mut self, statements: &[Statement<'a>], end: Span) -> Vec<Form> {
-        let has_value = |variable: &&Variable| variable.is_sure || variable.is_reassigned;
-        let given = self.context.variables.iter().filter(has_value).map(|it| Value::Label(it.label));
-        let (given, updates) = (Vec::from_iter(given), self.updates);
-        let forms = self.last_statements(statements, end);
-        if self.updates > updates {
-            self.update_in_place(&given, &forms);
-        }
-        forms
-    }
-
-    fn last_statements(&mut self, mut statements: &[Statement<'a>], end: Span) -> Vec<Form> {
+    fn ending(&mut self, mut statements: &[Statement<'a>], end: Span) -> Vec<Form> {
         let mut forms = Vec::new();
         while let Some((statement, rest)) = statements.split_first() {
             let last = match statement.kind {
@@ -199,7 +188,7 @@ impl<'a> Desugarer<'a, '_> {
                 let old = Expr { kind: ExprKind::Name(sequence.text), span: sequence.span };
                 let operands = [self.expr(&old), self.expr(index), self.expr(value)];
                 let updated = self.call("with-item", &operands, span);
-                self.updates += 1;
+                self.has_updates = true;
                 self.assign(sequence, 0, updated)
             }
             StatementKind::Return(ref value) => {

@@ -20,17 +20,21 @@ pub static NATIVES: &[&Native] = &[
     .fuse(|call| call.binary(|heap, to, element| Some(Value::List(heap.list_push(list(to).ok()?, element))))),
     &Native::pure("(item sequence index)", |heap, arguments| item(heap, arguments[0], arguments[1]))
         .fuse(|call| call.binary(quick_item)),
-    &Native::pure("(with-item sequence index value)", with_item),
-    &Native::new("(set-item! sequence index value)", Action::Update(set_item))
-        .fuse(|call| call.variadic(quick_set_item)),
+    &Native::pure("(with-item sequence index value)", with_item).fuse(|call| call.ternary(quick_with_item)),
+    // The same, for a sequence that nothing else can see. Only a watcher could tell that the old
+    // version is gone, and with a watcher there are no shortcuts.
+    &Native::pure("(with-own-item sequence index value)", with_item).fuse(|call| {
+        call.ternary(|heap, sequence, index, value| {
+            let (Value::List(list), Value::Int(index)) = (sequence, index) else { return None };
+            heap.list_overwrite(list, index as usize, value).map(|_| sequence)
+        })
+    }),
     &Native::pure("(unpack tuple length)", |heap, arguments| {
         unpack(heap, arguments[0], integer(arguments[1])?)
     }),
     &Native::pure("(builder)", |heap, _| Ok(heap.foreign(Builder::default()))),
-    &Native::new("(add! builder value...)", Action::Update(add)).fuse(|call| match call.operand_count() {
-        2 => call.binary(|heap, to, value| add(heap, &[to, value]).ok()),
-        _ => None,
-    }),
+    &Native::new("(add! builder value...)", Action::Update(add))
+        .fuse(|call| call.binary(|heap, builder, value| add(heap, &[builder, value]).ok())),
     &Native::new("(built! builder)", Action::Update(built)),
     &Native::pure("_slice_(sequence, first, count)", slice),
     &Native::pure("_cat_(front, back)", |heap, arguments| {
@@ -87,22 +91,14 @@ fn bad_index(heap: &Heap, sequence: Value, index: Value) -> Fault {
 }
 
 fn with_item(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
-    let updated = match *arguments {
-        [Value::List(list), Value::Int(index), value] => heap.list_set(list, index as usize, value),
-        _ => None,
-    };
-    updated.map(Value::List).ok_or_else(|| bad_index(heap, arguments[0], arguments[1]))
+    quick_with_item(heap, arguments[0], arguments[1], arguments[2])
+        .ok_or_else(|| bad_index(heap, arguments[0], arguments[1]))
 }
 
 #[inline(always)]
-fn quick_set_item(heap: &mut Heap, arguments: &[Value]) -> Option<Value> {
-    let [sequence @ Value::List(list), Value::Int(index), value] = *arguments else { return None };
-    heap.list_overwrite(list, index as usize, value).then_some(sequence)
-}
-
-/// The same as `with-item`, for a sequence that nothing else can see.
-fn set_item(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
-    quick_set_item(heap, arguments).map_or_else(|| with_item(heap, arguments), Ok)
+fn quick_with_item(heap: &mut Heap, sequence: Value, index: Value, value: Value) -> Option<Value> {
+    let (Value::List(list), Value::Int(index)) = (sequence, index) else { return None };
+    heap.list_set(list, index as usize, value).map(Value::List)
 }
 
 /// The tuple itself, once its length is known to be right.
@@ -194,11 +190,13 @@ fn builder(heap: &mut Heap, value: Value) -> Outcome<&mut Items> {
     heap.downcast_mut(value).map(|Builder(items)| items).ok_or_else(|| Fault::expected("a builder", value))
 }
 
-#[inline]
+#[inline(always)]
 fn add(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let items = builder(heap, arguments[0])?;
     let before = items.bytes();
-    arguments[1..].iter().for_each(|&value| items.push(value));
+    for &value in &arguments[1..] {
+        items.push(value);
+    }
     let added = items.bytes() - before;
     heap.charge(added);
     Ok(Value::None)

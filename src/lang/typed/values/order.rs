@@ -20,11 +20,17 @@ fn canonical(number: f64) -> f64 {
     if number.is_nan() { f64::NAN } else { number }
 }
 
-#[inline]
+#[inline(always)]
 pub fn equal(heap: &Heap, a: Value, b: Value) -> bool {
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => a == b,
-        (Value::Label(a), Value::Label(b)) => a == b,
+        (_, Value::Label(_)) => a == b,
+        _ => equal_otherwise(heap, a, b),
+    }
+}
+
+fn equal_otherwise(heap: &Heap, a: Value, b: Value) -> bool {
+    match (a, b) {
         (Value::Float(a), Value::Float(b)) => a == b || (a.get().is_nan() && b.get().is_nan()),
         (Value::List(_) | Value::Record(_) | Value::Foreign(_), _) => a == b || equal_objects(heap, a, b),
         _ => a == b,
@@ -59,7 +65,7 @@ fn is_shallow(heap: &Heap, record: &Record) -> bool {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn compare(heap: &Heap, a: Value, b: Value) -> Ordering {
     match (a, b) {
         (Value::Int(a), Value::Int(b)) => a.cmp(&b),

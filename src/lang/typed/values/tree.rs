@@ -6,7 +6,7 @@
 //! of rows as its tag; rows whose first cell is less than the key are on the left.
 
 use super::order::compare;
-use crate::heap::{Heap, Value, View};
+use crate::heap::{Heap, Items, ListRef, Row, Value, View};
 
 /// The most rows that an update copies.
 const SMALL: usize = 32;
@@ -40,7 +40,7 @@ fn search(heap: &Heap, leaf: &View, arity: usize, key: Value) -> Result<usize, u
 #[inline]
 fn branch_of(heap: &Heap, tree: Value) -> Option<[Value; 3]> {
     let Value::Record(branch) = tree else { return None };
-    heap.records[branch].fields[..].try_into().ok()
+    if let Row::Three(parts) = heap.records[branch].fields { Some(parts) } else { None }
 }
 
 pub fn leaf_of(heap: &Heap, tree: Value) -> View<'_> {
@@ -77,6 +77,7 @@ pub struct Editor<'a> {
 }
 
 impl Editor<'_> {
+    #[inline]
     pub fn rows(&self, tree: Value) -> usize {
         match tree {
             Value::Record(branch) => self.heap.records[branch].tag as usize,
@@ -87,22 +88,43 @@ impl Editor<'_> {
 
     /// The tree with `row` in place of the one that starts with `key`. An empty `row` removes it.
     pub fn replace(&mut self, tree: Value, key: Value, row: &[Value]) -> Value {
-        if let Value::List(leaf) = tree
-            && self.rows(tree) <= SMALL
-        {
-            let (view, mut cells) = (self.heap.list_view(leaf), [Value::None; (SMALL + 1) * 2]);
-            let found = search(self.heap, &view, self.arity, key);
-            let (Ok(at) | Err(at)) = found;
-            let (before, after) = (at * self.arity, (at + usize::from(found.is_ok())) * self.arity);
-            let kept = |range: std::ops::Range<usize>| range.map(|index| view.at(index));
-            let changed = kept(0..before).chain(row.iter().copied()).chain(kept(after..view.len()));
-            let count = cells.iter_mut().zip(changed).map(|(cell, value)| *cell = value).count();
-            return Value::List(self.heap.list(&cells[..count]));
+        self.replace_counting(tree, key, row).0
+    }
+
+    /// Also gives the old and the new number of rows, which spares a look at the side that stays.
+    fn replace_counting(&mut self, tree: Value, key: Value, row: &[Value]) -> (Value, usize, usize) {
+        let rows = self.rows(tree);
+        if let (Value::List(leaf), ..=SMALL) = (tree, rows) {
+            let (leaf, now) = self.replace_in_leaf(leaf, key, row);
+            return (leaf, rows, now);
         }
-        let [mut left, middle, mut right] = self.halves(tree);
-        let side = if compare(self.heap, key, middle).is_lt() { &mut left } else { &mut right };
-        *side = self.replace(*side, key, row);
-        self.balanced(left, middle, right)
+        let mut parts = branch_of(self.heap, tree).unwrap_or_else(|| self.halves(tree));
+        let side = if compare(self.heap, key, parts[1]).is_lt() { 0 } else { 2 };
+        let (changed, before, after) = self.replace_counting(parts[side], key, row);
+        parts[side] = changed;
+        let (other, [left, middle, right]) = (rows - before, parts);
+        let is_balanced = after > 0 && after.max(other) <= 3 * after.min(other) + SMALL;
+        let tree = match is_balanced {
+            true => self.heap.record((other + after) as u32, 0, &parts),
+            false => self.balanced(left, middle, right),
+        };
+        (tree, rows, other + after)
+    }
+
+    #[inline(never)]
+    fn replace_in_leaf(&mut self, leaf: ListRef, key: Value, row: &[Value]) -> (Value, usize) {
+        let view = self.heap.list_view(leaf);
+        let found = search(self.heap, &view, self.arity, key);
+        let (Ok(at) | Err(at)) = found;
+        let (before, after) = (at * self.arity, (at + usize::from(found.is_ok())) * self.arity);
+        let cells = match &view {
+            View::Values(cells) => [&cells[..before], row, &cells[after..]].concat(),
+            packed => packed.iter().take(before).chain(row.iter().copied()).chain(packed.iter().skip(after)).collect(),
+        };
+        let rows = cells.len() / self.arity;
+        // A leaf this small is soon copied again, so packing it would not pay.
+        let leaf = if cells.len() <= Row::INLINE { self.heap.list(&cells) } else { self.heap.list_of(Items::Values(cells)) };
+        (Value::List(leaf), rows)
     }
 
     /// The parts of a branch, or of a leaf of two rows or more that is cut in the middle.
