@@ -119,11 +119,20 @@ impl Editor<'_> {
         let (before, after) = (at * self.arity, (at + usize::from(found.is_ok())) * self.arity);
         let cells = match &view {
             View::Values(cells) => [&cells[..before], row, &cells[after..]].concat(),
-            packed => packed.iter().take(before).chain(row.iter().copied()).chain(packed.iter().skip(after)).collect(),
+            packed => packed
+                .iter()
+                .take(before)
+                .chain(row.iter().copied())
+                .chain(packed.iter().skip(after))
+                .collect(),
         };
         let rows = cells.len() / self.arity;
         // A leaf this small is soon copied again, so packing it would not pay.
-        let leaf = if cells.len() <= Row::INLINE { self.heap.list(&cells) } else { self.heap.list_of(Items::Values(cells)) };
+        let leaf = if cells.len() <= Row::INLINE {
+            self.heap.list(&cells)
+        } else {
+            self.heap.list_of(Items::Values(cells))
+        };
         (Value::List(leaf), rows)
     }
 
