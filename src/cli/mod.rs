@@ -10,10 +10,10 @@ mod show;
 mod step;
 mod view;
 
+use crate::heap::Value;
+use crate::lang::{Language, Purpose, Topic};
+use crate::source::Source;
 use anyhow::Result;
-use cellisp::lang::{Purpose, Topic};
-use cellisp::source::Source;
-use cellisp::{Language, Value};
 use clap::Parser;
 use options::{Command, Options};
 use session::{Ending, Session, read_source};
@@ -21,6 +21,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
+/// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
     let Err(error) = dispatch(&Options::parse()) else { return ExitCode::SUCCESS };
     let Ending { status, message } =

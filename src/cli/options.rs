@@ -1,8 +1,8 @@
 //! The command line's grammar.
 
-use cellisp::Language;
-use cellisp::eval::DEFAULT_MAX_DEPTH;
-use cellisp::heap::DEFAULT_MAX_BYTES;
+use crate::eval::DEFAULT_MAX_DEPTH;
+use crate::heap::DEFAULT_MAX_BYTES;
+use crate::lang::Language;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use std::ffi::OsString;
 use std::path::PathBuf;

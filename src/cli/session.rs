@@ -2,13 +2,13 @@
 
 use super::options::{Options, TraceFormat};
 use super::output::Timely;
+use crate::eval::{Cause, Counting, Observer, Stop, Watcher, World};
+use crate::heap::{Form, Value};
+use crate::interpreter::{Halt, Interpreter};
+use crate::lang::{Language, Purpose};
+use crate::source::{Source, Unreadable};
+use crate::trace::{Detail, JsonTrace, Narrator, Stats, TextTrace};
 use anyhow::{Result, anyhow};
-use cellisp::eval::{Cause, Counting, Event, Machine, Observer, Outcome, Stop, World};
-use cellisp::heap::Form;
-use cellisp::lang::Purpose;
-use cellisp::source::{Source, Unreadable};
-use cellisp::trace::{Detail, JsonTrace, Narrator, Stats, TextTrace};
-use cellisp::{Halt, Interpreter, Language, Value};
 use std::cell::RefCell;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, LineWriter, Write};
@@ -149,10 +149,9 @@ impl Session {
         (self.watch(forms, &mut trace), trace.flush()).0
     }
 
-    /// All observers go through one type, so that the machine's loop is compiled only once for them.
     fn watch(&mut self, forms: &[Form], observer: &mut impl Observer) -> Result<Value, Halt> {
         let stats = &mut self.stats;
-        let mut erased: Box<dyn FnMut(&Machine, Event) -> Outcome<bool>> = Box::new(|machine, event| {
+        let mut erased: Watcher = Box::new(|machine, event| {
             stats.iter_mut().for_each(|stats| stats.note(machine, event));
             observer.observe(machine, event)
         });

@@ -2,13 +2,13 @@
 
 use super::options::Stage;
 use super::session::Session;
+use crate::heap::{CellRef, Heap, Value};
+use crate::interpreter::{Halt, Interpreter};
+use crate::lang::Purpose;
+use crate::lang::core_text::CoreWriter;
+use crate::prologue::print;
+use crate::source::Source;
 use anyhow::Result;
-use cellisp::heap::{CellRef, Heap, Value};
-use cellisp::lang::Purpose;
-use cellisp::lang::core_text::CoreWriter;
-use cellisp::prologue::print;
-use cellisp::source::Source;
-use cellisp::{Halt, Interpreter};
 use std::collections::HashMap;
 
 const MOST_INDENT: usize = 24;

@@ -2,9 +2,9 @@
 
 use super::options::Options;
 use super::session::Ending;
+use crate::source::reason;
+use crate::trace::viewer::{self, DEFAULT_STEPS, Window};
 use anyhow::{Result, anyhow};
-use cellisp::source::reason;
-use cellisp::trace::viewer::{self, DEFAULT_STEPS, Window};
 use clap::{Args, value_parser};
 use std::fs;
 use std::io::{self, Write};

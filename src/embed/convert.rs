@@ -134,7 +134,7 @@ fn dict(heap: &mut Heap, cells: &[Value]) -> Outcome<Value> {
     let mut table = Table::default();
     for pair in cells.chunks(2) {
         let not_a_key = || Fault::new("a dict's keys are strings, and one is ").described(pair[0]);
-        table.put(heap.to_string(pair[0]).ok_or_else(not_a_key)?, pair[1]);
+        table.put(heap.string_from(pair[0]).ok_or_else(not_a_key)?, pair[1]);
     }
     Ok(Value::Dict(heap.dict(table)))
 }

@@ -4,7 +4,7 @@ use super::convert::{to_data, to_value};
 use super::host::Host;
 use super::streams::Capture;
 use super::{Data, Error, ErrorKind, Event, Handle, Script};
-use crate::eval::{self, DEFAULT_MAX_DEPTH, Fault, Machine, Outcome, World};
+use crate::eval::{DEFAULT_MAX_DEPTH, Fault, Stop, Watcher, World};
 use crate::heap::{DEFAULT_MAX_BYTES, Form, Value};
 use crate::interpreter::{Halt, Interpreter};
 use crate::lang::{Language, Purpose};
@@ -245,22 +245,19 @@ impl Engine {
             None => self.interpreter.run(&forms),
             Some(listener) => {
                 let mut narrator = Narrator::new(false);
-                let mut observer: Box<dyn FnMut(&Machine, eval::Event) -> Outcome<bool>> =
-                    Box::new(|machine, event| {
-                        narrator
-                            .scene(machine, event)
-                            .into_iter()
-                            .for_each(|it| listener(Event::of(machine, it)));
-                        Ok(true)
-                    });
+                let mut observer: Watcher = Box::new(|machine, event| {
+                    narrator
+                        .scene(machine, event)
+                        .into_iter()
+                        .for_each(|it| listener(Event::of(machine, it)));
+                    Ok(true)
+                });
                 self.interpreter.watch(&forms, &mut observer)
             }
         };
         let flushed = self.world().flush();
         match (result, flushed) {
-            (Err(halt @ Halt::Stopped(eval::Stop::Failed(_))), _) | (Err(halt), Ok(())) => {
-                Err(self.error(&halt))
-            }
+            (Err(halt @ Halt::Stopped(Stop::Failed(_))), _) | (Err(halt), Ok(())) => Err(self.error(&halt)),
             (_, Err(fault)) => {
                 Err(Error::unplaced(ErrorKind::Failed, fault.message(&self.interpreter.machine.rt)))
             }

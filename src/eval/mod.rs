@@ -18,15 +18,15 @@ mod unwind;
 mod world;
 
 pub use calls::Activation;
-pub use code::{Code, Node, Place, Rule};
+pub use code::{Code, Place, Rule};
 pub use dialect::Dialect;
 pub use fault::{Cause, Fault, Outcome};
 pub use frame::{Call, Continuation, Frame, Loop, Step};
 pub use machine::{DEFAULT_MAX_DEPTH, Machine, Runtime};
 pub use native::{Action, Binding, Native, PureFn, Role};
-pub use observer::{Counting, Event, Notice, Observer, Unobserved};
+pub use observer::{Counting, Event, Notice, Observer, Unobserved, Watcher};
 pub use scopes::Location;
 pub use shortcuts::{Fused, Fusion, Leftover};
 pub use templates::Definition;
-pub use unwind::{Failure, Stop};
+pub use unwind::Stop;
 pub use world::World;

@@ -78,7 +78,10 @@ impl Observer for Counting {
     }
 }
 
-impl Observer for Box<dyn FnMut(&Machine, Event) -> Outcome<bool> + '_> {
+/// Any observer behind one type, so that the machine's loop is compiled only once for them all.
+pub type Watcher<'a> = Box<dyn FnMut(&Machine, Event) -> Outcome<bool> + 'a>;
+
+impl Observer for Watcher<'_> {
     fn observe(&mut self, machine: &Machine, event: Event) -> Outcome<bool> {
         self(machine, event)
     }

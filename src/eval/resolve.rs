@@ -83,7 +83,7 @@ impl Machine {
             }
             other => other,
         };
-        self.rt.heap.to_label(name).filter(|_| !bare)
+        self.rt.heap.label_from(name).filter(|_| !bare)
     }
 
     /// Lets `(define f (lambda …))` call its procedure `f` in traces and errors.

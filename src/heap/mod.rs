@@ -26,7 +26,7 @@ pub use objects::{Foreign, ForeignRef, Kind, NodeId, ProcRef, Procedure, Record,
 pub use objects::{Scope, ScopeRef, Slots, Template, TemplateRef};
 pub use storage::{Items, Row};
 pub use text::{Label, Str, StrRef};
-pub use value::{Float, NativeId, Value};
+pub use value::{NativeId, Value};
 pub use view::View;
 
 use slotmap::{DefaultKey, SecondaryMap};

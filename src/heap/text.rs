@@ -112,7 +112,7 @@ impl Heap {
 
     /// A string as it is, or a label as the string of its name.
     #[inline]
-    pub fn to_string(&mut self, value: Value) -> Option<StrRef> {
+    pub fn string_from(&mut self, value: Value) -> Option<StrRef> {
         match value {
             Value::Str(string) => Some(string),
             Value::Label(label) => self.labels.strings[label.index()].or_else(|| self.spell(label)),
@@ -127,7 +127,7 @@ impl Heap {
     }
 
     /// A label as it is, or the label that a string spells.
-    pub fn to_label(&mut self, value: Value) -> Option<Label> {
+    pub fn label_from(&mut self, value: Value) -> Option<Label> {
         match value {
             Value::Label(label) => Some(label),
             Value::Str(string) => {

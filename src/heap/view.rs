@@ -20,10 +20,6 @@ impl View<'_> {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
     /// The index must be in range.
     #[inline]
     pub fn at(&self, index: usize) -> Value {

@@ -16,15 +16,22 @@ use crate::source::{Diagnostic, Source, SourceId, Span};
 use std::path::Path;
 use std::{fmt, str};
 
+/// A front end of the interpreter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Language {
+    /// The s-expression language that the others desugar to.
     Lisp,
+    /// Lists, labels and ten builtins.
     Sild,
+    /// Numbers, strings and functions.
     Cell,
+    /// A statically typed language with relations and automata.
     TypedCell,
 }
 
 impl Language {
+    /// Every language.
     pub const ALL: [Language; 4] = [Language::Lisp, Language::Sild, Language::Cell, Language::TypedCell];
 
     /// The name that `--lang` takes.
@@ -38,7 +45,7 @@ impl Language {
     }
 
     /// Goes by the file's extension and then by how it starts, and takes anything unknown for Lisp.
-    pub fn of(source: &Source) -> Language {
+    pub(crate) fn of(source: &Source) -> Language {
         let extension =
             Path::new(&source.name).extension().unwrap_or_default().to_string_lossy().to_lowercase();
         match extension.as_str() {

@@ -33,11 +33,11 @@ pub fn text(heap: &Heap, value: Value) -> Outcome<&str> {
 
 #[inline]
 pub fn string(heap: &mut Heap, value: Value) -> Outcome<StrRef> {
-    heap.to_string(value).ok_or_else(|| Fault::expected("a string", value))
+    heap.string_from(value).ok_or_else(|| Fault::expected("a string", value))
 }
 
 pub fn name(heap: &mut Heap, value: Value) -> Outcome<Label> {
-    heap.to_label(value).ok_or_else(|| Fault::expected("a name, such as 'x or \"x\"", value))
+    heap.label_from(value).ok_or_else(|| Fault::expected("a name, such as 'x or \"x\"", value))
 }
 
 /// Either kind of list, as an indexed one.

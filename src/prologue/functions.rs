@@ -240,7 +240,7 @@ pub fn apply_data(machine: &mut Machine, call: Call) -> Outcome<Step> {
         });
     };
     let heap = &mut machine.rt.heap;
-    let item = match (callee, key, heap.to_string(key)) {
+    let item = match (callee, key, heap.string_from(key)) {
         (Value::Dict(dict), _, Some(key)) => heap.dict_get(dict, key),
         (Value::Dict(_), ..) | (_, _, Some(_)) => return Err(wrong_key(what, wanted, key)),
         (_, Value::Float(index), _) if index.get() < 0.0 || index.get().is_nan() => None,

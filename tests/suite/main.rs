@@ -1,19 +1,16 @@
 //! One test binary, because each further one would cost a link.
 
 mod checking;
-mod collections;
 mod command_line;
 mod conformance;
 mod embedding;
 mod errors;
 mod faults;
 mod files;
-mod generator;
 mod limits;
 mod prompt;
 mod properties;
 mod reference;
-mod shortcuts;
 mod sizes;
 mod space;
 mod stats;

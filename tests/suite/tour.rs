@@ -8,10 +8,6 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-#[allow(dead_code)]
-#[path = "../../examples/tour/extend.rs"]
-mod extend;
-
 fn pages() -> Vec<PathBuf> {
     let tour = root().join("docs/tour").read_dir().unwrap().map(|entry| entry.unwrap().path());
     tour.chain(["docs/stepper.md", "docs/viewer.md"].map(|page| root().join(page))).collect()
@@ -89,7 +85,6 @@ fn every_link_leads_to_what_it_names() {
 #[test]
 fn the_last_chapter_shows_its_example() {
     let page = fs::read_to_string(root().join("docs/tour/9-extending.md")).unwrap();
-    assert!(page.contains(&extend::calculate("3 4 hypot 2 *").unwrap()));
-    let source = include_str!("../../examples/tour/extend.rs");
+    let source = include_str!("../../src/tests/postfix.rs");
     assert!(source.contains(page.split("```rust\n").nth(1).unwrap().split("```").next().unwrap()));
 }

@@ -112,7 +112,7 @@ impl Site<[Fused; 1]> {
     fn look_up_generally(&self, rt: &mut Runtime, container: Value, key: Value) -> Option<Value> {
         match (container, key) {
             (Value::Dict(_), Value::Label(_)) => {
-                let key = Value::Str(rt.heap.to_string(key)?);
+                let key = Value::Str(rt.heap.string_from(key)?);
                 self.look_up(rt, container, key)
             }
             (Value::Cells(first), Value::Float(index)) if index.get() >= 0.0 => {

@@ -127,7 +127,7 @@ impl Machine {
     pub(super) fn constant_name(&mut self, operand: NodeId, bare: bool) -> Option<Label> {
         match self.resolve(operand) {
             Rule::Variable { name, .. } if bare => Some(name),
-            Rule::Constant(name) if !bare => self.rt.heap.to_label(name),
+            Rule::Constant(name) if !bare => self.rt.heap.label_from(name),
             _ => None,
         }
     }

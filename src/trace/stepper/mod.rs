@@ -11,8 +11,8 @@ mod screen;
 
 use super::guide::{Globals, Guide};
 use super::words;
-use crate::Interpreter;
 use crate::heap::Form;
+use crate::interpreter::Interpreter;
 use crate::lang::FrontEnd;
 use breakpoints::Breakpoint;
 use commands::Verb;

@@ -10,9 +10,9 @@ mod stack;
 mod tables;
 
 use super::guide::run_while;
-use crate::Interpreter;
 use crate::eval::Stop;
 use crate::heap::Form;
+use crate::interpreter::Interpreter;
 use recorder::Recorder;
 use serde_json::json;
 

@@ -1,7 +1,7 @@
 //! Lists and dicts share storage between versions, so every version is checked against a plain copy.
 
-use crate::generator::Generator;
-use cellisp::heap::{Heap, Items, Table, Value};
+use super::generator::Generator;
+use crate::heap::{Heap, Items, Table, Value};
 
 /// Mostly the newest version, as programs do, but now and then any older one.
 fn pick<T: Clone>(random: &mut Generator, versions: &[T]) -> T {

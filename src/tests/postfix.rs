@@ -1,10 +1,11 @@
-//! A builtin and a front end of your own. Run it with `cargo run --example extend`.
+//! A builtin and a front end of your own. Run it with `cargo test --lib postfix`.
 
-use cellisp::eval::{Fault, Native};
-use cellisp::heap::{Form, Heap};
-use cellisp::lang::core_text::CoreWriter;
-use cellisp::source::{Source, SourceId, Span};
-use cellisp::{Interpreter, Language, Value};
+use crate::eval::{Fault, Native};
+use crate::heap::{Form, Heap, Value};
+use crate::interpreter::Interpreter;
+use crate::lang::Language;
+use crate::lang::core_text::CoreWriter;
+use crate::source::{Source, SourceId, Span};
 use std::rc::Rc;
 
 /// The signature gives the builtin its name and its number of arguments.
@@ -31,7 +32,7 @@ fn read_postfix(heap: &mut Heap, source: SourceId, text: &str) -> Option<Form> {
     forms.pop()
 }
 
-pub fn calculate(text: &str) -> Result<String, String> {
+fn calculate(text: &str) -> Result<String, String> {
     let mut lisp = Interpreter::new(Language::Lisp, Rc::default());
     lisp.machine.install([&HYPOT]);
     let rt = &mut lisp.machine.rt;
@@ -42,9 +43,7 @@ pub fn calculate(text: &str) -> Result<String, String> {
     Ok(format!("{text} reads as {core}, which is {}", lisp.echo(value)?))
 }
 
-fn main() {
-    match calculate("3 4 hypot 2 *") {
-        Ok(answer) => println!("{answer}"),
-        Err(error) => eprintln!("{error}"),
-    }
+#[test]
+fn postfix_runs_on_the_same_machine() {
+    assert_eq!(calculate("3 4 hypot 2 *").unwrap(), "3 4 hypot 2 * reads as (* (hypot 3 4) 2), which is 10");
 }

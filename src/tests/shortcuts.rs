@@ -1,10 +1,10 @@
 //! Shortcuts and the collector must never change what a program does.
 
-use crate::generator::{CELL, Generator, Grammar, LISP};
-use cellisp::eval::{Machine, Stop, World};
-use cellisp::lang::Purpose;
-use cellisp::source::Source;
-use cellisp::{Halt, Interpreter, Language};
+use super::generator::{CELL, Generator, Grammar, LISP};
+use crate::eval::{Machine, Stop, World};
+use crate::interpreter::{Halt, Interpreter};
+use crate::lang::{Language, Purpose};
+use crate::source::Source;
 use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;
