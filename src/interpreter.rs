@@ -60,6 +60,9 @@ impl Interpreter {
         self.load(forms);
         loop {
             if let Some(result) = self.machine.run(observer) {
+                if matches!(&result, Err(Stop::Failed(failure)) if failure.hit_limit) {
+                    self.front_end.cut_short();
+                }
                 return result.map_err(Halt::Stopped);
             }
         }

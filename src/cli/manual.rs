@@ -35,7 +35,7 @@ pub fn page() -> io::Result<Vec<u8>> {
     for line in super::options::AFTER_HELP.lines().filter(|line| !line.is_empty()) {
         match line.strip_suffix(':') {
             Some(title) => rest.control("SH", [title.to_uppercase().as_str()]).control("nf", []),
-            None => rest.text([roman(line.trim())]),
+            None => rest.text([roman(line.strip_prefix("  ").unwrap_or(line))]),
         };
     }
     rest.to_writer(&mut page).map(|()| page)

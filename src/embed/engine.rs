@@ -280,6 +280,8 @@ impl Engine {
     }
 
     fn copy_out(&mut self, value: Value) -> Result<Data, Error> {
+        // The copy may take as much work as a run, whatever the last run left over.
+        self.interpreter.machine.rt.heap.start_step(0, self.interpreter.machine.max_steps);
         to_data(&self.host, &mut self.interpreter.machine.rt.heap, value).map_err(|fault| self.misuse(&fault))
     }
 

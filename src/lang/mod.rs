@@ -153,6 +153,9 @@ pub trait FrontEnd {
     /// Turns off the static checks, if the language has any. It must come before the first `read`.
     fn skip_checks(&mut self) {}
 
+    /// Says that a limit stopped the forms that were last read, perhaps before all their definitions ran.
+    fn cut_short(&mut self) {}
+
     /// The forms that call a global function, for a Rust program that embeds the interpreter.
     fn call(
         &mut self,

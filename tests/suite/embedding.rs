@@ -154,3 +154,13 @@ fn an_observer_sees_each_step_with_its_place() {
     }
     assert!(seen.iter().all(|(_, text, _)| !text.contains('y')));
 }
+
+#[test]
+fn a_limit_among_typed_cell_s_definitions_loses_none() {
+    let mut typed = Engine::new(TypedCell);
+    typed.eval("Int one(Int n) = n + 1; Int two(Int n) = one(one(n));").unwrap();
+    typed.set_limits(Limits { steps: Some(2), ..Limits::default() });
+    assert_eq!(typed.call("two", &[1.into()]).unwrap_err().kind(), ErrorKind::Limit);
+    typed.set_limits(Limits::default());
+    assert_eq!(typed.call("two", &[1.into()]).unwrap(), 3.into());
+}

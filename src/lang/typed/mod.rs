@@ -110,6 +110,12 @@ impl FrontEnd for TypedCell {
         self.skips_checks = true;
     }
 
+    fn cut_short(&mut self) {
+        if let Some(memory) = &mut self.memory {
+            memory.with_dependent_mut(|_, declared| declared.session.forget_definitions());
+        }
+    }
+
     fn call(&mut self, machine: &mut Machine, name: &str, operands: &[Form], span: Span) -> Read {
         self.with_declared(&mut machine.rt, |declared, arena, rt| {
             declared.desugar(arena, &mut rt.heap, &[], |desugarer| desugarer.host_call(name, operands, span))
