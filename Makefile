@@ -16,7 +16,7 @@ test-browser:
 
 lint: target/python-tools/bin/mypy
 	cargo fmt --check
-	cargo fmt --check --manifest-path fuzz/Cargo.toml
+	cargo fmt --check --manifest-path fuzz/.package/Cargo.toml
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --no-default-features -- -D warnings
 	target/python-tools/bin/ruff check --no-cache benches
