@@ -1,7 +1,7 @@
 //! Making procedures, and calling the things that aren't.
 
 use super::arguments::{items, name, named_values};
-use super::primitives::QUOTE;
+use super::primitives::{self, QUOTE};
 use crate::eval::{Binding, Call, Definition, Fault, Machine, Native, Outcome, Role, Step};
 use crate::heap::{Foreign, Heap, Kind, Label, NodeId, Procedure, Value};
 
@@ -46,6 +46,14 @@ fn misshapen_lambda(machine: &Machine, first: Option<NodeId>) -> Outcome<Option<
 }
 
 fn lambda_of_values(machine: &mut Machine, call: Call) -> Outcome<Step> {
+    // `apply` can hand over a parameter list and a body as data.
+    if let [params @ (Value::Cells(_) | Value::Nil), body] = *machine.arguments(call)
+        && !matches!(body, Value::Proc(_))
+    {
+        let form = [machine.rt.stack[call.start()], params, body];
+        let form = Value::cells(machine.rt.heap.link_values(&form));
+        return primitives::eval_instead(machine, call, form);
+    }
     let procedure = procedure_from(machine, call, 0, machine.code[call.site].name)?;
     Ok(machine.finish(call, procedure))
 }
@@ -223,6 +231,14 @@ pub fn apply_data(machine: &mut Machine, call: Call) -> Outcome<Step> {
     if let Some(bound) = machine.rt.heap.downcast::<Bound>(callee) {
         let arguments = machine.arguments(call).to_vec();
         return bound.clone().call(machine, call, &arguments);
+    }
+    // As in Sild, the name of a primitive in quoted data stands for the primitive.
+    if let Value::Label(name) = callee
+        && let Some(primitive) =
+            primitives::sild().iter().find(|native| native.name() == machine.rt.heap.name(name))
+    {
+        machine.rt.stack[call.start()] = Value::Native(machine.builtin(primitive));
+        return Ok(Step::Apply(call));
     }
     let (what, wanted) = match callee {
         Value::List(_) | Value::Cells(_) | Value::Nil => ("a list", "a number"),

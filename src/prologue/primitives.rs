@@ -161,7 +161,12 @@ static EVAL: Native = Native::control("(eval form)", eval)
     .doc("Evaluates a form, in the scope of the call.", &["(eval (cons '+ '(1 2))) -> 3"]);
 
 fn eval(machine: &mut Machine, call: Call) -> Outcome<Step> {
-    let form = Some(machine.rt.heap.cons(machine.arguments(call)[0], None));
+    eval_instead(machine, call, machine.arguments(call)[0])
+}
+
+/// Ends a call by evaluating a form in its place.
+pub fn eval_instead(machine: &mut Machine, call: Call, form: Value) -> Outcome<Step> {
+    let form = Some(machine.rt.heap.cons(form, None));
     if let Some(span) = machine.span(call.site) {
         machine.rt.heap.locate_built(form, span);
     }

@@ -263,3 +263,10 @@ fn an_automaton_reports_its_messages_and_goes_back_with_the_rest() {
     let seen = session("a.cell", COUNTER, &[], "continue; break 5; reverse-continue; print value");
     assert_eq!(seen[4], "0\n");
 }
+
+#[test]
+fn why_finds_a_variable_whose_call_has_ended() {
+    let seen = lisp("(func 'f 'n {\n(def 'twice [n * 2])\ntwice})\n(f 1) (f 4)", "continue; why twice; goto");
+    has(&seen[2], "There is no `twice` here. One in another scope was last set at step");
+    has(&seen[3], "`twice` is now `8`");
+}

@@ -177,7 +177,11 @@ impl Stepper {
     }
 
     pub(super) fn why(&mut self, written: &str) -> Answer {
-        let (Variable { name, value, location }, here) = (self.variable(written)?, self.history.step());
+        let here = self.history.step();
+        let Variable { name, value, location } = match self.variable(written) {
+            Ok(variable) => variable,
+            Err(unknown) => return self.why_out_of_scope(written).ok_or(unknown),
+        };
         let now = format!(
             "{} is {}",
             code(written),
@@ -188,16 +192,7 @@ impl Stepper {
             self.history.forward(&|_, event, _| matches!(event, Event::Step(_)));
         }
         let answer = match self.find_last_write(name, location) {
-            Arrival::Found => {
-                let step = self.history.step();
-                self.cause = Some(step);
-                let (heading, advice) =
-                    (format!("{now}. It was last set at step {step}:\n"), "`goto` goes there.\n");
-                Ok(self.ink.sentence(&heading)
-                    + &self.place()
-                    + &self.sentence()
-                    + &self.ink.sentence(advice))
-            }
+            Arrival::Found => Ok(self.tell_cause(&format!("{now}. It was last set"))),
             Arrival::Edge => {
                 Ok(self.ink.sentence(&format!("{now}. No step has set it: it is part of the prologue.\n")))
             }
@@ -205,6 +200,26 @@ impl Stepper {
         };
         self.history.go_to(here);
         answer
+    }
+
+    /// The latest step that set any variable of this name, such as one of a call that has ended.
+    fn why_out_of_scope(&mut self, written: &str) -> Option<String> {
+        let here = self.history.step();
+        let arrival = self.history.backward(&|machine, event, _| {
+            matches!(event, Event::Notice(&Notice::Bind { name, .. } | &Notice::Assign { name, .. }) if words::name(machine, name) == written)
+        });
+        let lead = format!("There is no {} here. One in another scope was last set", code(written));
+        let answer = (arrival == Arrival::Found).then(|| self.tell_cause(&lead));
+        self.history.go_to(here);
+        answer
+    }
+
+    /// Presents the current step as the answer to `why`.
+    fn tell_cause(&mut self, lead: &str) -> String {
+        let step = self.history.step();
+        self.cause = Some(step);
+        let (heading, advice) = (format!("{lead} at step {step}:\n"), "`goto` goes there.\n");
+        self.ink.sentence(&heading) + &self.place() + &self.sentence() + &self.ink.sentence(advice)
     }
 
     /// Goes back to the step that gave a variable its value. Others of the same name don't count.
