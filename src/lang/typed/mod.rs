@@ -10,6 +10,7 @@ mod natives;
 mod project;
 mod reference;
 pub mod syntax;
+mod usage;
 pub mod values;
 mod words;
 

@@ -2,10 +2,11 @@
 
 use super::Checker;
 use super::env::Env;
-use super::names::{Meaning, Usage, last_name};
+use super::names::{Meaning, last_name};
 use super::report::{Role, plural, with_guess};
 use super::types::{Node, Ty};
 use crate::lang::typed::syntax::tree::{Expr, Name, Selection};
+use crate::lang::typed::usage::Usage;
 use crate::source::{Diagnostic, Span};
 
 /// The type and place of the value given for a column, or `None` for an open one.

@@ -2,11 +2,12 @@
 
 use super::Checker;
 use super::env::{Env, Key, Kind};
-use super::names::{Meaning, Usage, last_name};
+use super::names::{Meaning, last_name};
 use super::report::{Role, is_operator, spelling, with_guess, wrong_count};
 use super::signatures::{Constraint, Family, Parameter, Signature};
 use super::types::{Bindings, Ty};
 use crate::lang::typed::syntax::tree::{AggregateCall, Expr, ExprKind, Name, NamedValue};
+use crate::lang::typed::usage::Usage;
 use crate::source::{Diagnostic, Span};
 
 /// A closure's result can widen its own argument, as in a fold. After this many rounds of that, the

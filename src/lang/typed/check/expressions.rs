@@ -4,13 +4,14 @@ use super::Checker;
 use super::bodies::Returns;
 use super::calls::{Argument, Call};
 use super::env::{Env, Key, Reach};
-use super::names::{Meaning, Usage};
+use super::names::Meaning;
 use super::report::{Role, Want, plural};
 use super::types::{Field, Node, Ty};
 use crate::lang::typed::syntax::deeper;
 use crate::lang::typed::syntax::tree::{
     self, Block, Branch, Element, Expr, ExprKind, NEGATE, Name, Operator, Row, Step,
 };
+use crate::lang::typed::usage::Usage;
 use crate::source::{Diagnostic, Span};
 
 /// A longer string's type doesn't say which character is where.

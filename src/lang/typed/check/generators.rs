@@ -3,10 +3,11 @@
 use super::Checker;
 use super::access::{is_relation, is_sequence, is_set};
 use super::env::{Env, Key, Kind};
-use super::names::{Meaning, Usage, last_name};
+use super::names::{Meaning, last_name};
 use super::report::{Role, plural};
 use super::types::{Node, Ty};
 use crate::lang::typed::syntax::tree::{Binding, Expr, Generator, Source};
+use crate::lang::typed::usage::Usage;
 use crate::source::{Diagnostic, Span};
 
 /// What a generator draws from.

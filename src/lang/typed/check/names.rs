@@ -8,6 +8,7 @@ use super::schemas::Relation;
 use super::signatures::{Closure, Family};
 use super::types::Ty;
 use crate::lang::typed::syntax::tree::{Binding, Expr, ExprKind, Name};
+use crate::lang::typed::usage::Usage;
 use crate::source::Diagnostic;
 
 /// Each guess goes through every name in the program.
@@ -19,36 +20,6 @@ pub enum Meaning<'a> {
     /// Empty if only a protocol provides it.
     Functions(Family<'a>),
     Relation(Relation),
-}
-
-/// How a name is used, which decides between the things that share it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Usage {
-    Value,
-    /// Ranged over, counted or searched, as a relation variable may be.
-    Collection,
-    Call {
-        arity: usize,
-        has_implicits: bool,
-    },
-    Closure {
-        arity: usize,
-    },
-}
-
-impl Usage {
-    fn takes_value(self) -> bool {
-        !matches!(self, Usage::Call { arity, has_implicits } if has_implicits || !(1..=3).contains(&arity))
-    }
-
-    fn arity(self) -> usize {
-        if let Usage::Call { arity, .. } | Usage::Closure { arity } = self { arity } else { 0 }
-    }
-
-    fn takes(self, relation: Relation) -> bool {
-        let is_test_or_lookup = |arity: usize| arity == relation.columns || arity + 1 == relation.columns;
-        matches!(self, Usage::Call { arity, .. } if is_test_or_lookup(arity)) || self == Usage::Collection
-    }
 }
 
 /// The last name in `f` or `shop.f`.
@@ -156,7 +127,7 @@ impl<'a> Checker<'a> {
             return Some(Meaning::Value(narrowed.map_or(declared, |local| local.ty)));
         }
         match info.relations.get(name.text) {
-            Some(&relation) if usage.takes(relation) => Some(Meaning::Relation(relation)),
+            Some(&relation) if usage.takes_relation(relation.columns) => Some(Meaning::Relation(relation)),
             _ => info.methods.get(&(name.text, usage.arity())).cloned().map(Meaning::Functions),
         }
     }

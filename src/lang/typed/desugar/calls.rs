@@ -3,11 +3,12 @@
 use super::Desugarer;
 use super::dispatch::{Replaced, View, operator_builtin};
 use super::forms::{none, written};
-use super::names::{Meaning, Usage};
+use super::names::Meaning;
 use super::program::{Code, Key, Overload, Owner};
 use super::scope::Holds;
 use crate::heap::Form;
 use crate::lang::typed::syntax::tree::{Body, Expr, ExprKind, NamedValue, TypeKind};
+use crate::lang::typed::usage::Usage;
 use crate::lang::typed::values::kind;
 use crate::source::Span;
 

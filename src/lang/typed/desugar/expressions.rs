@@ -2,10 +2,11 @@
 
 use super::Desugarer;
 use super::forms::{integer, none, truth, written};
-use super::names::{Meaning, Usage};
+use super::names::Meaning;
 use crate::heap::{Form, Value};
 use crate::lang::typed::syntax::deeper;
 use crate::lang::typed::syntax::tree::{Connective, Expr, ExprKind, NEGATE, Selection, Step};
+use crate::lang::typed::usage::Usage;
 use crate::source::Span;
 
 impl<'a> Desugarer<'a, '_> {

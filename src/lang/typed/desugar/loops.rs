@@ -2,11 +2,12 @@
 
 use super::Desugarer;
 use super::forms::{integer, truth};
-use super::names::{Meaning, Usage};
+use super::names::Meaning;
 use super::scope::Holds;
 use crate::heap::{Form, Value};
 use crate::lang::typed::syntax::deeper;
 use crate::lang::typed::syntax::tree::{Binding, Clause, Collection, Expr, ExprKind, Generator, Source};
+use crate::lang::typed::usage::Usage;
 use crate::lang::typed::values::kind;
 use crate::source::Span;
 

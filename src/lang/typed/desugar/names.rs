@@ -7,6 +7,7 @@ use super::scope::{Holds, SELF};
 use crate::heap::Form;
 use crate::lang::typed::syntax::deeper;
 use crate::lang::typed::syntax::tree::{Collection, Expr, ExprKind, Name, Operator, Schema, Type};
+use crate::lang::typed::usage::Usage;
 use crate::lang::typed::values::kind;
 use crate::source::{Diagnostic, Span, closest};
 
@@ -18,36 +19,6 @@ pub enum Meaning<'a> {
     Relation(Form, Vec<&'a Type<'a>>),
     /// With the automaton, if they are methods.
     Functions(Key<'a>, Option<Form>),
-}
-
-/// How a name is used, which decides between the things that share it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Usage {
-    Value,
-    /// Ranged over, counted or searched.
-    Collection,
-    Call {
-        arity: usize,
-        has_implicits: bool,
-    },
-    Closure {
-        arity: usize,
-    },
-}
-
-impl Usage {
-    fn takes_value(self) -> bool {
-        !matches!(self, Usage::Call { arity, has_implicits } if has_implicits || !(1..=3).contains(&arity))
-    }
-
-    fn arity(self) -> usize {
-        if let Usage::Call { arity, .. } | Usage::Closure { arity } = self { arity } else { 0 }
-    }
-
-    fn takes_relation(self, columns: usize) -> bool {
-        self == Usage::Collection
-            || matches!(self, Usage::Call { arity, .. } if arity == columns || arity + 1 == columns)
-    }
 }
 
 /// The types of the columns in each declaration of a relation variable, attributes included.
