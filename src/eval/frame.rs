@@ -14,7 +14,7 @@ pub enum Step {
 }
 
 /// A function at `start` on the value stack, with its arguments above it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Call {
     /// The expression that makes the call.
     pub site: NodeId,

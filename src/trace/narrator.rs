@@ -48,6 +48,8 @@ pub struct Narrator {
     pub show_all: bool,
     /// For each frame, the two depths with that frame on top.
     depths: Vec<(u32, u32)>,
+    /// For `call_scene`: for each waiting call, how many of the calls up to it are visible.
+    call_depths: Vec<usize>,
     /// The expression that the last step worked on.
     current: Option<NodeId>,
     /// Whether the next value is the result of something just told.
@@ -114,6 +116,32 @@ impl Narrator {
         Some(Scene { happening, node: self.current, depth, call_depth })
     }
 
+    /// Instead of `scene`, for a reader who wants only calls of procedures and their returns. It passes
+    /// over all other events without a look, and both depths count only calls.
+    #[inline]
+    pub fn call_scene(&mut self, machine: &Machine, event: Event) -> Option<Scene<'static>> {
+        let running =
+            if let Some(&Frame::Return { call, .. }) = machine.frames.last() { Some(call) } else { None };
+        let (call, happening) = match event {
+            Event::Step(Step::Return(value)) => (running?, Happening::Return { call: running?, value }),
+            Event::Step(Step::Apply(call)) if is_procedure(machine, call) => {
+                (call, Happening::Apply { call, is_procedure: true, is_tail: running.is_some() })
+            }
+            _ => return None,
+        };
+        // A block from another scope waits like a call, but isn't told.
+        let beneath = machine.depth - usize::from(running.is_some());
+        self.call_depths.resize(beneath, self.call_depths.last().copied().unwrap_or(0));
+        let outer_depth = self.call_depths.last().copied().unwrap_or(0);
+        let is_visible = self.is_visible_call(machine, call)
+            && (running != Some(call) || machine.activation(call).is_some());
+        // A tail call that the prologue makes still returns to the user's call.
+        let waits = is_visible || running.is_some_and(|running| self.is_visible(machine, running.site));
+        self.call_depths.push(outer_depth + usize::from(waits));
+        let depth = outer_depth + usize::from(matches!(happening, Happening::Apply { is_tail: true, .. }));
+        is_visible.then_some(Scene { happening, node: Some(call.site), depth, call_depth: depth })
+    }
+
     fn step<'a>(&mut self, machine: &Machine, step: Step) -> Option<Happening<'a>> {
         let top = machine.frames.last();
         // Looking up the function of a call is left out: the apply that follows names it.
@@ -126,13 +154,7 @@ impl Narrator {
             Step::Eval(node) if is_lookup(node) => return None,
             Step::Eval(node) => (node, self.is_visible(machine, node), Happening::Eval(node)),
             Step::Apply(call) => {
-                let callee = machine.rt.stack[call.start()];
-                let kind = if let Value::Proc(handle) = callee {
-                    Some(machine.rt.heap.procedures[handle].kind)
-                } else {
-                    None
-                };
-                let is_procedure = kind.is_some_and(|kind| kind != Kind::Block);
+                let is_procedure = is_procedure(machine, call);
                 let is_tail = is_procedure && matches!(top, Some(Frame::Return { .. }));
                 (
                     call.site,
@@ -191,4 +213,9 @@ impl Narrator {
         };
         is_visible.then_some(Happening::Notice(notice))
     }
+}
+
+#[inline]
+fn is_procedure(machine: &Machine, call: Call) -> bool {
+    matches!(machine.rt.stack[call.start()], Value::Proc(handle) if machine.rt.heap.procedures[handle].kind != Kind::Block)
 }

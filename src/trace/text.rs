@@ -89,10 +89,9 @@ impl<W: Write> TextTrace<W> {
     }
 
     fn tell(&mut self, machine: &Machine, scene: Scene) -> Outcome<()> {
-        let calls_only = self.detail == Detail::Calls;
-        let depth = if calls_only { scene.call_depth } else { scene.depth };
+        let depth = scene.depth;
         match scene.happening {
-            Happening::Apply { call, is_procedure, is_tail } if is_procedure || !calls_only => {
+            Happening::Apply { call, is_tail, .. } => {
                 let arguments = words::arguments(machine, call, ARGUMENT_CHARS);
                 let text = (machine.rt.dialect.show_call)(&words::callee(machine, call), &arguments);
                 match is_tail {
@@ -106,7 +105,7 @@ impl<W: Write> TextTrace<W> {
                     let entry = machine.rt.heap.templates[running.template].entry;
                     !self.narrator.show_all && entry.is_some_and(|first| machine.code[first].in_prologue)
                 });
-                let answers_open_line = self.result_at.is_some() && !calls_only;
+                let answers_open_line = self.result_at.is_some() && self.detail == Detail::Steps;
                 if answers_open_line {
                     self.add_result(machine, value)?;
                 }
@@ -115,7 +114,6 @@ impl<W: Write> TextTrace<W> {
                 }
                 self.add_result(machine, value)
             }
-            _ if calls_only => Ok(()),
             Happening::Eval(node) => {
                 self.open_line(depth, "eval ", &words::expression(machine, node, EXPRESSION_CHARS))?;
                 self.opened_block =
@@ -134,7 +132,6 @@ impl<W: Write> TextTrace<W> {
                 self.line(depth, verb, &text);
                 if self.result_at.is_none() || self.held.len() > 1 << 12 { self.release() } else { Ok(()) }
             }
-            Happening::Apply { .. } => Ok(()),
         }
     }
 }
@@ -163,7 +160,11 @@ pub(super) fn reaches_outside(machine: &Machine, event: Event) -> bool {
 
 impl<W: Write> Observer for TextTrace<W> {
     fn observe(&mut self, machine: &Machine, event: Event) -> Outcome<bool> {
-        if let Some(scene) = self.narrator.scene(machine, event) {
+        let scene = match self.detail {
+            Detail::Steps => self.narrator.scene(machine, event),
+            Detail::Calls => self.narrator.call_scene(machine, event),
+        };
+        if let Some(scene) = scene {
             self.tell(machine, scene)?;
         }
         if reaches_outside(machine, event) {
