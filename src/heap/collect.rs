@@ -4,6 +4,8 @@ use super::{Arena, Cell, Dict, Heap, Items, List, Procedure, Record, Scope, Slot
 
 /// Small programs never collect, and garbage of this size still fits in the processor's cache.
 pub(super) const SMALLEST_BUDGET: usize = 512 << 10;
+/// Up to this much garbage is cheap, so a heap of middling size may make several times its own size.
+const GENEROUS_BUDGET: usize = 4 << 20;
 /// About what a node of resolved code takes, with its shortcut.
 pub const NODE_BYTES: usize = 128;
 
@@ -81,7 +83,8 @@ impl Heap {
         while let Some(object) = unvisited.pop() {
             objects += 1;
             bytes += self.children(object, |child| {
-                if self.mark(child) {
+                // Long rows of numbers are common, and are passed over without a call.
+                if !matches!(child, Value::Float(_) | Value::Int(_)) && self.mark(child) {
                     unvisited.push(child);
                 }
             });
@@ -115,7 +118,8 @@ impl Heap {
         self.live_bytes = bytes + root_bytes;
         // The next collection waits for allocation in proportion to this one's work, which keeps the
         // total linear. Many small objects are more work than one large one of the same size.
-        let budget = (self.live_bytes / 4 + live * 24).max(slots * 8).max(SMALLEST_BUDGET);
+        let least = (self.live_bytes * 3).clamp(SMALLEST_BUDGET, GENEROUS_BUDGET);
+        let budget = (self.live_bytes / 4 + live * 24).max(slots * 8).max(least);
         let room = self.max_bytes.saturating_sub(self.live_bytes).max(self.max_bytes / 8);
         self.budget = self.fixed_budget.unwrap_or(budget as isize).min(room as isize);
         Collection { live, freed }
