@@ -31,6 +31,8 @@ target/python-tools/bin/mypy:
 bench: build
 	scripts/need lua5.4 luajit python3 time
 	benches/compare.py target/release/cellisp
+	benches/typed_costs.py target/release/cellisp
+	benches/versus_sqlite.py target/release/cellisp
 
 # The reference pages come from the documentation at each definition, and the tour's outputs from real runs.
 docs:

@@ -2,6 +2,8 @@
 """Measures cellisp beside Lua 5.4, LuaJIT's interpreter and CPython, as ratios within one run."""
 
 import argparse
+import os
+import shutil
 import statistics
 import sys
 import tempfile
@@ -13,6 +15,8 @@ HERE = Path(__file__).resolve().parent
 # The targets are set on these. The others cover what they miss.
 EIGHT = ["closures", "fib", "mandelbrot", "queens", "sieve", "tally", "terms", "trees"]
 START_UPS = 300
+# The system's own, because a managed one may load packages whenever it starts.
+PYTHON = shutil.which("python3", path=os.defpath) or sys.executable
 
 
 def programs(folder: str) -> list[Path]:
@@ -24,7 +28,7 @@ def race(cellisp: Path, program: Path, runs: int) -> float:
     twin, python = program.with_suffix(".lua"), program.with_suffix(".py")
     commands: list[Command] = [[cellisp, program], ["lua5.4", twin], ["luajit", "-joff", twin]]
     ours, lua, luajit = best(commands, runs)
-    cpython = best([[sys.executable, python]], 1) if python.exists() else []
+    cpython = best([[PYTHON, python]], 1) if python.exists() else []
     if any(run.output != lua.output for run in [ours, *cpython]):
         sys.exit(f"{program.name} printed {ours.output!r}, its twin {lua.output!r}")
     peers = [f"{run.seconds / lua.seconds:.2f}" for run in [luajit, *cpython]] + [""] * (1 - len(cpython))
@@ -42,7 +46,7 @@ def speed(cellisp: Path, runs: int) -> None:
 
 
 def start_up(cellisp: Path, _runs: int) -> None:
-    commands: list[Command] = [["lua5.4", "/dev/null"], [sys.executable, "-c", ""]]
+    commands: list[Command] = [["lua5.4", "/dev/null"], [PYTHON, "-c", ""]]
     commands += [[cellisp, program] for program in programs("startup")]
     rounds = [[cpu_seconds(command)[0] for command in commands] for _ in range(START_UPS)]
     lua, python, *ours = (statistics.median(times) for times in zip(*rounds, strict=True))
