@@ -41,6 +41,21 @@ fn the_prompt_keeps_variables_and_replaces_definitions() {
 }
 
 #[test]
+fn the_prompt_prints_the_result_of_a_procedure_unless_it_is_assigned() {
+    let entries = "Int Seven() { return 7; }\nSeven()\nn = Seven();\nPrint(\"a\\n\")\nGreet() { m = Seven(); }\nGreet()\n";
+    assert_eq!(cellisp(&["--lang", "typed-cell"], entries).output(), "7\na\n");
+}
+
+#[test]
+fn a_failure_in_the_prelude_names_the_argument() {
+    for (code, expected) in [("nat(2 - 5)", "the integer -3"), ("value_unsafe(nothing)", "nothing")] {
+        let error = cellisp(&["--lang", "typed-cell", "-e", code], "").error();
+        let message = error.lines().next().unwrap();
+        assert!(message.contains("not defined for") && message.ends_with(expected), "{error}");
+    }
+}
+
+#[test]
 fn a_failure_gives_its_place_its_values_and_the_calls() {
     let program = "Int pick(Int* xs, Int i) = 1 + xs(i);\nMain(String* args) {\n  print pick((4, 5), 2);\n}";
     let error = script("p.cell", program, &[]).error();

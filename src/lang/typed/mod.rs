@@ -21,7 +21,7 @@ use crate::eval::{Dialect, Machine, Outcome, Runtime};
 use crate::heap::{Form, Heap, Label, Value};
 use crate::source::{Diagnostic, Source, SourceId, Span};
 use bumpalo::Bump;
-use check::Checker;
+use check::{Checker, Findings};
 use desugar::{Desugared, Desugarer, Program, Session, host_global};
 use syntax::tree::{Body, Declaration, Function, Procedure};
 
@@ -86,7 +86,7 @@ impl FrontEnd for TypedCell {
                 entry.declarations.is_empty() && entry.variables.is_empty() && entry.statements.is_empty();
             let expression = entry.result.filter(|_| is_alone).ok_or_else(refusal)?;
             let context = desugar::paused_context(arena, rt, &declared.program, locals);
-            Desugarer::new(&mut rt.heap, &declared.program, declared.session.clone())
+            Desugarer::new(&mut rt.heap, &declared.program, declared.findings(), declared.session.clone())
                 .aside(expression, context)
         })
     }
@@ -163,6 +163,10 @@ impl<'a> Declared<'a> {
         })
     }
 
+    fn findings(&self) -> Option<&Findings> {
+        self.checker.as_ref().map(|checker| &checker.findings)
+    }
+
     fn files(&mut self, arena: &'a Bump, rt: &mut Runtime, source: SourceId, purpose: Purpose) -> Read {
         let is_project = is_project(&rt.sources.get(source).text);
         let (mut files, mut errors) = (Vec::new(), Vec::new());
@@ -237,7 +241,7 @@ impl<'a> Declared<'a> {
         }
         let forms;
         (forms, self.session) =
-            run(Desugarer::new(heap, extended.as_ref().unwrap_or(&self.program), session))?;
+            run(Desugarer::new(heap, extended.as_ref().unwrap_or(&self.program), self.findings(), session))?;
         self.program = extended.unwrap_or_else(|| std::mem::take(&mut self.program));
         Ok(forms)
     }

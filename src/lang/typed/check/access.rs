@@ -141,6 +141,9 @@ impl<'a> Checker<'a> {
         let &[Some((argument, span))] = &columns[..] else {
             let is_lookup =
                 !is_all(self, |node| is_relation(node, 2)) && is_all(self, |node| is_relation(node, 3));
+            if ty != Ty::EMPTY_SET && !self.types.is_empty(ty) {
+                self.findings.note_use(target.span, is_lookup && columns.len() < 3);
+            }
             let width = if is_lookup { 3 } else { columns.len() };
             let rows = self.rows_of(ty, width, target.span);
             return rows.map_or(Ty::NEVER, |rows| self.apply_relation(name, rows, width, columns));
@@ -158,6 +161,7 @@ impl<'a> Checker<'a> {
             let fits = self.require(span, argument, Role::Other("the index").wants(Ty::INT));
             self.types.elements_at(ty, if fits && argument != Ty::NEVER { argument } else { Ty::NAT })
         } else if is_all(self, is_set) {
+            self.findings.note_use(target.span, false);
             let element = self.types.elements(ty);
             let error = self.types.differ_at_head(argument, element).then(|| Diagnostic {
                 message: "this can never be an element of the set".into(),
@@ -166,6 +170,7 @@ impl<'a> Checker<'a> {
             self.doubt(span, error);
             Ty::BOOL
         } else if is_all(self, |node| is_relation(node, 2)) {
+            self.findings.note_use(target.span, true);
             let rows = self.types.rows(ty);
             self.apply_relation(name, rows, 2, columns)
         } else if is_all(self, |node| matches!(node, Node::Symbol(_) | Node::AnySymbol)) {

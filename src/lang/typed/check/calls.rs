@@ -410,7 +410,11 @@ impl<'a> Checker<'a> {
                 false => wrong_count(name.span, name.text, arities, "argument", args.len()),
             });
         };
-        let outcome = self.apply(&family, &Call { name, span, args: &args, implicits: &[] }, env);
+        let folding = Call { name, span, args: &args, implicits: &[] };
+        if let Some([(chosen, _)]) = self.dispatch(&family, &folding).as_deref() {
+            self.findings.aggregates.insert(name.span, chosen.name.span);
+        }
+        let outcome = self.apply(&family, &folding, env);
         if outcome.cases.len() > 1 {
             let error = Diagnostic::new(
                 call.value.span,

@@ -15,6 +15,7 @@ mod conditions;
 mod dispatch;
 mod env;
 mod expressions;
+mod findings;
 mod generators;
 mod loops;
 mod names;
@@ -29,6 +30,8 @@ mod statements;
 #[cfg(test)]
 mod tests;
 mod types;
+
+pub use findings::Findings;
 
 use super::syntax::tree::{Declaration, Entry};
 use crate::source::Diagnostic;
@@ -50,6 +53,7 @@ pub struct Checker<'a> {
     errors: Vec<Diagnostic>,
     /// How many declarations were too complex. After a few, the rest are not attempted.
     refusals: usize,
+    pub findings: Findings,
 }
 
 impl<'a> Checker<'a> {
@@ -64,6 +68,7 @@ impl<'a> Checker<'a> {
             body: Body::default(),
             errors: Vec::new(),
             refusals: 0,
+            findings: Findings::default(),
         };
         checker.declare_prelude(prelude);
         checker

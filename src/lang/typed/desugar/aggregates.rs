@@ -56,11 +56,12 @@ impl<'a> Desugarer<'a, '_> {
         })
     }
 
-    /// With no values there is nothing to dispatch on, so the overload is chosen by what the
-    /// expression looks like, or else by what the function around it returns.
+    /// With no values there is nothing to dispatch on, so the overload is the one that the checker
+    /// chose. Unchecked, it goes by what the expression looks like, or what the function around returns.
     fn likeliest(&mut self, call: &AggregateCall<'a>, overloads: &[(&Aggregate<'a>, Glance<'a>)]) -> usize {
-        if overloads.len() == 1 {
-            return 0;
+        let chosen = self.findings.and_then(|findings| findings.aggregates.get(&call.name.span));
+        if let Some(at) = overloads.iter().position(|it| Some(&it.0.name.span) == chosen) {
+            return at;
         }
         let mut kinds = kind::ANY;
         self.generate(&call.generator, None, &mut |this| {

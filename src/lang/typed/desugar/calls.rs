@@ -41,15 +41,22 @@ impl<'a> Desugarer<'a, '_> {
                 let forms: Vec<Form> = [closure].into_iter().chain(self.exprs(args)).collect();
                 return (self.list(&forms, span), false);
             }
-            // Looking a key up in `[]` fails, but asking it for an element doesn't.
-            Meaning::Value(map, kinds) if args.len() == 1 && kinds & (kind::MAP | kind::SET) == kind::MAP => {
-                ("value-at", written(map, target.span))
+            Meaning::Value(relation, kinds) if self.is_lookup(target, kinds, args.len()) => {
+                (if args.len() == 1 { "value-at" } else { "lookup" }, written(relation, target.span))
             }
             Meaning::Value(value, _) => ("at", written(value, target.span)),
             Meaning::Relation(relation, _) => ("at", relation),
         };
-        let operands: Vec<Form> = [collection].into_iter().chain(self.exprs(args)).collect();
+        let open_column = (function == "lookup").then(|| none(span));
+        let operands: Vec<Form> =
+            [collection].into_iter().chain(self.exprs(args)).chain(open_column).collect();
         (self.call(function, &operands, span), false)
+    }
+
+    /// Looking a key up in `[]` fails, but asking it for an element doesn't.
+    fn is_lookup(&self, collection: &Expr<'a>, kinds: u16, given: usize) -> bool {
+        let found = self.findings.and_then(|findings| findings.is_lookup.get(&collection.span).copied());
+        found.unwrap_or(given == 1 && kinds & (kind::MAP | kind::SET) == kind::MAP)
     }
 
     fn gives_truth(&self, key: Key<'a>) -> bool {

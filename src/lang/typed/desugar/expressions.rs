@@ -46,7 +46,7 @@ impl<'a> Desugarer<'a, '_> {
             ExprKind::String(codes) => return self.string(codes, span),
             ExprKind::Date(days) => ("tagged", vec![self.symbol("date", span), integer(days, span)]),
             ExprKind::Time(instant) => ("tagged", vec![self.symbol("time", span), integer(instant, span)]),
-            ExprKind::Undefined => return self.failure("the program reached `undefined`", &[], span),
+            ExprKind::Undefined => return self.undefined(span),
             ExprKind::Name(_) => return self.named_value(expr, Usage::Value),
             ExprKind::ClosureArg(index) => return self.closure_argument(index, span),
             ExprKind::Sequence(elements) => return self.sequence(elements, span),
@@ -137,6 +137,14 @@ impl<'a> Desugarer<'a, '_> {
     }
 
     /// The relation, and then a cell or `none` for each column.
+    /// The prelude's calls are left out of error reports, so its failures name the argument.
+    fn undefined(&mut self, span: Span) -> Form {
+        match self.context.variables.iter().find(|it| self.context.in_prelude && !it.name.is_empty()) {
+            Some(argument) => self.failure("this function is not defined for", &[argument.at(span)], span),
+            None => self.failure("the program reached `undefined`", &[], span),
+        }
+    }
+
     pub(super) fn selection(&mut self, selection: &Selection<'a>) -> Vec<Form> {
         let relation = self.collection(selection.relation);
         [relation].into_iter().chain(self.cells(selection.columns, selection.relation.span)).collect()

@@ -1,7 +1,8 @@
 //! From Typed Cell's syntax tree to Lisp. `cellisp show core FILE` prints the result.
 //!
 //! Desugaring starts from what is about to run and follows its calls, so a program pays only for the
-//! part of the prelude that it uses. It needs no types but those that are written down.
+//! part of the prelude that it uses. It can do with the types that are written down, but takes the
+//! checker's [`Findings`] if there are any.
 
 mod aggregates;
 mod aside;
@@ -27,7 +28,8 @@ pub use aside::paused_context;
 pub use functions::host_global;
 pub use program::Program;
 
-use super::syntax::tree::{Aggregate, Entry};
+use super::check::Findings;
+use super::syntax::tree::{Aggregate, Entry, StatementKind};
 use crate::heap::{Form, Heap, Value};
 use crate::source::{Diagnostic, Span};
 use dispatch::View;
@@ -63,6 +65,7 @@ enum Wanted<'a> {
 pub struct Desugarer<'a, 'm> {
     heap: &'m mut Heap,
     program: &'m Program<'a>,
+    findings: Option<&'m Findings>,
     session: Session<'a>,
     wanted: Vec<(String, Wanted<'a>)>,
     /// Types and layouts, which the output starts with.
@@ -84,11 +87,17 @@ pub struct Desugarer<'a, 'm> {
 pub type Desugared<'a> = Result<(Vec<Form>, Session<'a>), Vec<Diagnostic>>;
 
 impl<'a, 'm> Desugarer<'a, 'm> {
-    pub fn new(heap: &'m mut Heap, program: &'m Program<'a>, session: Session<'a>) -> Self {
+    pub fn new(
+        heap: &'m mut Heap,
+        program: &'m Program<'a>,
+        findings: Option<&'m Findings>,
+        session: Session<'a>,
+    ) -> Self {
         let builtins = super::natives::all().map(|native| native.name());
         Desugarer {
             heap,
             program,
+            findings,
             session,
             wanted: Vec::new(),
             preamble: Vec::new(),
@@ -141,9 +150,20 @@ impl<'a, 'm> Desugarer<'a, 'm> {
         self.context.variables = std::mem::take(&mut self.session.variables);
         let mut forms = self.declare_variables(entry.variables);
         forms.extend(self.statements(entry.statements));
-        forms.push(entry.result.map_or(Form::generated(Value::None, span), |result| self.expr(result)));
+        if let Some(result) = entry.result {
+            forms.push(self.expr(result));
+        } else if !self.ends_with_a_result(entry) {
+            forms.push(Form::generated(Value::None, span));
+        }
         self.session.variables = std::mem::take(&mut self.context.variables);
         self.finish(forms)
+    }
+
+    /// Whether an entry ends by calling a procedure whose result would otherwise be lost.
+    fn ends_with_a_result(&self, entry: &Entry<'a>) -> bool {
+        let last = entry.statements.last().map(|statement| statement.kind);
+        let Some(StatementKind::CallProcedure { result: None, name, args }) = last else { return false };
+        self.program.family(Key::global(name.text, args.len())).last().is_some_and(|it| it.result.is_some())
     }
 
     fn finish(mut self, code: Vec<Form>) -> Desugared<'a> {

@@ -175,6 +175,7 @@ fn lookup(heap: &mut Heap, relation: Value, cells: &[Value]) -> Outcome<Value> {
     }
     let mut fault = match heap.downcast::<Table>(relation) {
         Some(table) => Fault::new(format!("`{}`", table.name)),
+        None if relation == EMPTY => Fault::new("the empty relation []"),
         None => Fault::new("").described(relation),
     };
     fault = fault.text(if found.is_empty() {
