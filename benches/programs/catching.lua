@@ -1,5 +1,5 @@
 local function check(n)
-  if n % 4 == 0 then error(n) end
+  if n % 4 == 0 then error(n, 0) end
   return n
 end
 local total = 0
