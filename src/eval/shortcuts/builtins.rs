@@ -111,14 +111,9 @@ impl Fusion<'_> {
     /// For exactly three operands.
     pub fn ternary(
         self,
-        quick: impl Fn(&mut Heap, Value, Value, Value) -> Option<Value> + 'static,
+        quick: impl Fn(&mut Heap, Value, Value, Value) -> Option<Value> + Copy + 'static,
     ) -> Option<Fused> {
-        if self.operands.len() != 3 {
-            return None;
-        }
-        Some(few::<3>(self.site()?, move |heap, arguments| {
-            quick(heap, arguments[0], arguments[1], arguments[2])
-        }))
+        if self.operands.len() == 3 { Some(three(self.site()?, quick)) } else { None }
     }
 
     /// For any number of operands.
@@ -188,6 +183,24 @@ fn two(site: Site<2>, quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> +
         return_if_quick!(quick(&mut rt.heap, a, b));
         rarely(site.after(rt, code, &[a, b]))
     })
+}
+
+fn three(
+    site: Site<3>,
+    quick: impl Fn(&mut Heap, Value, Value, Value) -> Option<Value> + Copy + 'static,
+) -> Fused {
+    if let (Shape::Local(first), Shape::Local(second)) = (&site.first[0].shape, &site.first[1].shape) {
+        let (first, second) = (*first, *second);
+        if_simple!(site.first[2], [Local, Constant], |third| simple(
+            site,
+            #[inline(always)]
+            move |rt| {
+                let (a, b, c) = (rt.local(first)?, rt.local(second)?, third(rt)?);
+                quick(&mut rt.heap, a, b, c)
+            }
+        ));
+    }
+    few(site, move |heap, arguments| quick(heap, arguments[0], arguments[1], arguments[2]))
 }
 
 /// Keeps a few arguments in Rust's own variables.

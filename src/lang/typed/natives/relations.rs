@@ -23,10 +23,13 @@ pub static NATIVES: &[&Native] = &[
         )
     }),
     &Native::pure("(at collection argument...)", at).fuse(|call| {
-        call.binary(|heap, collection, argument| match collection {
-            Value::List(_) => quick_item(heap, collection, argument),
-            _ => at(heap, &[collection, argument]).ok(),
-        })
+        call.binary(
+            #[inline(always)]
+            |heap, collection, argument| match collection {
+                Value::List(_) => quick_item(heap, collection, argument),
+                _ => at(heap, &[collection, argument]).ok(),
+            },
+        )
     }),
     &Native::pure("(value-at map key)", |heap, arguments| match arguments[0] {
         EMPTY => lookup(heap, EMPTY, &[arguments[1], Value::None]),

@@ -24,17 +24,24 @@ pub static NATIVES: &[&Native] = &[
     // The same, for a sequence that nothing else can see. Only a watcher could tell that the old
     // version is gone, and with a watcher there are no shortcuts.
     &Native::pure("(with-own-item sequence index value)", with_item).fuse(|call| {
-        call.ternary(|heap, sequence, index, value| {
-            let (Value::List(list), Value::Int(index)) = (sequence, index) else { return None };
-            heap.list_overwrite(list, index as usize, value).map(|_| sequence)
-        })
+        call.ternary(
+            #[inline(always)]
+            |heap, sequence, index, value| {
+                let (Value::List(list), Value::Int(index)) = (sequence, index) else { return None };
+                heap.list_overwrite(list, index as usize, value).map(|_| sequence)
+            },
+        )
     }),
     &Native::pure("(unpack tuple length)", |heap, arguments| {
         unpack(heap, arguments[0], integer(arguments[1])?)
     }),
     &Native::pure("(builder)", |heap, _| Ok(heap.foreign(Builder::default()))),
-    &Native::new("(add! builder value...)", Action::Update(add))
-        .fuse(|call| call.binary(|heap, builder, value| add(heap, &[builder, value]).ok())),
+    &Native::new("(add! builder value...)", Action::Update(add)).fuse(|call| {
+        call.binary(
+            #[inline(always)]
+            |heap, builder, value| add(heap, &[builder, value]).ok(),
+        )
+    }),
     &Native::new("(built! builder)", Action::Update(built)),
     &Native::pure("_slice_(sequence, first, count)", slice),
     &Native::pure("_cat_(front, back)", |heap, arguments| {
