@@ -214,8 +214,17 @@ impl Heap {
     /// Changes an item in place, for a caller who knows that no other list in use shares the storage.
     #[inline(always)]
     pub fn list_overwrite(&mut self, list: ListRef, index: usize, value: Value) -> Option<Value> {
+        if let List::Buffer { items, len, .. } = &mut self.lists[list]
+            && index < *len
+        {
+            return items.replace(index, value);
+        }
+        self.overwrite_unbuffered(list, index, value)
+    }
+
+    #[inline(never)]
+    fn overwrite_unbuffered(&mut self, list: ListRef, index: usize, value: Value) -> Option<Value> {
         let (holder, index) = match self.lists[list] {
-            List::Buffer { ref mut items, len, .. } if index < len => return items.replace(index, value),
             List::Short(ref mut row) => return Some(mem::replace(row.get_mut(index)?, value)),
             List::Window { on, start, len } if index < len => (on, start + index),
             _ => return None,

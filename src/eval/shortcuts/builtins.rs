@@ -137,8 +137,11 @@ fn simple<const N: usize>(
         return_if_quick!(attempt(rt));
         site.afresh(rt, code)
     });
-    let ready = move |rt: &mut Runtime| attempt(rt).filter(|value| !matches!(value, Value::Lazy(_)));
-    Fused { merge: Some(Box::new(ready)), ..fused }
+    let merge = Box::new(
+        #[inline(always)]
+        move |rt: &mut Runtime| attempt(rt).filter(|value| !matches!(value, Value::Lazy(_))),
+    );
+    Fused { merge: Some(merge), ..fused }
 }
 
 fn one(site: Site<1>, quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Fused {
