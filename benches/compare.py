@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import Command, best, cpu_seconds
+from measure import Command, best, cpu_seconds, measure
 
 HERE = Path(__file__).resolve().parent
 # The targets are set on these. The others cover what they miss.
@@ -27,13 +27,15 @@ def race(cellisp: Path, program: Path, runs: int) -> float:
     """Prints a program's row, and returns its time as a ratio to Lua's."""
     twin, python = program.with_suffix(".lua"), program.with_suffix(".py")
     commands: list[Command] = [[cellisp, program], ["lua5.4", twin], ["luajit", "-joff", twin]]
-    ours, lua, luajit = best(commands, runs)
-    cpython = best([[PYTHON, python]], 1) if python.exists() else []
+    rounds = [[measure(command) for command in commands] for _ in range(runs)]
+    # A shared host has quick and slow spells, so each time is set against Lua's in the same round.
+    ratio, luajit = (statistics.median(row[at].seconds / row[1].seconds for row in rounds) for at in (0, 2))
+    ours, lua, _ = rounds[-1]
+    cpython = [measure([PYTHON, python])] if python.exists() else []
     if any(run.output != lua.output for run in [ours, *cpython]):
         sys.exit(f"{program.name} printed {ours.output!r}, its twin {lua.output!r}")
-    peers = [f"{run.seconds / lua.seconds:.2f}" for run in [luajit, *cpython]] + [""] * (1 - len(cpython))
-    ratio = ours.seconds / lua.seconds
-    print(f"| {program.name} | {ratio:.2f} | {ours.kilobytes / lua.kilobytes:.2f} | {' | '.join(peers)} |")
+    peers = f"{luajit:.2f} | " + "".join(f"{run.seconds / lua.seconds:.2f}" for run in cpython)
+    print(f"| {program.name} | {ratio:.2f} | {ours.kilobytes / lua.kilobytes:.2f} | {peers} |")
     return ratio
 
 
