@@ -15,10 +15,25 @@ pub enum Halt {
     Stopped(Stop),
 }
 
+/// What becomes of warnings, which are about code that is legal but almost surely not what was meant.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Warnings {
+    /// They are kept to be shown, and the code runs.
+    #[default]
+    Report,
+    /// They are not looked for.
+    Ignore,
+    /// They are errors, so none of the code runs.
+    Deny,
+}
+
 pub struct Interpreter {
     pub machine: Machine,
     pub language: Language,
     pub front_end: Box<dyn FrontEnd>,
+    pub warning_policy: Warnings,
+    /// About the source that was read last.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Interpreter {
@@ -27,7 +42,13 @@ impl Interpreter {
         let mut front_end = language.front_end();
         let mut machine = Machine::new(front_end.dialect(), world);
         let prologue = front_end.prologue(&mut machine);
-        let mut interpreter = Interpreter { machine, language, front_end };
+        let mut interpreter = Interpreter {
+            machine,
+            language,
+            front_end,
+            warning_policy: Warnings::Report,
+            warnings: Vec::new(),
+        };
         let loaded =
             prologue.map_err(|error| Halt::Rejected(vec![error])).and_then(|forms| interpreter.run(&forms));
         debug_assert!(loaded.is_ok(), "the prologue is embedded and tested: {loaded:?}");
@@ -37,7 +58,16 @@ impl Interpreter {
     /// Desugars a source. The forms must be run, or pinned, before anything else is run.
     pub fn read(&mut self, source: Source, purpose: Purpose) -> Result<Vec<Form>, Halt> {
         let source = self.machine.rt.sources.add(source);
-        self.front_end.read(&mut self.machine, source, purpose).map_err(Halt::Rejected)
+        self.warnings.clear();
+        let forms = self.front_end.read(&mut self.machine, source, purpose).map_err(Halt::Rejected)?;
+        if self.warning_policy != Warnings::Ignore {
+            self.warnings = self.front_end.warnings(&mut self.machine, &forms);
+        }
+        if self.warning_policy == Warnings::Deny && !self.warnings.is_empty() {
+            let errors = self.warnings.drain(..).map(|warning| Diagnostic { is_warning: false, ..warning });
+            return Err(Halt::Rejected(errors.collect()));
+        }
+        Ok(forms)
     }
 
     /// Makes the machine ready to run forms, without taking a step.

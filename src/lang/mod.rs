@@ -132,6 +132,11 @@ pub trait FrontEnd {
         Ok(Aside { definitions: Vec::new(), code: self.read(machine, source, Purpose::Expression)? })
     }
 
+    /// What is legal but suspect in the forms that `read` has just given.
+    fn warnings(&mut self, _machine: &mut Machine, _forms: &[Form]) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic>;
 
     /// The documentation of the prologue.

@@ -16,11 +16,17 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// The text ended too soon, so a prompt should ask for another line.
     pub incomplete: bool,
+    /// The code is legal, but almost surely not what was meant.
+    pub is_warning: bool,
 }
 
 impl Diagnostic {
     pub fn new(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { span, message: message.into(), notes: Vec::new(), incomplete: false }
+        Diagnostic { span, message: message.into(), notes: Vec::new(), incomplete: false, is_warning: false }
+    }
+
+    pub fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { is_warning: true, ..Diagnostic::new(span, message) }
     }
 
     pub fn incomplete(span: Span, message: impl Into<String>) -> Diagnostic {
@@ -38,10 +44,11 @@ impl Diagnostic {
 
     /// The place and the message, the source line with the place marked, and the notes.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
-        let (red, bold, plain) = if colour { ("\x1b[1;31m", "\x1b[1m", "\x1b[0m") } else { ("", "", "") };
+        let (kind, tint) = if self.is_warning { ("warning", "\x1b[1;33m") } else { ("error", "\x1b[1;31m") };
+        let (tint, bold, plain) = if colour { (tint, "\x1b[1m", "\x1b[0m") } else { ("", "", "") };
         let place = sources.place(self.span);
-        let mut text = format!("{bold}{place}:{plain} {red}error:{plain} {bold}{}{plain}\n", self.message);
-        text += &sources.marked_line(self.span, red, plain);
+        let mut text = format!("{bold}{place}:{plain} {tint}{kind}:{plain} {bold}{}{plain}\n", self.message);
+        text += &sources.marked_line(self.span, tint, plain);
         for note in &self.notes {
             text += &format!("  {note}\n");
         }
