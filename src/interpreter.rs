@@ -92,6 +92,7 @@ impl Interpreter {
             if let Some(result) = self.machine.run(observer) {
                 if matches!(&result, Err(Stop::Failed(failure)) if failure.hit_limit) {
                     self.front_end.cut_short();
+                    self.machine.rt.heap.forgive();
                 }
                 return result.map_err(Halt::Stopped);
             }

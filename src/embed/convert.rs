@@ -39,7 +39,7 @@ impl Copier<'_> {
             Value::Cells(first) => Data::List(self.each(self.heap.values(Some(first)).collect(), depth)?),
             Value::List(list) => Data::List(self.each(self.heap.list_values(list).into_owned(), depth)?),
             Value::Dict(dict) => {
-                let cells = self.heap.dict_table(dict).iter().flat_map(|(k, v)| [Value::Str(k), v]).collect();
+                let cells = self.heap.dict_table(dict).iter().flat_map(|(k, v)| [k.value(), v]).collect();
                 self.map(cells, depth)?
             }
             _ if is_typed => self.copy_typed(value, depth)?,
@@ -133,8 +133,8 @@ pub fn to_value(host: &Host, heap: &mut Heap, data: &Data) -> Outcome<Value> {
 fn dict(heap: &mut Heap, cells: &[Value]) -> Outcome<Value> {
     let mut table = Table::default();
     for pair in cells.chunks(2) {
-        let not_a_key = || Fault::new("a dict's keys are strings, and one is ").described(pair[0]);
-        table.put(heap.string_from(pair[0]).ok_or_else(not_a_key)?, pair[1]);
+        let not_a_key = || Fault::new("a dict's keys are strings or numbers, and one is ").described(pair[0]);
+        table.put(heap.key_from(pair[0]).ok_or_else(not_a_key)?, pair[1]);
     }
     Ok(Value::Dict(heap.dict(table)))
 }

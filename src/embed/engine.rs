@@ -140,8 +140,7 @@ impl Engine {
         }
         let value = self.copy_in(&value.into())?;
         let name = self.interpreter.machine.rt.heap.label(name);
-        self.interpreter.machine.set_global(name, value);
-        Ok(())
+        self.interpreter.machine.set_global_within_limit(name, value).map_err(|fault| self.misuse(&fault))
     }
 
     /// Lets scripts call a Rust function. An `Err` becomes an error at the call, which `try` can catch.

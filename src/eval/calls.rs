@@ -5,6 +5,8 @@ use crate::heap::{Kind, NodeId, Procedure, Row, ScopeRef, Slots, TemplateRef, Va
 
 /// Blocks can recurse without making calls, so frames have a limit too: this many for each call.
 const FRAMES_PER_CALL: usize = 4;
+/// So many frames with no call among them are taken for such a recursion.
+const FRAMES_WITHOUT_A_CALL: usize = 10_000;
 
 /// A call in progress, as an error or a debugger shows it.
 pub struct Activation<'a> {
@@ -170,7 +172,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn leave(&mut self, call: Call, base: u32, outer: Option<ScopeRef>) {
+    pub fn leave(&mut self, call: Call, base: u32, outer: Option<ScopeRef>) {
         self.rt.close_scope(call, base as usize, outer);
         self.depth -= 1;
     }
@@ -222,7 +224,9 @@ impl Machine {
 
     /// Drops a call from the value stack, to run code in the caller's own scope instead.
     pub fn leave_call_in_place(&mut self, call: Call) -> Outcome<()> {
-        if self.frames.len() > self.max_depth.saturating_mul(FRAMES_PER_CALL).saturating_add(10_000) {
+        let most = self.max_depth.saturating_mul(FRAMES_PER_CALL).saturating_add(FRAMES_WITHOUT_A_CALL);
+        let mut latest = self.frames.iter().rev().take(FRAMES_WITHOUT_A_CALL);
+        if self.frames.len() > most && !latest.any(|frame| matches!(frame, Frame::Return { .. })) {
             return Err(self.too_deep(call));
         }
         self.rt.stack.truncate(call.start());

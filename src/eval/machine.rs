@@ -6,7 +6,7 @@ use super::shortcuts::Handover;
 use super::{
     Code, Definition, Dialect, Event, Fault, Frame, Native, Notice, Observer, Outcome, Step, Stop, World,
 };
-use crate::heap::{CellRef, Exhausted, Heap, Kind, NativeId, NodeId, ScopeRef, Value};
+use crate::heap::{CellRef, Exhausted, Heap, Kind, Label, NativeId, NodeId, ScopeRef, Value};
 use crate::source::Sources;
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -143,6 +143,7 @@ impl Machine {
         self.abandon();
         self.next = self.begin(program);
         self.extra_steps = 0;
+        self.rt.heap.recheck_if_full();
         self.rt.heap.start_step(self.steps, self.max_steps);
     }
 
@@ -156,6 +157,13 @@ impl Machine {
     /// Runs until the program ends or fails, or gives `None` when the observer asks for a pause.
     pub fn run<O: Observer>(&mut self, observer: &mut O) -> Option<Result<Value, Stop>> {
         self.rt.watched = O::WATCHING;
+        // A program that makes no call would otherwise never collect.
+        if !O::WATCHING
+            && self.rt.heap.wants_collection()
+            && let Err(fault) = self.collect(None)
+        {
+            return self.recover(self.at_next_step(fault)).err().map(Err);
+        }
         loop {
             match self.take_steps(observer) {
                 Ok(value) => return value.map(Ok),
@@ -263,6 +271,23 @@ impl Machine {
             .flat_map(|frame| [Value::Template(self.code[frame.node()].owner), frame.value()]);
         let variables = self.rt.globals.iter().chain(&self.rt.stack).copied();
         variables.chain(code).chain(self.rt.notices.iter().flat_map(Notice::values))
+    }
+
+    /// Sets a global between runs, unless that would take the live data past the limit.
+    pub fn set_global_within_limit(&mut self, name: Label, value: Value) -> Outcome<()> {
+        self.load(None);
+        let old = self.rt.global(name);
+        self.set_global(name, value);
+        if !self.rt.heap.wants_collection() {
+            return Ok(());
+        }
+        let roots: Vec<Value> = self.roots().collect();
+        let fits = self.rt.heap.weigh(roots.into_iter()) <= self.rt.heap.ceiling();
+        if !fits {
+            self.set_global(name, old);
+        }
+        self.collect(None)?;
+        if fits { Ok(()) } else { Err(Exhausted::Memory { max_bytes: self.rt.heap.max_bytes }.into()) }
     }
 
     /// Collects garbage during the step at `site`, or else before `self.next`.

@@ -1,5 +1,6 @@
 //! The one evaluator. Start with `rules.rs`, which holds `eval` and `apply`.
 
+mod backtrace;
 mod calls;
 mod code;
 mod dialect;

@@ -1,13 +1,8 @@
 //! Leaving frames early: for `try`, `return` and `break`, and to report an error.
 
-use super::{Activation, Cause, Continuation, Fault, Frame, Machine, Notice, Outcome, Step};
-use crate::heap::{NodeId, TemplateRef, Value};
+use super::{Cause, Continuation, Fault, Frame, Machine, Notice, Outcome, Step};
+use crate::heap::{NodeId, Value};
 use crate::source::{Diagnostic, Span};
-
-/// How many of the innermost and of the outermost calls a report lists.
-const INNERMOST_CALLS: usize = 6;
-const OUTERMOST_CALLS: usize = 2;
-const ARGUMENT_CHARS: usize = 40;
 
 /// Why a program ended without a value.
 #[derive(Clone, Debug)]
@@ -99,7 +94,7 @@ impl Machine {
         self.rt.heap.origin(self.code[node].cell).map(|origin| origin.span)
     }
 
-    fn user_span(&self, node: NodeId) -> Option<Span> {
+    pub(super) fn user_span(&self, node: NodeId) -> Option<Span> {
         self.span(node).filter(|span| !self.rt.sources.get(span.source).is_prologue)
     }
 
@@ -117,44 +112,5 @@ impl Machine {
             }
         };
         Failure { diagnostic, calls: self.call_stack(), hit_limit: matches!(fault.cause(), Cause::Limit) }
-    }
-
-    fn call_stack(&self) -> Vec<String> {
-        let visible = || {
-            self.activations().filter(|call| {
-                let is_invented = self.procedure_name(call.template, call.site) == Some("");
-                !is_invented && (self.is_users(call.template) || !self.code[call.site].in_prologue)
-            })
-        };
-        let left_out = INNERMOST_CALLS..visible().count().saturating_sub(OUTERMOST_CALLS);
-        let line = |(index, call)| match left_out.len() > 1 && left_out.contains(&index) {
-            true => (index == left_out.start).then(|| format!("… {} more calls", left_out.len())),
-            false => Some(self.call_line(&call)),
-        };
-        visible().enumerate().filter_map(line).collect()
-    }
-
-    /// Whether a procedure is written outside the prologue.
-    pub fn is_users(&self, template: TemplateRef) -> bool {
-        self.rt.heap.templates[template].entry.is_some_and(|first| !self.code[first].in_prologue)
-    }
-
-    fn call_line(&self, call: &Activation) -> String {
-        let (heap, dialect) = (&self.rt.heap, self.rt.dialect);
-        let params = call.slots[..heap.templates[call.template].params].iter();
-        let shown = |&value| (dialect.show)(heap, value, ARGUMENT_CHARS);
-        let arguments: Vec<String> = params.filter(|&&value| value != Value::Missing).map(shown).collect();
-        let mut around = std::iter::successors(Some(call.template), |&inner| heap.templates[inner].parent);
-        let name = match (
-            self.procedure_name(call.template, call.site),
-            around.find_map(|outer| heap.templates[outer].name),
-        ) {
-            (Some(name), _) => name.into(),
-            (None, Some(outer)) => format!("<function in {}>", (dialect.written_name)(heap.name(outer))),
-            (None, None) => "<function>".to_owned(),
-        };
-        let place =
-            self.user_span(call.site).map(|span| format!(", called at {}", self.rt.sources.place(span)));
-        format!("in {}{}", (dialect.show_call)(&name, &arguments), place.unwrap_or_default())
     }
 }

@@ -14,6 +14,8 @@ pub struct World {
     /// Refuses files and processes.
     pub sandbox: bool,
     pub started: Instant,
+    /// `None` until a seed is given or a random number is drawn.
+    pub random_state: Option<u64>,
     /// When present, the result of every effect so far. An earlier copy of the machine that runs
     /// again gets these results instead of repeating the effects.
     pub journal: Option<Vec<Box<dyn Any>>>,
@@ -30,6 +32,7 @@ impl Default for World {
             args: Vec::new(),
             sandbox: false,
             started: Instant::now(),
+            random_state: None,
             journal: None,
         }
     }

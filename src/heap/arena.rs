@@ -148,3 +148,16 @@ impl<T> fmt::Debug for Handle<T> {
         write!(f, "#{}", self.slot())
     }
 }
+
+/// `Handle` takes a key apart, and slotmap doesn't promise where the parts are.
+#[test]
+fn a_key_has_its_slot_in_the_low_half_and_is_never_zero() {
+    let mut arena = Arena::default();
+    let first: Vec<Handle<u8>> = (0..100).map(|number| arena.insert(number)).collect();
+    assert!(first.iter().map(|handle| handle.slot()).eq(1..=100));
+    arena.clear_marks();
+    assert_eq!(arena.sweep(|_| {}), 100);
+    let later = arena.insert(7);
+    assert!((1..=100).contains(&later.slot()) && later.key().data().as_ffi() >> 32 == 3);
+    assert_eq!((arena.get(later), arena.get(first[later.slot() - 1])), (Some(&7), None));
+}

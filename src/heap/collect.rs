@@ -92,9 +92,14 @@ impl Heap {
         (objects, bytes)
     }
 
-    /// Frees everything that the roots don't reach. `root_bytes` is the size of the machine's stacks.
-    pub fn collect(&mut self, roots: impl Iterator<Item = Value>, root_bytes: usize) -> Collection {
-        let slots = self.cells.clear_marks()
+    /// How many bytes the roots keep alive. It frees nothing.
+    pub fn weigh(&mut self, roots: impl Iterator<Item = Value>) -> usize {
+        self.clear_marks();
+        self.mark_from(roots).1
+    }
+
+    fn clear_marks(&mut self) -> usize {
+        self.cells.clear_marks()
             + self.strings.clear_marks()
             + self.lists.clear_marks()
             + self.dicts.clear_marks()
@@ -102,7 +107,12 @@ impl Heap {
             + self.procedures.clear_marks()
             + self.scopes.clear_marks()
             + self.templates.clear_marks()
-            + self.foreigns.clear_marks();
+            + self.foreigns.clear_marks()
+    }
+
+    /// Frees everything that the roots don't reach. `root_bytes` is the size of the machine's stacks.
+    pub fn collect(&mut self, roots: impl Iterator<Item = Value>, root_bytes: usize) -> Collection {
+        let slots = self.clear_marks();
         let (live, bytes) = self.mark_from(roots);
         self.interned.retain(|&mut string| self.strings.is_marked(string));
         let freed = self.cells.sweep(|_| {})
@@ -122,6 +132,7 @@ impl Heap {
         let budget = (self.live_bytes / 4 + live * 24).max(slots * 8).max(least);
         let room = self.max_bytes.saturating_sub(self.live_bytes).max(self.max_bytes / 8);
         self.budget = self.fixed_budget.unwrap_or(budget as isize).min(room as isize);
+        self.lower_tolerance();
         Collection { live, freed }
     }
 }
@@ -145,11 +156,11 @@ fn list_children(list: &List, mut visit: impl FnMut(Value)) -> usize {
 fn dict_children(dict: &Dict, visit: impl FnMut(Value)) -> usize {
     match *dict {
         Dict::Current(ref table) => {
-            table.iter().flat_map(|(key, value)| [Value::Str(key), value]).for_each(visit);
+            table.iter().flat_map(|(key, value)| [key.value(), value]).for_each(visit);
             table.bytes()
         }
         Dict::Older { newer, key, old, .. } => {
-            [Value::Dict(newer), Value::Str(key), old].into_iter().for_each(visit);
+            [Value::Dict(newer), key.value(), old].into_iter().for_each(visit);
             0
         }
     }

@@ -1,16 +1,43 @@
-//! Dicts from strings to values, in insertion order. They update in constant time in the same way
+//! Dicts from strings and numbers to values, in insertion order. They update in constant time in the same way
 //! as lists: the new dict takes the table, and the old one becomes a note of the difference.
 
 use super::list::NOTES_TO_FOLLOW;
-use super::{Arena, Handle, Heap, StrRef, Value};
+use super::{Arena, Float, Handle, Heap, StrRef, Value};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use std::hash::{Hash, Hasher};
 use std::mem;
 
 pub type DictRef = Handle<Dict>;
 
 /// Up to this many entries, a scan beats hashing.
 const SCAN_UP_TO: usize = 8;
+
+/// Equal keys are identical: strings are stored once, and there is only one zero here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Key {
+    Str(StrRef),
+    Number(Float),
+}
+
+impl Key {
+    pub fn value(self) -> Value {
+        match self {
+            Key::Str(string) => Value::Str(string),
+            Key::Number(number) => Value::Float(number),
+        }
+    }
+}
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Key::Str(string) => string.hash(state),
+            // Whole numbers differ only in their high bits, and the hasher spreads low bits best.
+            Key::Number(number) => number.get().to_bits().swap_bytes().hash(state),
+        }
+    }
+}
 
 #[derive(Clone)]
 pub enum Dict {
@@ -19,7 +46,7 @@ pub enum Dict {
     Older {
         newer: DictRef,
         position: u32,
-        key: StrRef,
+        key: Key,
         old: Value,
     },
 }
@@ -27,14 +54,14 @@ pub enum Dict {
 #[derive(Clone, Default)]
 pub struct Table {
     /// A removed entry stays as `Unbound`, so that positions don't move.
-    entries: Vec<(StrRef, Value)>,
-    positions: Option<Box<FxHashMap<StrRef, u32>>>,
+    entries: Vec<(Key, Value)>,
+    positions: Option<Box<FxHashMap<Key, u32>>>,
     len: u32,
     updates: u32,
 }
 
 impl Table {
-    pub fn iter(&self) -> impl Iterator<Item = (StrRef, Value)> {
+    pub fn iter(&self) -> impl Iterator<Item = (Key, Value)> {
         self.entries.iter().copied().filter(|&(_, value)| value != Value::Unbound)
     }
 
@@ -47,7 +74,7 @@ impl Table {
     }
 
     #[inline]
-    pub fn get(&self, key: StrRef) -> Option<Value> {
+    pub fn get(&self, key: Key) -> Option<Value> {
         self.position(key).map(|position| self.entries[position].1)
     }
 
@@ -56,7 +83,7 @@ impl Table {
     }
 
     #[inline]
-    fn position(&self, key: StrRef) -> Option<usize> {
+    fn position(&self, key: Key) -> Option<usize> {
         match &self.positions {
             Some(positions) => positions.get(&key).map(|&position| position as usize),
             None => {
@@ -66,7 +93,7 @@ impl Table {
     }
 
     /// Stores a value, or removes the key if it is `Unbound`. Returns the position and what was there.
-    pub fn put(&mut self, key: StrRef, value: Value) -> (usize, Value) {
+    pub fn put(&mut self, key: Key, value: Value) -> (usize, Value) {
         let position = self.position(key).unwrap_or_else(|| {
             self.entries.push((key, Value::Unbound));
             self.entries.len() - 1
@@ -83,7 +110,7 @@ impl Table {
         (position, old)
     }
 
-    fn of(entries: Vec<(StrRef, Value)>) -> Table {
+    fn of(entries: Vec<(Key, Value)>) -> Table {
         let present = || entries.iter().zip(0..).filter(|(entry, _)| entry.1 != Value::Unbound);
         let index = || Box::new(present().map(|(entry, position)| (entry.0, position)).collect());
         let (positions, len) = ((entries.len() > SCAN_UP_TO).then(index), present().count() as u32);
@@ -92,6 +119,18 @@ impl Table {
 }
 
 impl Heap {
+    /// A label is the same key as its string. NaN is no key, since it equals nothing.
+    #[inline]
+    pub fn key_from(&mut self, value: Value) -> Option<Key> {
+        match value {
+            // Adding zero turns negative zero into zero.
+            Value::Float(number) => {
+                (!number.get().is_nan()).then(|| Key::Number(Float::new(number.get() + 0.0)))
+            }
+            _ => self.string_from(value).map(Key::Str),
+        }
+    }
+
     pub fn dict(&mut self, table: Table) -> DictRef {
         self.charge(Arena::<Dict>::SLOT_BYTES + table.bytes());
         self.dicts.insert(Dict::Current(table))
@@ -118,7 +157,7 @@ impl Heap {
     }
 
     #[inline]
-    pub fn dict_get(&mut self, dict: DictRef, wanted: StrRef) -> Option<Value> {
+    pub fn dict_get(&mut self, dict: DictRef, wanted: Key) -> Option<Value> {
         let mut version = dict;
         for _ in 0..NOTES_TO_FOLLOW {
             match self.dicts[version] {
@@ -141,7 +180,7 @@ impl Heap {
     }
 
     /// A dict with `key` set, or removed if the value is `Unbound`.
-    pub fn dict_put(&mut self, dict: DictRef, key: StrRef, value: Value) -> DictRef {
+    pub fn dict_put(&mut self, dict: DictRef, key: Key, value: Value) -> DictRef {
         match &mut self.dicts[dict] {
             Dict::Current(table) if table.updates <= 32 + table.len => {
                 let mut table = mem::take(table);

@@ -28,14 +28,43 @@ pub enum Exhausted {
 
 impl Heap {
     pub fn limit_bytes(&mut self, max_bytes: usize) {
-        self.max_bytes = max_bytes;
+        (self.max_bytes, self.tolerated_bytes) = (max_bytes, 0);
         self.budget = self.budget.min(max_bytes.try_into().unwrap_or(isize::MAX));
+    }
+
+    /// For when a limit has stopped a program. Its variables may still fill the memory, so later
+    /// programs are held only to adding little to them.
+    pub fn forgive(&mut self) {
+        if self.live_bytes > self.max_bytes / 2 {
+            (self.tolerated_bytes, self.budget) = (usize::MAX, -1);
+        }
+    }
+
+    /// Calls for a collection if the last one found too much, since some may have been let go.
+    pub fn recheck_if_full(&mut self) {
+        if self.tolerated_bytes > self.max_bytes {
+            self.budget = -1;
+        }
+    }
+
+    /// Brings what is tolerated down to a little more than a collection has just found.
+    pub(super) fn lower_tolerance(&mut self) {
+        let margin = (self.max_bytes / 64).max(64 << 10);
+        self.tolerated_bytes = self.tolerated_bytes.min(self.live_bytes + margin);
+        if self.tolerated_bytes > self.max_bytes {
+            self.budget = self.budget.min(margin as isize);
+        }
+    }
+
+    /// The most live data that there may be.
+    pub fn ceiling(&self) -> usize {
+        self.max_bytes.max(self.tolerated_bytes)
     }
 
     /// To be asked before one allocation whose size the program chooses.
     pub fn check_room(&self, bytes: usize) -> Result<(), Exhausted> {
         match self.meter.allowance {
-            _ if self.live_bytes.saturating_add(bytes) > self.max_bytes => {
+            _ if self.live_bytes.saturating_add(bytes) > self.ceiling() => {
                 Err(Exhausted::Memory { max_bytes: self.max_bytes })
             }
             Some((most, max_steps)) if bytes > most => Err(Exhausted::Steps { max_steps }),
@@ -45,7 +74,7 @@ impl Heap {
 
     /// The most that `check_room` would allow.
     pub fn room(&self) -> usize {
-        let memory = self.max_bytes.saturating_sub(self.live_bytes);
+        let memory = self.ceiling().saturating_sub(self.live_bytes);
         self.meter.allowance.map_or(memory, |(most, _)| most.min(memory))
     }
 

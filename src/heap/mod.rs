@@ -19,19 +19,24 @@ mod view;
 pub use arena::{Arena, Handle};
 pub use cells::{Cell, CellRef, Form, Origin, Style};
 pub use collect::{Collection, NODE_BYTES};
-pub use dict::{Dict, DictRef, Table};
+pub use dict::{Dict, DictRef, Key, Table};
 pub use list::{List, ListRef};
 pub use meter::Exhausted;
 pub use objects::{Foreign, ForeignRef, Kind, NodeId, ProcRef, Procedure, Record, RecordRef};
 pub use objects::{Scope, ScopeRef, Slots, Template, TemplateRef};
 pub use storage::{Items, Row};
 pub use text::{Label, Str, StrRef};
-pub use value::{NativeId, Value};
+pub use value::{Float, NativeId, Value};
 pub use view::View;
 
 use slotmap::{DefaultKey, SecondaryMap};
 
-pub const DEFAULT_MAX_BYTES: usize = 4096 << 20;
+/// 4 GB, or half of the addresses where there are no more than that.
+pub const DEFAULT_MAX_BYTES: usize = default_max_bytes(usize::BITS) as usize;
+
+const fn default_max_bytes(address_bits: u32) -> u64 {
+    if address_bits > 32 { 4096 << 20 } else { 1 << (address_bits - 1) }
+}
 
 #[derive(Clone, Default)]
 pub struct Heap {
@@ -52,6 +57,8 @@ pub struct Heap {
     /// As of the last collection.
     pub live_bytes: usize,
     pub max_bytes: usize,
+    /// What earlier programs left alive is tolerated up to here, even beyond `max_bytes`.
+    tolerated_bytes: usize,
     labels: text::Labels,
     shapes: shapes::Shapes,
     label_bytes: usize,
@@ -89,4 +96,10 @@ impl Heap {
     pub fn wants_collection(&self) -> bool {
         self.budget < 0
     }
+}
+
+#[test]
+fn the_default_limit_fits_in_32_bits() {
+    assert_eq!(u32::try_from(default_max_bytes(32)), Ok(2048 << 20));
+    assert_eq!(default_max_bytes(64) >> 20, 4096);
 }

@@ -46,7 +46,7 @@ pub enum Value {
 impl Value {
     #[inline]
     pub fn float(number: f64) -> Value {
-        Value::Float(Float(number.to_bits()))
+        Value::Float(Float::new(number))
     }
 
     #[inline]
@@ -77,6 +77,11 @@ impl Value {
 pub struct Float(u64);
 
 impl Float {
+    #[inline]
+    pub fn new(number: f64) -> Float {
+        Float(number.to_bits())
+    }
+
     #[inline]
     pub fn get(self) -> f64 {
         f64::from_bits(self.0)

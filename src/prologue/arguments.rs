@@ -1,7 +1,7 @@
 //! Taking an argument as the type that a builtin needs, or saying why it isn't one.
 
 use crate::eval::{Fault, Outcome};
-use crate::heap::{DictRef, Heap, Label, ListRef, StrRef, Value};
+use crate::heap::{DictRef, Heap, Key, Label, ListRef, StrRef, Value};
 
 /// Arithmetic counts `true` and `false` as 1 and 0.
 #[inline]
@@ -63,6 +63,11 @@ pub fn items(heap: &Heap, value: Value) -> Outcome<Vec<Value>> {
 
 pub fn dict(value: Value) -> Outcome<DictRef> {
     if let Value::Dict(dict) = value { Ok(dict) } else { Err(Fault::expected("a dict", value)) }
+}
+
+#[inline]
+pub fn dict_key(heap: &mut Heap, value: Value) -> Outcome<Key> {
+    heap.key_from(value).ok_or_else(|| Fault::expected("a string or a number as a key", value))
 }
 
 /// Arguments that alternate between a name and its value.

@@ -1,12 +1,12 @@
 //! Choosing, looping and catching. These are ordinary functions: the code that they may or may not
 //! run reaches them as blocks.
 
-use super::functions::block;
+use super::functions::{block, is_function};
 use super::print::{self, Mode};
 use crate::eval::{Call, Cause, Continuation, Fault, Frame, Loop, Machine, Native, Outcome, Role, Step};
 use crate::heap::{Heap, NodeId, Value};
 
-pub static NATIVES: &[&Native] = &[&IF, &MATCH, &WHILE, &DO, &TRY, &ERROR];
+pub static NATIVES: &[&Native] = &[&IF, &AND, &OR, &MATCH, &WHILE, &DO, &TRY, &ERROR];
 
 pub static IF: Native = Native::control("(if test then else?)", choose)
     .doc(
@@ -24,6 +24,51 @@ fn choose(machine: &mut Machine, call: Call) -> Outcome<Step> {
         }
         other => Err(Fault::expected("a block or function as its branch", other)
             .help("write the branch in braces: {…}")),
+    }
+}
+
+static AND: Native = Native::control("(and block...)", |machine, call| connect::<true>(machine, call, 0))
+    .doc(
+        "Calls blocks in turn until one gives something falsy, and gives the last result, or `true` if \
+     there are none. An argument that is no block or function stands for itself.",
+        &["(and {1} {false} {(error \"not reached\")}) -> false", "(and [1 < 2] {7}) -> 7"],
+    );
+
+static OR: Native = Native::control("(or block...)", |machine, call| connect::<false>(machine, call, 0)).doc(
+    "Calls blocks in turn until one gives something truthy, and gives the last result, or `false` if \
+     there are none. An argument that is no block or function stands for itself.",
+    &["(or {none} {7} {(error \"not reached\")}) -> 7"],
+);
+
+/// Goes through the operands of `and` or `or` from `first` on, for as long as their truth is `GO_ON`.
+fn connect<const GO_ON: bool>(machine: &mut Machine, call: Call, first: usize) -> Outcome<Step> {
+    let (count, mut result) = (machine.arguments(call).len(), Value::bool(GO_ON));
+    for index in first..count {
+        result = machine.arguments(call)[index];
+        match is_function(&machine.rt.heap, result) {
+            true if index + 1 == count => return Ok(machine.finish_with_call(call, result, &[])),
+            true => {
+                machine.rt.stack[call.start()] = Value::Int(index as i64 + 1);
+                let then = const {
+                    &Continuation {
+                        waits_for: "the truth of an operand",
+                        resume: connected::<GO_ON>,
+                        catch: None,
+                    }
+                };
+                return Ok(machine.call_back(call, then, result, &[]));
+            }
+            false if result.is_truthy() != GO_ON => break,
+            false => {}
+        }
+    }
+    Ok(machine.finish(call, result))
+}
+
+fn connected<const GO_ON: bool>(machine: &mut Machine, call: Call, result: Value) -> Outcome<Step> {
+    match machine.rt.stack[call.start()] {
+        Value::Int(next) if result.is_truthy() == GO_ON => connect::<GO_ON>(machine, call, next as usize),
+        _ => Ok(machine.finish(call, result)),
     }
 }
 

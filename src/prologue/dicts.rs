@@ -1,13 +1,13 @@
-//! Dicts from strings to values. No function changes its argument.
+//! Dicts from strings and numbers to values. No function changes its argument.
 
-use super::arguments::{count, dict, pairs, string};
+use super::arguments::{count, dict, dict_key, pairs};
 use crate::eval::{Call, Continuation, Fault, Frame, Machine, Native, Outcome, Step};
-use crate::heap::{Heap, StrRef, Table, Value};
+use crate::heap::{Heap, Key, Table, Value};
 
 pub static NATIVES: &[&Native] = &[
     &Native::pure("(dict key-and-value...)", new).doc(
-        "A dict, from keys and values in turn. Calling it with a key gives that value, or `none`.",
-        &["((dict 'x 1) \"x\") -> 1", "(dict 'x 1).y -> none"],
+        "A dict, from keys and values in turn. A key is a string, a label or a number. Calling it with a key gives that value, or `none`.",
+        &["((dict 'x 1) \"x\") -> 1", "(dict 'x 1).y -> none", "(dict 1 'one \"1\" 'text).1 -> one"],
     ),
     &Native::pure("(dict-set dict key-and-value...)", set).doc(
         "The dict with keys set. New keys go last.",
@@ -26,7 +26,7 @@ pub static NATIVES: &[&Native] = &[
     &Native::pure("(dict-len dict)", |heap, arguments| Ok(count(heap.dict_table(dict(arguments[0])?).len())))
         .doc("The number of keys.", &["(dict-len (dict 'x 1)) -> 1"]),
     &Native::pure("(dict-keys dict)", |heap, arguments| {
-        listed(heap, arguments[0], |(key, _)| Value::Str(key))
+        listed(heap, arguments[0], |(key, _)| key.value())
     })
     .doc("The keys, in the order they were added.", &["(dict-keys (dict 'b 1 'a 2)) -> (list \"b\" \"a\")"]),
     &Native::pure("(dict-values dict)", |heap, arguments| listed(heap, arguments[0], |(_, value)| value))
@@ -36,13 +36,13 @@ pub static NATIVES: &[&Native] = &[
 fn new(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let mut table = Table::default();
     for &[key, value] in pairs(arguments)? {
-        table.put(string(heap, key)?, value);
+        table.put(dict_key(heap, key)?, value);
     }
     Ok(Value::Dict(heap.dict(table)))
 }
 
 fn put(heap: &mut Heap, old: Value, key: Value, value: Value) -> Outcome<Value> {
-    let (old, key) = (dict(old)?, string(heap, key)?);
+    let (old, key) = (dict(old)?, dict_key(heap, key)?);
     Ok(Value::Dict(heap.dict_put(old, key, value)))
 }
 
@@ -57,7 +57,7 @@ fn remove(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
 }
 
 fn get(heap: &mut Heap, table: Value, key: Value) -> Outcome<Option<Value>> {
-    let (table, key) = (dict(table)?, string(heap, key)?);
+    let (table, key) = (dict(table)?, dict_key(heap, key)?);
     Ok(heap.dict_get(table, key))
 }
 
@@ -65,7 +65,7 @@ fn has(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     Ok(Value::bool(get(heap, arguments[0], arguments[1])?.is_some()))
 }
 
-fn listed(heap: &mut Heap, table: Value, pick: fn((StrRef, Value)) -> Value) -> Outcome<Value> {
+fn listed(heap: &mut Heap, table: Value, pick: fn((Key, Value)) -> Value) -> Outcome<Value> {
     let items: Vec<Value> = heap.dict_table(dict(table)?).iter().map(pick).collect();
     Ok(Value::List(heap.list(&items)))
 }

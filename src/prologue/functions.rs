@@ -242,7 +242,7 @@ pub fn apply_data(machine: &mut Machine, call: Call) -> Outcome<Step> {
     }
     let (what, wanted) = match callee {
         Value::List(_) | Value::Cells(_) | Value::Nil => ("a list", "a number"),
-        Value::Dict(_) => ("a dict", "a string"),
+        Value::Dict(_) => ("a dict", "a string or a number"),
         _ => return not_a_function(machine, call),
     };
     let [key] = *machine.arguments(call) else {
@@ -256,9 +256,8 @@ pub fn apply_data(machine: &mut Machine, call: Call) -> Outcome<Step> {
         });
     };
     let heap = &mut machine.rt.heap;
-    let item = match (callee, key, heap.string_from(key)) {
+    let item = match (callee, key, heap.key_from(key)) {
         (Value::Dict(dict), _, Some(key)) => heap.dict_get(dict, key),
-        (Value::Dict(_), ..) | (_, _, Some(_)) => return Err(wrong_key(what, wanted, key)),
         (_, Value::Float(index), _) if index.get() < 0.0 || index.get().is_nan() => None,
         (Value::List(list), Value::Float(index), _) => heap.list_get(list, index.get() as usize),
         (Value::Cells(first), Value::Float(index), _) => heap.values(Some(first)).nth(index.get() as usize),

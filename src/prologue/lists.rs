@@ -164,5 +164,10 @@ fn range(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     if step == 0.0 {
         return Err(Fault::builtin(" cannot count in steps of 0"));
     }
-    generate(heap, ((end - start) / step).ceil() as usize, |index| Value::float(start + index as f64 * step))
+    let (steps, item) = ((end - start) / step, |index: usize| start + index as f64 * step);
+    let len = steps.ceil() as usize;
+    // Rounding can leave the last item on the end, past it, or a hair's breadth short of it.
+    let hair = (start.abs().max(end.abs()) * 4.0 * f64::EPSILON).min(step.abs() / 1024.0);
+    let reaches_end = len > 1 && (end - item(len - 1)) * step.signum() <= hair;
+    generate(heap, len - usize::from(reaches_end), |index| Value::float(item(index)))
 }

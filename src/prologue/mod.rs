@@ -13,6 +13,7 @@ pub mod ports;
 pub mod primitives;
 pub mod print;
 mod process;
+mod random;
 mod strings;
 pub mod system;
 pub mod variables;
@@ -27,6 +28,7 @@ pub static TOPICS: &[(&str, &[&Native])] = &[
     ("Control", control::NATIVES),
     ("Logic and types", logic::NATIVES),
     ("Numbers", numbers::NATIVES),
+    ("Random numbers", random::NATIVES),
     ("Strings", strings::NATIVES),
     ("Lists", lists::NATIVES),
     ("Iteration", iteration::NATIVES),

@@ -28,7 +28,7 @@ fn ordered(arguments: &[Value], holds: impl Fn(f64, f64) -> bool) -> Outcome<Val
     Ok(Value::bool(all))
 }
 
-/// The remainder with the dividend's sign. Integers divide much faster than floats do.
+/// The remainder with the dividend's sign, though never negative zero. Integers divide much faster than floats do.
 #[inline]
 fn remainder(a: f64, b: f64) -> f64 {
     let (whole_a, whole_b) = (a as i64, b as i64);
@@ -38,8 +38,8 @@ fn remainder(a: f64, b: f64) -> f64 {
         && whole_a < i64::MAX
         && whole_b < i64::MAX
     {
-        true => ((whole_a % whole_b) as f64).copysign(a),
-        false => a % b,
+        true => (whole_a % whole_b) as f64,
+        false => a % b + 0.0,
     }
 }
 
@@ -77,7 +77,7 @@ pub static NATIVES: &[&Native] = &[
         &["(/ 7 2) -> 3.5", "(/ 4) -> 0.25"],
     ),
     &arithmetic!("(mod a b)", 0.0, remainder)
-        .doc("The remainder, with the sign of `a`.", &["(mod -7 3) -> -1"]),
+        .doc("The remainder, with the sign of `a`.", &["(mod -7 3) -> -1", "(mod -4 2) -> 0"]),
     &arithmetic!("(pow base exponent)", 0.0, f64::powf).doc("A power.", &["(pow 2 10) -> 1024"]),
     &arithmetic!("(min first more...)", f64::INFINITY, f64::min)
         .doc("The least number.", &["(min 3 1 2) -> 1"]),
@@ -106,21 +106,29 @@ pub static NATIVES: &[&Native] = &[
     &arithmetic!("(atan2 y x)", 0.0, f64::atan2)
         .doc("The angle of the point (x, y), in radians.", &["(atan2 0 -1) -> 3.141592653589793"]),
     &Native::pure("(number value)", convert).doc(
-        "The number that a string spells. `true` is 1, and `false` and `none` are 0.",
-        &["(number \"-2.5\") -> -2.5", "(number \"16#ff\") -> 255"],
+        "The number that a whole string spells: as in source, or with a `+`, a point at either end or an \
+         exponent. `true` is 1, and `false` and `none` are 0.",
+        &["(number \"-2.5\") -> -2.5", "(number \"16#ff\") -> 255", "(number \"+.5e3\") -> 500"],
     ),
 ];
 
 fn convert(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let value = arguments[0];
     let converted = match heap.text(value) {
-        Some(text) => {
-            parse(text.trim()).ok_or_else(|| Fault::new("").shown(value).text(" does not spell a number"))?
-        }
+        Some(text) => parse(text.trim())
+            .or_else(|| parse_scientific(text.trim()))
+            .ok_or_else(|| Fault::new("").shown(value).text(" does not spell a number"))?,
         None if value == Value::None => 0.0,
         None => number(value).map_err(|_| Fault::expected("a string, a number, a bool or none", value))?,
     };
     Ok(Value::float(converted))
+}
+
+/// Reads `+5`, `.5` or `1e3`, but not the words for infinity and NaN that Rust would take.
+fn parse_scientific(text: &str) -> Option<f64> {
+    let unsigned = text.strip_prefix('+').filter(|rest| !rest.starts_with('-'));
+    let decimal = || text.parse().ok().filter(|_| text.contains(|c: char| c.is_ascii_digit()));
+    unsigned.and_then(parse).or_else(decimal)
 }
 
 /// Reads `12`, `-0.5` or `16#ff.8`.

@@ -112,7 +112,7 @@ fn start_value(
                 tasks.extend([
                     Task::Value(item, mode),
                     between,
-                    Task::Value(Value::Str(key), mode),
+                    Task::Value(key.value(), mode),
                     separator(index, mode),
                 ]);
             }

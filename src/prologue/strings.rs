@@ -24,8 +24,10 @@ pub static NATIVES: &[&Native] = &[
         Ok(Value::float(f64::from(text(heap, arguments[0])?.cmp(text(heap, arguments[1])?) as i8)))
     })
     .doc("-1, 0 or 1 as `a` comes before, equals or comes after `b`, by code point.", &["(string-compare \"ant\" \"bee\") -> -1"]),
-    &Native::pure("(string-find string part)", find)
-        .doc("Where `part` first occurs, or `none`.", &["(string-find \"banana\" \"nan\") -> 2"]),
+    &Native::pure("(string-find string part start?)", find).doc(
+        "Where `part` first occurs, at or after `start`, or `none`.",
+        &["(string-find \"banana\" \"nan\") -> 2", "(string-find \"banana\" \"a\" 2) -> 3"],
+    ),
     &Native::pure("(string-replace string old new)", replace)
         .doc("The string with every `old` replaced.", &["(string-replace \"a-b-c\" \"-\" \"+\") -> \"a+b+c\""]),
     &Native::pure("(string-repeat string times)", repeat).doc("The string so many times over.", &["(string-repeat \"ab\" 2) -> \"abab\""]),
@@ -74,8 +76,12 @@ fn join(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
 }
 
 fn find(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
-    let whole = text(heap, arguments[0])?;
-    Ok(whole.find(text(heap, arguments[1])?).map_or(Value::None, |byte| count(whole[..byte].chars().count())))
+    let (whole, start) =
+        (string(heap, arguments[0])?, arguments.get(2).map_or(Ok(0), |&start| natural(start))?);
+    let (rest, part) = (heap.slice(whole, start, usize::MAX), text(heap, arguments[1])?);
+    let found = rest.find(part).filter(|_| start <= heap.strings[whole].chars);
+    heap.scan(found.unwrap_or(rest.len()));
+    Ok(found.map_or(Value::None, |byte| count(start + rest[..byte].chars().count())))
 }
 
 fn replace(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {

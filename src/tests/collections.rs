@@ -1,7 +1,7 @@
 //! Lists and dicts share storage between versions, so every version is checked against a plain copy.
 
 use super::generator::Generator;
-use crate::heap::{Heap, Items, Table, Value};
+use crate::heap::{Heap, Items, Key, Table, Value};
 
 /// Mostly the newest version, as programs do, but now and then any older one.
 fn pick<T: Clone>(random: &mut Generator, versions: &[T]) -> T {
@@ -45,8 +45,17 @@ fn every_version_of_a_list_keeps_its_items() {
 fn every_version_of_a_dict_keeps_its_entries_in_order() {
     for seed in 0..60 {
         let (mut random, mut heap) = (Generator::new(seed), Heap::new());
-        let keys: Vec<_> = (0..3 + seed).map(|number| heap.intern(&number.to_string())).collect();
-        heap.pinned.extend(keys.iter().copied().map(Value::Str));
+        let keys: Vec<_> = (0..3 + seed)
+            .map(|number| {
+                let key = if number % 3 == 0 {
+                    Value::float(number as f64)
+                } else {
+                    heap.string(&number.to_string())
+                };
+                heap.key_from(key).unwrap()
+            })
+            .collect();
+        heap.pinned.extend(keys.iter().copied().map(Key::value));
         let mut versions = vec![(heap.dict(Table::default()), Vec::new())];
         for step in 0..400 {
             let ((dict, mut model), key) = (pick(&mut random, &versions), keys[random.below(keys.len())]);

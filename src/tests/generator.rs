@@ -8,7 +8,8 @@ const LISP_SETUP: &str =
 (func 'more? {[(mutate 'fuel - 1) > 0]})
 (func 'f 'a 'b {a}) (func 'g 'b {b}) (define h (lambda (a) a))\n";
 
-/// `E` stands for an expression, `S` for a statement, `V` for a variable and `N` for a digit.
+/// `E` stands for an expression, `S` for a statement, `V` for a variable and `N` for a digit,
+/// unless a backslash comes before them.
 #[rustfmt::skip]
 const LISP_EXPRESSIONS: &[&str] = &[
     "[E + E]", "[E - E]", "[E * N]", "(+ E E E)", "(+ E E E E)", "(mod E 7)", "(- E)", "(f E E)", "(g E)", "(g E E)", "(h E)",
@@ -18,14 +19,14 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "((bind 'V E g) E)", "(try {S E} (lambda 'e {(print e) E}))", "(eval 'E)", "(apply + (list E E))", "(mutate 'V + E)",
     "(mutate 'V f E)", "(list-reduce (list E E) N (lambda (a b) E))", "(list-for (list E N) (lambda 'V {S E}))",
     "((lambda (V) (lambda (b) E)) E).[N]", "(((lambda (V) {S E}) E))", "(?? (while {(more?) [V < N]} {S (if (more?) {(mutate 'V + 1)} {(error 0)})}) N)",
-    "((if [E < E] {+} {-}) E E)",
+    "((if [E < E] {+} {-}) E E)", "(or {(and {[E < E]} {S E})} E)", "(?? (d E) N)",
 ];
 
 #[rustfmt::skip]
 const LISP_STATEMENTS: &[&str] = &[
     "(print E)", "(print E E)", "(def 'V E)", "(set 'V E)", "(set 'V E)", "(define V E)", "(def 'V E 'V E)", "(set 'V E 'V E)",
     "(mutate 'V + N)", "(mutate 'V - V)", "(mutate 'xs list-push E)", "(mutate 'xs list-set N E)", "(set 'ys xs)",
-    "(mutate 'd dict-set 'k E)", "(mutate 'd dict-mutate 'k + E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
+    "(mutate 'd dict-set 'k E)", "(mutate 'd dict-set N E)", "(mutate 'd dict-mutate 'k + E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
     "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (string 'V) E)",
     "(eval '(def 'V E))", "(old-def 'V E)", "(func 'g 'V {(if (more?) {S E} {N})})",
     "(set 'f (lambda (a b) (cond (more?) (do S E) N)))", "(set 'V (lazy {(if (more?) {E} {N})}))",
@@ -58,6 +59,33 @@ const CELL_SURPRISES: &[&str] = &[
     "set(\"if\", {:(t, y, n) old_if(t, y, n) + 1;})", "set(\"if\", old_if)", "set(\"g\", print)", "V = E", "nowhere", "set(\"V\", \"s\")", "g()",
 ];
 
+const TYPED_SETUP: &str = "type Shape = box(w: Int, h: Int), dot, wrap(Int);
+Int area(Shape s) = box() = s.w * s.h, dot = 0, wrap(n?) = n;
+Int weigh(Int n) = n; Int weigh(Int* ns) = |ns|; Int weigh([Int -> Int] m) = 2 * |m|;
+Shape (_+_) (Shape s, Shape t) = :wrap(area(s) + area(t));
+Int twice((Int -> Int) k, Int n) = k(k(n)); Int* digits = (i * i : i < 12);
+Int down(Int n, Int total) = if n <= 0 then total else down(n - 1, total + n);
+Int deep(Int n) = if n <= 0 then 0 else 1 + deep(n - 1);\n";
+
+#[rustfmt::skip]
+const TYPED_EXPRESSIONS: &[&str] = &[
+    "{E + E}", "{E - E}", "{E * N}", "{E / {E + 7}}", "{-{E}}", "_mod_(E, 7)", "f(E, E)", "g(E)", "{if E < E then E else E}",
+    "{if E == E or E > E and not E != E then E else N}", "xs(_mod_(abs(E), 13))", "|xs|", "digits(N)", "weigh(E)", "weigh(xs)", "weigh(m)",
+    "area(box(w: E, h: E))", "area(:wrap(E) + :dot)", "twice($ + N, E)", "down(N, E)", "deep(N)", "sum((x + E : x <- (N, E), x != N))",
+    "|[_mod_(y + E, 3) : y <- (N, 4)]|", "{if m(N, _) then m(N) else E}", "{match (:wrap(E)) wrap(0) = N, wrap(z?) = z + V}",
+    "length(_print_(E) & \"ab\")", "|xs & (E, E)|", "{if (w <- xs : w > E) then N else V}",
+];
+
+#[rustfmt::skip]
+const TYPED_STATEMENTS: &[&str] = &[
+    "V = E;", "V = E;", "V, t = (E, E);", "xs(N) := E;", "xs = (xs | E);", "ys = xs; xs(N) := E; V = ys(N);", "m = _put_(m, N, E);",
+    "if E < E { S } else { S S }", "for i < 3 { S V = V + i; }", "for v @ j <- (E, N) { break if v > E; S }",
+    "k = 0; while k < 2 { k = k + 1; V = E; }", "return E if E > 40;", "return g(E) if E == N;",
+];
+
+const TYPED_SURPRISES: &[&str] =
+    &["assert E < E;", "fail if E == N;", "V = xs(E);", "V = m(E);", "V = E + :dot;"];
+
 pub struct Grammar {
     setup: &'static str,
     expressions: &'static [&'static str],
@@ -84,6 +112,18 @@ pub const CELL: Grammar = Grammar {
     main: "run = {:(c) S;\nS;\nE;};\nfor(list4(0, 1, 2, 3), {:(n) print(run(n));\nS;});\nprint(a + b + c);",
 };
 
+/// Its variables may hide one another, so it is run without checking.
+pub const TYPED_CELL: Grammar = Grammar {
+    setup: TYPED_SETUP,
+    expressions: TYPED_EXPRESSIONS,
+    statements: TYPED_STATEMENTS,
+    surprises: TYPED_SURPRISES,
+    main: "Int g(Int p) = if p > 9 then g(p / 4) else p + N;\n\
+           Int f(Int p, Int q) { a, b, c = (p, q, N); for i < 2 { a = a + b * c; return g(a) if a > N; } return 9 / {q + 3}; }\n\
+           Int run(Int p) { a, b, c = (p, N, N); xs = (i : i < 13); m = [1 -> p];\nS\nS\nS\nreturn E + sum(xs); }\n\
+           Main(\\String* args) { for n < 5 Print(_print_(run(n)) & \" \"); }",
+};
+
 impl Generator {
     pub fn new(seed: u64) -> Generator {
         Generator(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) | 1)
@@ -105,8 +145,11 @@ impl Generator {
     }
 
     fn expand(&mut self, grammar: &Grammar, pattern: &str, depth: usize) -> String {
+        let mut is_escaped = false;
         let mut piece = |c: char| {
             let next = match c {
+                _ if std::mem::replace(&mut is_escaped, c == '\\') => return c.to_string(),
+                '\\' => return String::new(),
                 'V' => self.pick(&["a", "b", "c"]),
                 'N' => self.pick(&["0", "1", "2", "3", "5"]),
                 'E' if self.below(5) >= depth => self.pick(&["V", "V", "N"]),

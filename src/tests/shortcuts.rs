@@ -1,6 +1,6 @@
 //! Shortcuts and the collector must never change what a program does.
 
-use super::generator::{CELL, Generator, Grammar, LISP};
+use super::generator::{CELL, Generator, Grammar, LISP, TYPED_CELL};
 use crate::eval::{Machine, Stop, World};
 use crate::interpreter::{Halt, Interpreter};
 use crate::lang::{Language, Purpose};
@@ -22,7 +22,7 @@ impl Write for Captured {
     }
 }
 
-/// The output and any error with its place; `None` if the program ran into a limit.
+/// The output and any error with its place and calls; `None` if the program ran into a limit.
 fn outcome(
     language: Language,
     program: &str,
@@ -32,13 +32,13 @@ fn outcome(
     let world = World { stdout: Box::new(output.clone()), ..World::default() };
     let mut interpreter = Interpreter::new(language, Rc::new(RefCell::new(world)));
     configure(&mut interpreter.machine);
-    let forms = interpreter.read(Source::new("generated", program), Purpose::Program).unwrap();
+    interpreter.front_end.skip_checks();
+    let forms = interpreter.read(Source::new("generated", program), Purpose::Program);
+    let forms = forms.unwrap_or_else(|halt| panic!("{}{program}", interpreter.explain(&halt, false)));
     let error = match interpreter.run(&forms) {
         Err(Halt::Stopped(Stop::Failed(failure))) if failure.hit_limit => return None,
-        Err(Halt::Stopped(Stop::Failed(failure))) => {
-            Some(failure.diagnostic.render(&interpreter.machine.rt.sources, false))
-        }
-        other => other.map(|_| None).unwrap(),
+        Err(halt) => Some(interpreter.explain(&halt, false)),
+        Ok(_) => None,
     };
     Some((String::from_utf8(output.0.take()).unwrap(), error))
 }
@@ -69,6 +69,11 @@ fn compare(language: Language, grammar: &Grammar) {
                 "seed {seed}, {how}:\n{program}"
             );
         }
+        let depth = 1 + seed as usize % 8;
+        let within = |steps| {
+            outcome(language, &program, |machine| (machine.max_steps, machine.max_depth) = (steps, depth))
+        };
+        assert_eq!(within(u64::MAX), within(200_000), "seed {seed}, at most {depth} deep:\n{program}");
     }
     assert!(finished * 3 > count, "only {finished} of {count} programs ran to their end");
 }
@@ -81,4 +86,9 @@ fn lisp_programs_agree_with_the_plain_rules() {
 #[test]
 fn cell_programs_agree_with_the_plain_rules() {
     compare(Language::Cell, &CELL);
+}
+
+#[test]
+fn typed_cell_programs_agree_with_the_plain_rules() {
+    compare(Language::TypedCell, &TYPED_CELL);
 }

@@ -58,8 +58,19 @@ fn check_result(case: &Path, run: &Run, how: &str) {
 fn check(case: &Path, options: &[&str]) -> Run {
     let run = run_case(case, options);
     check_result(case, &run, &options.join(" "));
+    let name = case.file_name().unwrap().to_str().unwrap();
+    let mut warnings = run.stderr.lines().filter(|line| line.contains(": warning: "));
+    match side_file(case, "warn") {
+        Some(expected) => {
+            let allowed: Vec<_> = expected.lines().next().unwrap().split_whitespace().collect();
+            let is_expected =
+                |warning: &str| allowed.iter().any(|line| warning.starts_with(&format!("{name}:{line}:")));
+            assert!(warnings.any(is_expected), "{name} should get a warning: {}", run.stderr);
+        }
+        None if run.status == Some(0) => assert_eq!(warnings.next(), None, "{name}"),
+        None => {}
+    }
     if let Some(expected) = side_file(case, "err") {
-        let name = case.file_name().unwrap().to_str().unwrap();
         let mut allowed = expected.lines().next().unwrap().split_whitespace();
         assert!(
             allowed.any(|line| run.stderr.contains(&format!("{name}:{line}:"))),
@@ -137,4 +148,9 @@ fn typed_draft() {
 #[test]
 fn typed_automata() {
     check_folder("typed-automata");
+}
+
+#[test]
+fn reported() {
+    check_folder("reported");
 }

@@ -6,7 +6,7 @@ use super::fused::{Shape, by_count, if_simple, rarely};
 use super::handover::Next;
 use super::plan::{Follows, Position};
 use crate::eval::{Call, Code, Frame, Machine, Rule, Runtime, Step};
-use crate::heap::{NodeId, Value};
+use crate::heap::{Key, NodeId, Value};
 
 struct Site<T> {
     node: NodeId,
@@ -102,7 +102,7 @@ impl Site<[Fused; 1]> {
             (Value::List(list), Value::Float(index)) if index.get() >= 0.0 => {
                 rt.heap.list_get(list, index.get() as u32 as usize)
             }
-            (Value::Dict(dict), Value::Str(key)) => rt.heap.dict_get(dict, key),
+            (Value::Dict(dict), Value::Str(key)) => rt.heap.dict_get(dict, Key::Str(key)),
             _ => return self.look_up_generally(rt, container, key),
         };
         rt.settle(self.node, item.unwrap_or(Value::None))
@@ -110,11 +110,11 @@ impl Site<[Fused; 1]> {
 
     #[inline(never)]
     fn look_up_generally(&self, rt: &mut Runtime, container: Value, key: Value) -> Option<Value> {
+        if let (Value::Dict(dict), Some(key)) = (container, rt.heap.key_from(key)) {
+            let item = rt.heap.dict_get(dict, key);
+            return rt.settle(self.node, item.unwrap_or(Value::None));
+        }
         match (container, key) {
-            (Value::Dict(_), Value::Label(_)) => {
-                let key = Value::Str(rt.heap.string_from(key)?);
-                self.look_up(rt, container, key)
-            }
             (Value::Cells(first), Value::Float(index)) if index.get() >= 0.0 => {
                 let item = rt.heap.values(Some(first)).nth(index.get() as usize);
                 rt.settle(self.node, item.unwrap_or(Value::None))

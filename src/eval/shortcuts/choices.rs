@@ -98,26 +98,23 @@ impl Machine {
     }
 
     pub(super) fn fuse_if_non_zero(&mut self, form: Form) -> Option<Fused> {
-        let bodies = [self.literal_function(form.operands[1])?, self.literal_function(form.operands[2])?];
-        let branches =
-            [(form.operands[1], bodies[0]), (form.operands[2], bodies[1])].map(|(function, body)| {
-                // A scope in which nothing is defined makes no difference.
-                if self.survey_definitions(body.map(|first| self.code[first].cell)).is_empty() {
-                    return self.fuse_sequence(body, form.position);
-                }
-                let function = self.fuse(function, Position::ALONE);
-                self.fuse_call(form.site, function, Vec::new(), form.position)
-            });
+        let branches = [self.fuse_branch(form.operands[1], form)?, self.fuse_branch(form.operands[2], form)?];
         Some(self.fuse_choice(form, branches, true))
     }
 
-    /// The first expression of `(lambda () {…})`.
-    fn literal_function(&mut self, node: NodeId) -> Option<Option<NodeId>> {
-        let Rule::Call { operator } = self.resolve(node) else { return None };
-        let lambda = self.known_builtin(operator)?;
-        let [_, params, body] = self.code.chain(Some(operator)).collect::<Vec<_>>()[..] else { return None };
-        let takes_nothing = self.rt.heap.cells[self.code[params].cell].value == Value::Nil;
-        self.literal_block(body).filter(|_| matches!(self.native(lambda).role, Role::Lambda) && takes_nothing)
+    /// Calling a literal block or function; `None` if the operand is anything else.
+    fn fuse_branch(&mut self, node: NodeId, form: Form) -> Option<Fused> {
+        let operator = match self.resolve(node) {
+            Rule::Block { first } => return Some(self.fuse_sequence(first, form.position)),
+            Rule::Call { operator } => self.known_builtin(operator)?,
+            _ => return None,
+        };
+        if self.native(operator).role != Role::Lambda {
+            return None;
+        }
+        self.strict_lambda(self.first_operand(node))?;
+        let function = self.fuse(node, Position::ALONE);
+        Some(self.fuse_call(form.site, function, Vec::new(), form.position))
     }
 
     fn fuse_choice(&mut self, form: Form, [then, otherwise]: [Fused; 2], wants_number: bool) -> Fused {

@@ -6,6 +6,9 @@
 //! | `a - b - c` | `(- a (- b c))` |
 //! | `f(a, b)` | `(f a b)` |
 //! | `{:(a) x; y;}` | `(λ (a) {x y})` |
+//! | `if(a, {x;}, {y = 1;})` | `(if a {x} (λ () {(= y 1)}))` |
+//!
+//! A branch that assigns no symbol has no use for a scope, so it is a block and counts as no call.
 //!
 //! No Cell name can spell `=`, `λ` or an operator, so a program can't hide them.
 
@@ -23,6 +26,10 @@ struct Group {
     /// Operators with their left operands. They group to the right, so all wait for the end.
     waiting: Vec<(Form, Form)>,
     operand: Option<Form>,
+    /// Whether it has an `=` that belongs to no function inside it.
+    assigns: bool,
+    /// The functions among its items that could as well be blocks, each with that block.
+    scopeless: Vec<(Value, Value)>,
 }
 
 enum Kind {
@@ -33,7 +40,15 @@ enum Kind {
 
 impl Group {
     fn new(kind: Kind, opener: Span) -> Group {
-        Group { kind, opener, items: Vec::new(), waiting: Vec::new(), operand: None }
+        Group {
+            kind,
+            opener,
+            items: Vec::new(),
+            waiting: Vec::new(),
+            operand: None,
+            assigns: false,
+            scopeless: Vec::new(),
+        }
     }
 
     /// What may follow an expression here.
@@ -64,6 +79,7 @@ impl Group {
         if name == "=" && !matches!(left.value, Value::Label(_)) {
             return Err(Diagnostic::new(left.origin.span, "only a symbol can be assigned to"));
         }
+        self.assigns |= name == "=";
         self.waiting.push((Form::written(Value::Label(heap.label(name)), span), left));
         Ok(())
     }
@@ -86,19 +102,31 @@ impl Group {
         Ok(())
     }
 
-    fn into_form(self, heap: &mut Heap, closer: Span) -> Form {
-        let span = self.opener.to(closer);
-        match self.kind {
+    /// Makes a finished group the next operand of this one.
+    fn take_inner(&mut self, heap: &mut Heap, mut inner: Group, closer: Span) {
+        let span = inner.opener.to(closer);
+        self.operand = Some(match inner.kind {
             Kind::Arguments { function } => {
-                list(heap, &[&[function], &self.items[..]].concat(), function.origin.span.to(closer))
+                self.assigns |= inner.assigns;
+                if heap.text(function.value) == Some("if") && inner.items.len() == 3 {
+                    for branch in &mut inner.items[1..] {
+                        let found = inner.scopeless.iter().find(|&&(function, _)| function == branch.value);
+                        branch.value = found.map_or(branch.value, |&(_, block)| block);
+                    }
+                }
+                list(heap, &[&[function], &inner.items[..]].concat(), function.origin.span.to(closer))
             }
             Kind::Body { params } => {
-                let lambda = Form::generated(Value::Label(heap.label("λ")), self.opener);
-                let body = Form::generated(Value::Block(heap.link(&self.items)), span);
-                list(heap, &[lambda, params, body], span)
+                let lambda = Form::generated(Value::Label(heap.label("λ")), inner.opener);
+                let body = Form::generated(Value::Block(heap.link(&inner.items)), span);
+                let function = list(heap, &[lambda, params, body], span);
+                if params.value == Value::Nil && !inner.assigns {
+                    self.scopeless.push((function.value, body.value));
+                }
+                function
             }
-            Kind::Program => list(heap, &self.items, span),
-        }
+            Kind::Program => list(heap, &inner.items, span),
+        });
     }
 }
 
@@ -136,8 +164,8 @@ pub fn desugar(
             | (Token::Punctuation('}'), Kind::Body { .. }) => {
                 group.end_expression(heap)?;
                 if let Some(outer) = enclosing.pop() {
-                    let form = std::mem::replace(&mut group, outer).into_form(heap, span);
-                    group.operand = Some(form);
+                    let inner = std::mem::replace(&mut group, outer);
+                    group.take_inner(heap, inner, span);
                 }
                 None
             }

@@ -64,7 +64,7 @@ pub fn shape(machine: &Machine, value: Value, most: usize) -> Option<Shape> {
         }
         Value::Dict(dict) => {
             let table = heap.dict_table(dict);
-            let entries = table.iter().map(|(key, value)| (Key::Name(Value::Str(key)), value));
+            let entries = table.iter().map(|(key, value)| (Key::Name(key.value()), value));
             return (!table.is_empty()).then(|| Shape::of(entries, table.len(), most));
         }
         Value::Record(record) => {
