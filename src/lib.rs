@@ -20,6 +20,7 @@
 mod cli;
 mod embed;
 mod eval;
+mod files;
 mod heap;
 mod interpreter;
 mod lang;

@@ -25,6 +25,10 @@ pub enum Cause {
     Exit(u8),
     /// Nobody reads the output any more.
     ClosedPipe,
+    /// A builtin has done nothing yet, and is to be applied again, perhaps after a collection.
+    Retry {
+        collects: bool,
+    },
 }
 
 #[derive(Clone)]

@@ -29,4 +29,4 @@ pub use scopes::Location;
 pub use shortcuts::{Fused, Fusion, Leftover};
 pub use templates::Definition;
 pub use unwind::Stop;
-pub use world::World;
+pub use world::{Interruption, World};

@@ -1,6 +1,6 @@
 //! Builtins: functions written in Rust, each with its documentation.
 
-use super::{Call, Continuation, Fault, Fused, Fusion, Machine, Outcome, Runtime, Step};
+use super::{Call, Cause, Continuation, Fault, Fused, Fusion, Machine, Outcome, Runtime, Step};
 use crate::heap::{Heap, NativeId, NodeId, Row, Value};
 
 pub type PureFn = fn(&mut Heap, &[Value]) -> Outcome<Value>;
@@ -196,9 +196,15 @@ impl Runtime {
     }
 
     /// Locates a builtin's error, unless the builtin is only passing its call on to a procedure. That
-    /// procedure then takes its place on the stack.
+    /// procedure then takes its place on the stack. A call that is to be retried stays as it is.
     #[cold]
     pub(super) fn delegate(&mut self, call: Call, native: NativeId, fault: Fault) -> Outcome<()> {
+        if let Cause::Retry { collects } = *fault.cause() {
+            if collects {
+                self.heap.collect_soon();
+            }
+            return Ok(());
+        }
         let name = fault.delegate().and_then(|name| self.heap.find_label(name));
         let procedure = name.and_then(|name| self.global(name).ready());
         let procedure = procedure.ok_or_else(|| fault.named(native).at(call.site))?;

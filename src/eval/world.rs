@@ -1,8 +1,12 @@
 //! Everything outside the machine: standard streams, files, processes and the clock.
 
 use super::{Cause, Fault, Outcome, Runtime};
+use crate::files::Destination;
 use std::any::Any;
-use std::io::{self, BufRead, Write};
+use std::collections::HashSet;
+use std::fmt;
+use std::io::{self, BufRead, Read, Write};
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 pub struct World {
@@ -17,7 +21,24 @@ pub struct World {
     /// When present, the result of every effect so far. An earlier copy of the machine that runs
     /// again gets these results instead of repeating the effects.
     pub journal: Option<Vec<Box<dyn Any>>>,
+    /// When present, the name of every file that the program has used so far.
+    pub files_used: Option<HashSet<PathBuf>>,
+    /// The last try at opening something found no descriptor, and is about to be repeated.
+    pub lacks_descriptors: bool,
 }
+
+/// The error with which `stdin` says that the user stopped its wait. `ErrorKind::Interrupted` won't do,
+/// because readers answer that by waiting again.
+#[derive(Debug)]
+pub struct Interruption;
+
+impl fmt::Display for Interruption {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("interrupted")
+    }
+}
+
+impl std::error::Error for Interruption {}
 
 impl Default for World {
     /// No input, and output that goes nowhere.
@@ -31,6 +52,8 @@ impl Default for World {
             sandbox: false,
             started: Instant::now(),
             journal: None,
+            files_used: None,
+            lacks_descriptors: false,
         }
     }
 }
@@ -48,6 +71,49 @@ impl World {
     pub fn write_stderr(&mut self, bytes: &[u8]) -> Outcome<()> {
         self.flush()?;
         self.stderr.write_all(bytes).map_err(World::output_fault)
+    }
+
+    /// Lets `fill` take bytes from standard input. If it is interrupted they are put back and the builtin
+    /// is retried, which gives the machine or a debugger its chance to stop.
+    pub fn read_stdin(
+        &mut self,
+        fill: impl FnOnce(&mut dyn BufRead, &mut Vec<u8>) -> io::Result<()>,
+    ) -> Outcome<io::Result<Vec<u8>>> {
+        self.flush()?;
+        let mut bytes = Vec::new();
+        match fill(&mut self.stdin, &mut bytes) {
+            Err(error) if error.get_ref().is_some_and(|cause| cause.is::<Interruption>()) => {
+                let rest = std::mem::replace(&mut self.stdin, Box::new(io::empty()));
+                self.stdin = Box::new(io::Cursor::new(bytes).chain(rest));
+                Err(Fault::of(Cause::Retry { collects: false }))
+            }
+            filled => Ok(filled.map(|()| bytes)),
+        }
+    }
+
+    /// Writes to a path with `write_file`, unless it is another name for one of this world's streams.
+    pub fn write_path(
+        &mut self,
+        path: &Path,
+        bytes: &[u8],
+        write_file: impl FnOnce(&Path, &[u8]) -> io::Result<()>,
+    ) -> Outcome<io::Result<()>> {
+        self.flush()?;
+        self.note_use(path);
+        let stream = match Destination::of(path) {
+            Destination::Stdout => &mut self.stdout,
+            Destination::Stderr => &mut self.stderr,
+            Destination::Descriptor | Destination::File => return Ok(write_file(path, bytes)),
+        };
+        Ok(stream.write_all(bytes).and_then(|()| stream.flush()))
+    }
+
+    /// Adds a path to `files_used`, and gives it back.
+    pub fn note_use<'a>(&mut self, path: &'a (impl AsRef<Path> + ?Sized)) -> &'a Path {
+        if let Some(files) = &mut self.files_used {
+            files.insert(path.as_ref().into());
+        }
+        path.as_ref()
     }
 
     /// Fails in a sandbox. `what` completes "the sandbox does not allow …".

@@ -32,6 +32,11 @@ impl Heap {
         self.budget = self.budget.min(max_bytes.try_into().unwrap_or(isize::MAX));
     }
 
+    /// Calls for a collection at the next safe point, without counting that as the program's work.
+    pub fn collect_soon(&mut self) {
+        (self.budget, self.meter.budget_before) = (-1, -1);
+    }
+
     /// To be asked before one allocation whose size the program chooses.
     pub fn check_room(&self, bytes: usize) -> Result<(), Exhausted> {
         match self.meter.allowance {

@@ -9,6 +9,7 @@ mod iteration;
 mod lists;
 mod logic;
 pub mod numbers;
+pub mod opened;
 pub mod ports;
 pub mod primitives;
 pub mod print;

@@ -1,17 +1,15 @@
 //! Reading and writing: the standard streams, files and child processes are all ports.
 
 use super::arguments::{natural, number, text};
+use super::opened::{Opened, Stream};
 use super::print::{Mode, joined};
-use super::process::Process;
 use crate::eval::{Fault, Machine, Native, Outcome, Runtime, World};
 use crate::heap::{Foreign, Value};
 use crate::source::not_utf8;
-use std::cell::RefCell;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use std::rc::Rc;
 
-/// What an open file counts as, so that the collector closes dropped ones long before they run out.
+/// What an open file counts as, so that the collector closes dropped ones soon.
 const OPEN_FILE_BYTES: usize = 16 << 10;
 
 #[derive(Clone)]
@@ -19,8 +17,7 @@ pub enum Port {
     Stdin,
     Stdout,
     Stderr,
-    File(Rc<RefCell<BufReader<File>>>),
-    Process(Rc<RefCell<Process>>),
+    Opened(Rc<Opened>),
 }
 
 impl Foreign for Port {
@@ -29,7 +26,7 @@ impl Foreign for Port {
     }
 
     fn bytes(&self) -> usize {
-        if matches!(self, Port::File(_) | Port::Process(_)) { OPEN_FILE_BYTES } else { 0 }
+        if matches!(self, Port::Opened(_)) { OPEN_FILE_BYTES } else { 0 }
     }
 
     fn duplicate(&self) -> Box<dyn Foreign> {
@@ -61,6 +58,11 @@ pub static NATIVES: &[&Native] = &[
     &Native::effect("(seek port offset from?)", seek).doc(
         "Moves to a byte of a file. `from` is `'set` (the start, and the default), `'current` or `'end`.",
         &["(def 'f (create \"seek.txt\")) (write f \"abc\") (seek f -1 'end) (write f \"!\") (read (open \"seek.txt\")) -> \"ab!\""],
+    ),
+    &Native::effect("(close port)", close).doc(
+        "Closes a file, or closes a process's pipes and waits for it to end. The collector closes a port that is no longer used. \
+         Closing a port again does nothing, and the standard ports stay open.",
+        &["(def 'f (create \"closed.txt\")) (close f) (try {(write f 1)} {\"closed\"}) -> \"closed\""],
     ),
 ];
 
@@ -109,17 +111,32 @@ fn read_line(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
 }
 
 fn seek(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
-    let Port::File(file) = port(rt, arguments[0])? else {
-        return Err(Fault::builtin(" works only on a file"));
-    };
+    let not_a_file = || Fault::builtin(" works only on a file");
+    let Port::Opened(opened) = port(rt, arguments[0])? else { return Err(not_a_file()) };
     let position = match arguments.get(2).map_or(Ok("set"), |&from| text(&rt.heap, from))? {
         "set" => SeekFrom::Start(natural(arguments[1])? as u64),
         "current" => SeekFrom::Current(number(arguments[1])? as i64),
         "end" => SeekFrom::End(number(arguments[1])? as i64),
         _ => return Err(Fault::expected("'set, 'current or 'end", arguments[2])),
     };
-    rt.effect(|_| file.borrow_mut().seek(position).map_err(|error| failure("seek", &error)))?;
+    let failed = |error| failure("seek", &error);
+    opened.check_world(rt)?;
+    rt.effect(|_| match &mut *opened.stream().map_err(failed)? {
+        Stream::File(file) => file.seek(position).map_err(failed),
+        Stream::Process(_) => Err(not_a_file()),
+    })?;
     Ok(Value::None)
+}
+
+fn close(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
+    let port = port(rt, arguments[0])?;
+    port.effect(rt, |world| {
+        match &port {
+            Port::Opened(opened) => opened.close(),
+            _ => world.flush()?,
+        }
+        Ok(Value::None)
+    })
 }
 
 pub fn failure(action: &str, error: &io::Error) -> Fault {
@@ -127,14 +144,27 @@ pub fn failure(action: &str, error: &io::Error) -> Fault {
 }
 
 impl Port {
+    fn effect<T: Clone + 'static>(
+        &self,
+        rt: &mut Runtime,
+        perform: impl FnOnce(&mut World) -> Outcome<T>,
+    ) -> Outcome<T> {
+        if let Port::Opened(opened) = self {
+            opened.check_world(rt)?;
+        }
+        rt.effect(perform)
+    }
+
     fn write(&self, rt: &mut Runtime, text: &str) -> Outcome<Value> {
         let (bytes, most_unread) = (text.as_bytes(), rt.heap.max_bytes / 4);
         let written = |result: io::Result<()>| result.map_err(|error| failure("write to the port", &error));
-        rt.effect(|world| match self {
+        self.effect(rt, |world| match self {
             Port::Stdout => world.write_stdout(bytes),
             Port::Stderr => world.write_stderr(bytes),
-            Port::File(file) => written(file.borrow_mut().get_mut().write_all(bytes)),
-            Port::Process(process) => written(process.borrow_mut().write(bytes, most_unread)),
+            Port::Opened(opened) => written(opened.stream().and_then(|mut stream| match &mut *stream {
+                Stream::File(file) => file.get_mut().write_all(bytes),
+                Stream::Process(process) => process.write(bytes, most_unread),
+            })),
             Port::Stdin => Err(Fault::new("cannot write to `stdin`")),
         })?;
         Ok(Value::None)
@@ -147,17 +177,15 @@ impl Port {
         to_end: bool,
         fill: impl FnOnce(&mut dyn BufRead, &mut Vec<u8>) -> io::Result<()>,
     ) -> Outcome<String> {
-        let (mut bytes, most) = (Vec::new(), rt.heap.room() as u64 / 4 + 1);
-        let bytes = rt.effect(|world: &mut World| {
-            let fill = |input: &mut dyn BufRead| fill(&mut input.take(most), &mut bytes);
+        let most = rt.heap.room() as u64 / 4 + 1;
+        let bytes = self.effect(rt, |world| {
+            let fill = |input: &mut dyn BufRead, bytes: &mut Vec<u8>| fill(&mut input.take(most), bytes);
             let filled = match self {
-                Port::Stdin => world.flush().map(|()| fill(&mut world.stdin))?,
-                Port::File(file) => fill(&mut *file.borrow_mut()),
-                Port::Process(process) => read_process(&mut process.borrow_mut(), to_end, fill),
+                Port::Stdin => world.read_stdin(fill)?,
+                Port::Opened(opened) => read_opened(opened, to_end, fill),
                 Port::Stdout | Port::Stderr => return Err(Fault::new("cannot read from an output port")),
             };
-            filled.map_err(|error| failure("read from the port", &error))?;
-            Ok(bytes)
+            filled.map_err(|error| failure("read from the port", &error))
         })?;
         rt.heap.check_room(bytes.len().saturating_mul(4))?;
         String::from_utf8(bytes)
@@ -165,14 +193,21 @@ impl Port {
     }
 }
 
-fn read_process(
-    process: &mut Process,
+fn read_opened(
+    opened: &Opened,
     to_end: bool,
-    fill: impl FnOnce(&mut dyn BufRead) -> io::Result<()>,
-) -> io::Result<()> {
-    // A filter such as `sort` doesn't finish until its input does.
-    if to_end {
-        process.close_input();
+    fill: impl FnOnce(&mut dyn BufRead, &mut Vec<u8>) -> io::Result<()>,
+) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    match &mut *opened.stream()? {
+        Stream::File(file) => fill(file, &mut bytes)?,
+        Stream::Process(process) => {
+            // A filter such as `sort` doesn't finish until its input does.
+            if to_end {
+                process.close_input();
+            }
+            fill(process, &mut bytes)?;
+        }
     }
-    fill(process)
+    Ok(bytes)
 }

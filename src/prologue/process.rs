@@ -5,9 +5,9 @@
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Read, Write};
-use std::process::{ChildStdin, Command, Stdio};
+use std::process::{ChildStdin, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 const CHUNK_BYTES: usize = 64 << 10;
 
@@ -24,6 +24,8 @@ pub struct Process {
     sender: SyncSender<News>,
     unread: VecDeque<u8>,
     has_ended: bool,
+    /// It ends when the child does.
+    reader: JoinHandle<io::Result<ExitStatus>>,
 }
 
 impl Process {
@@ -33,7 +35,7 @@ impl Process {
         let (input, mut output) = (child.stdin.take(), child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?);
         let (sender, news) = sync_channel(0);
         let reporter = sender.clone();
-        thread::Builder::new().spawn(move || {
+        let reader = thread::Builder::new().spawn(move || {
             let mut buffer = vec![0; CHUNK_BYTES];
             loop {
                 let chunk = output.read(&mut buffer).map(|count| buffer[..count].to_vec());
@@ -46,7 +48,7 @@ impl Process {
             // Until it is waited for, an ended child takes up a place among the system's processes.
             child.wait()
         })?;
-        Ok(Process { input, news: Some(news), sender, unread: VecDeque::new(), has_ended: false })
+        Ok(Process { input, news: Some(news), sender, unread: VecDeque::new(), has_ended: false, reader })
     }
 
     /// Fails if the child answers with more than `most_unread` bytes before it has taken everything.
@@ -76,6 +78,13 @@ impl Process {
 
     pub fn close_input(&mut self) {
         self.input = None;
+    }
+
+    /// Closes both pipes, and waits until the child has done its work.
+    pub fn finish(self) {
+        drop((self.input, self.news));
+        // How the child ended is never reported.
+        let _ = self.reader.join();
     }
 
     fn next_news(&self) -> io::Result<News> {

@@ -1,23 +1,23 @@
 //! Files, processes, the clock, and ending the program.
 
 use super::arguments::text;
+use super::opened::{Opened, Stream, opening};
 use super::ports::{Port, failure};
 use super::process::Process;
-use crate::eval::{Cause, Fault, Native, Outcome, Runtime};
+use crate::eval::{Cause, Fault, Native, Outcome, Runtime, World};
+use crate::files::Destination;
 use crate::heap::Value;
-use std::cell::RefCell;
+use crate::source::{Source, Unreadable};
 use std::fs::File;
 use std::io::{self, BufReader};
+use std::path::Path;
 use std::rc::Rc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 pub static NATIVES: &[&Native] = &[
-    &Native::effect("(open path)", |rt, arguments| open(rt, arguments[0], "open", |path| File::open(path)))
+    &Native::effect("(open path)", open)
         .doc("A port that reads a file.", &["(try {(open \"absent.txt\")} {\"no file\"}) -> \"no file\""]),
-    &Native::effect("(create path)", |rt, arguments| {
-        open(rt, arguments[0], "create", |path| File::create(path))
-    })
-    .doc(
+    &Native::effect("(create path)", create).doc(
         "A port that writes a new or emptied file.",
         &["(write (create \"note.txt\") \"hi\") (read (open \"note.txt\")) -> \"hi\""],
     ),
@@ -39,26 +39,58 @@ pub static NATIVES: &[&Native] = &[
         .doc("Ends the program with a status from 0 to 255. `try` does not catch it.", &[]),
 ];
 
-fn open(rt: &mut Runtime, path: Value, action: &str, open: fn(&str) -> io::Result<File>) -> Outcome<Value> {
-    let path = text(&rt.heap, path)?.to_owned();
-    let port = rt.effect(|world| {
-        world.permit("files")?;
-        let file = open(&path).map_err(|error| failure(&format!("{action} {path}"), &error))?;
-        Ok(Port::File(Rc::new(RefCell::new(BufReader::new(file)))))
-    })?;
-    Ok(rt.heap.foreign(port))
+fn open(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
+    let (path, home) = (text(&rt.heap, arguments[0])?.to_owned(), Rc::downgrade(&rt.world));
+    new_port(rt, "files", &format!("open {path}"), |world| {
+        let file = File::open(world.note_use(&path))?;
+        Ok(Opened::port(Stream::File(BufReader::new(file)), home))
+    })
+}
+
+fn create(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
+    let (path, home) = (text(&rt.heap, arguments[0])?.to_owned(), Rc::downgrade(&rt.world));
+    new_port(rt, "files", &format!("create {path}"), |world| {
+        let path = world.note_use(&path);
+        Ok(match Destination::of(path) {
+            Destination::Stdout => Port::Stdout,
+            Destination::Stderr => Port::Stderr,
+            other => Opened::port(Stream::File(BufReader::new(other.open(path, false)?)), home),
+        })
+    })
 }
 
 fn exec(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
     let words: Vec<String> =
         arguments.iter().map(|&word| text(&rt.heap, word).map(String::from)).collect::<Outcome<_>>()?;
-    let port = rt.effect(|world| {
-        world.permit("other programs")?;
-        world.flush()?;
-        let failed = |error| failure(&format!("run {}", words[0]), &error);
-        Ok(Port::Process(Rc::new(RefCell::new(Process::start(&words[0], &words[1..]).map_err(failed)?))))
-    })?;
+    let home = Rc::downgrade(&rt.world);
+    rt.effect(|world| world.flush())?;
+    new_port(rt, "other programs", &format!("run {}", words[0]), |world| {
+        // Any word may name a file that the child uses.
+        for word in &words {
+            world.note_use(word);
+        }
+        Ok(Opened::port(Stream::Process(Process::start(&words[0], &words[1..])?), home))
+    })
+}
+
+/// `what` is for a sandbox's refusal, and `action` completes "cannot …".
+fn new_port(
+    rt: &mut Runtime,
+    what: &str,
+    action: &str,
+    open: impl FnOnce(&mut World) -> io::Result<Port>,
+) -> Outcome<Value> {
+    let port = opening(rt, what, open, |port| port.map_err(|error| failure(action, &error)))?;
     Ok(rt.heap.foreign(port))
+}
+
+/// Reads code for a running program. `what` is for a sandbox's refusal.
+pub fn read_source(rt: &mut Runtime, what: &str, path: &Path) -> Outcome<Source> {
+    let decode = |file: io::Result<File>| {
+        let source = file.map_err(Unreadable::from).and_then(|file| Source::from_file(path, file));
+        source.map_err(|error| Fault::new(error.message(&path.to_string_lossy())))
+    };
+    opening(rt, what, |world| File::open(world.note_use(path)), decode)
 }
 
 fn exit(_: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {

@@ -91,7 +91,10 @@ impl Source {
     }
 
     pub fn read(path: &Path) -> Result<Source, Unreadable> {
-        let file = File::open(path)?;
+        Source::from_file(path, File::open(path)?)
+    }
+
+    pub fn from_file(path: &Path, file: File) -> Result<Source, Unreadable> {
         if file.metadata()?.len() > MOST_BYTES {
             return Err(too_large());
         }

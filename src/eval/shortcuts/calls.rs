@@ -194,6 +194,8 @@ pub(super) fn apply_other(rt: &mut Runtime, code: &Code, call: Call) -> Option<V
     match rt.compute(builtin, call) {
         Ok(value) => rt.settle(call.site, value),
         Err(fault) => match rt.delegate(call, native, fault) {
+            // A builtin that is to be retried needs the machine to pass a safe point first.
+            Ok(()) if rt.needs_attention() => rt.hand_over(Next::Step(Step::Apply(call))),
             Ok(()) => apply(rt, code, call, rt.stack[call.start()], rt.stack.len() - call.start() - 1),
             Err(fault) => rt.hand_over(Next::Fail(fault)),
         },

@@ -5,7 +5,7 @@ use crate::heap::Kind;
 use crate::lang::Language;
 use crate::lang::reader::{self, Syntax};
 use crate::prologue::arguments::text;
-use crate::source::Source;
+use crate::prologue::system::read_source;
 use std::path::Path;
 
 pub static NATIVES: &[&Native] = &[
@@ -25,10 +25,7 @@ fn import(machine: &mut Machine, call: Call) -> Outcome<Step> {
         machine.span(call.site).and_then(|span| machine.rt.sources.get(span.source).path.as_deref());
     let folder = importer.and_then(Path::parent).unwrap_or(Path::new(""));
     let path = folder.join(text(&machine.rt.heap, machine.arguments(call)[0])?);
-    let source = machine.rt.effect(|world| {
-        world.permit("`import`")?;
-        Source::read(&path).map_err(|error| Fault::new(error.message(&path.to_string_lossy())))
-    })?;
+    let source = read_source(&mut machine.rt, "`import`", &path)?;
     let syntax = match Language::of(&source) {
         Language::Lisp => Syntax::Lisp,
         Language::Sild => Syntax::Sild,

@@ -3,24 +3,23 @@
 use super::table::Table;
 use super::{instance, state};
 use crate::eval::{Outcome, Runtime};
+use crate::files;
 use crate::heap::{Heap, Value};
 use crate::lang::typed::natives::read_file;
 use crate::lang::typed::values::{self, parse, print};
 use crate::source::{Source, Unreadable, reason};
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::Path;
 
 /// The largest file that `Load` reads.
 const MOST_BYTES: usize = 1 << 30;
-const MOST_LINKS: usize = 40;
 
 pub fn load(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
     let (automaton, path) = (arguments[0], values::text(&rt.heap, arguments[1])?);
     let limit = MOST_BYTES.min(rt.heap.max_bytes / 4);
     let source = rt.effect(|world| {
         world.permit("files")?;
-        let bytes = read_file(&path, limit).map_err(|error| Unreadable::File(reason(&error)));
+        let bytes = read_file(world.note_use(&path), limit).map_err(|error| Unreadable::File(reason(&error)));
         Ok(bytes.and_then(|bytes| Source::from_bytes(&path, bytes)))
     })?;
     source.iter().try_for_each(|source| parse::check_room(&rt.heap, &source.text))?;
@@ -38,9 +37,8 @@ pub fn save(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
     let (text, path) = (state_text(&rt.heap, arguments[0])?, values::text(&rt.heap, arguments[1])?);
     let outcome = rt.effect(|world| {
         world.permit("files")?;
-        world.flush()?;
         let written = match text.len() <= MOST_BYTES {
-            true => replace_file(Path::new(&path), text.as_bytes()),
+            true => world.write_path(Path::new(&path), text.as_bytes(), files::replace)?,
             false => Err(io::Error::other("the state is too large to be loaded again")),
         };
         Ok(written.map_err(|error| format!("cannot write {path}: {}", reason(&error))))
@@ -77,40 +75,4 @@ fn write_table(heap: &Heap, table: &Table, text: &mut String) -> Outcome<()> {
         _ => "\n  ]",
     };
     Ok(())
-}
-
-/// Writes beside the file and renames, so that the old contents stay until the new are all on disk.
-fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe can only be written to.
-        return OpenOptions::new().write(true).open(path)?.write_all(bytes);
-    }
-    if old.is_some() {
-        // Renaming would get round a file's being read-only.
-        OpenOptions::new().write(true).open(path)?;
-    }
-    let path = followed(path);
-    let (mut file, draft) = new_draft(&path)?;
-    let permitted = old.map_or(Ok(()), |old| file.set_permissions(old.permissions()));
-    let written = permitted.and_then(|()| file.write_all(bytes)).and_then(|()| file.sync_all());
-    // The error to report is the first one, whether or not the draft can be removed.
-    written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| drop(fs::remove_file(&draft)))
-}
-
-/// Where a symbolic link leads, even if nothing is there yet.
-fn followed(path: &Path) -> PathBuf {
-    let target = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), target).take(MOST_LINKS).last().unwrap_or_default()
-}
-
-fn new_draft(path: &Path) -> io::Result<(File, PathBuf)> {
-    let mut attempt = 0;
-    loop {
-        let draft = path.with_file_name(format!(".cellisp-save-{}-{attempt}", std::process::id()));
-        match File::create_new(&draft) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
-            created => return created.map(|file| (file, draft)),
-        }
-    }
 }

@@ -3,11 +3,13 @@
 use super::integer;
 use super::sequences::list;
 use crate::eval::{Call, Cause, Fault, Machine, Native, Outcome, Runtime, Step};
+use crate::files::Destination;
 use crate::heap::{Heap, Items, Value};
 use crate::lang::typed::values::{self, maybe, print, string, tagged_as};
 use crate::prologue::ports::failure;
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{self, BufRead, Read, Write};
+use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 pub static NATIVES: &[&Native] = &[
@@ -17,8 +19,7 @@ pub static NATIVES: &[&Native] = &[
     &Native::effect("FileRead(path)", file_read),
     &Native::effect("FileWrite(path, bytes)", |rt, arguments| file_write(rt, arguments, false)),
     &Native::effect("FileAppend(path, bytes)", |rt, arguments| file_write(rt, arguments, true)),
-    // The system keeps only the low byte of a status.
-    &Native::effect("Exit(status)", |_, arguments| Err(Fault::of(Cause::Exit(integer(arguments[0])? as u8)))),
+    &Native::effect("Exit(status)", exit),
     &Native::effect("(arguments)", |rt, _| {
         let args: Vec<Value> = rt.world.borrow().args.iter().map(|arg| string(&mut rt.heap, arg)).collect();
         Ok(values::sequence(&mut rt.heap, &args))
@@ -40,17 +41,25 @@ fn write(rt: &mut Runtime, text: String) -> Outcome<Value> {
     rt.effect(|world| world.write_stdout(text.as_bytes())).map(|()| Value::None)
 }
 
+/// The system keeps only the low byte of a status. That makes the customary -1 into 255, but would make
+/// 256 into success.
+fn exit(_: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
+    Err(match integer(arguments[0])? {
+        status @ -255..=255 => Fault::of(Cause::Exit(status as u8)),
+        status => Fault::new(format!("{status} can't be an exit status")).help("use one from 0 to 255"),
+    })
+}
+
+/// Reads UTF-8, and gives U+FFFD for bytes that are not.
 fn get_char(rt: &mut Runtime, _: &[Value]) -> Outcome<Value> {
     let code = rt.effect(|world| {
-        world.flush()?;
-        read_character(&mut world.stdin).map_err(|error| failure("read the input", &error))
+        let bytes = world.read_stdin(read_character)?.map_err(|error| failure("read the input", &error))?;
+        Ok(String::from_utf8_lossy(&bytes).chars().next().map(u32::from))
     })?;
     Ok(maybe(&mut rt.heap, code.map(|code| Value::Int(code.into()))))
 }
 
-/// Reads UTF-8, and gives U+FFFD for bytes that are not.
-fn read_character(input: &mut dyn BufRead) -> io::Result<Option<u32>> {
-    let mut bytes = Vec::with_capacity(4);
+fn read_character(input: &mut dyn BufRead, bytes: &mut Vec<u8>) -> io::Result<()> {
     while let Some(&next) = input.fill_buf()?.first() {
         if !bytes.is_empty() && next & 0xc0 != 0x80 {
             break;
@@ -61,11 +70,11 @@ fn read_character(input: &mut dyn BufRead) -> io::Result<Option<u32>> {
             break;
         }
     }
-    Ok(String::from_utf8_lossy(&bytes).chars().next().map(u32::from))
+    Ok(())
 }
 
 /// Fails without reading on if the file has more than `limit` bytes, or never ends.
-pub fn read_file(path: &str, limit: usize) -> io::Result<Vec<u8>> {
+pub fn read_file(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
     let (file, mut bytes) = (File::open(path)?, Vec::new());
     let too_large = || {
         io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than {} megabytes", limit >> 20))
@@ -81,7 +90,7 @@ fn file_read(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
     let (path, limit) = (values::text(&rt.heap, arguments[0])?, rt.heap.max_bytes / 2);
     let bytes = rt.effect(|world| {
         world.permit("files")?;
-        Ok(read_file(&path, limit).ok())
+        Ok(read_file(world.note_use(&path), limit).ok())
     })?;
     let bytes = bytes.map(|bytes| Value::List(rt.heap.list_of(Items::Bytes(bytes))));
     Ok(maybe(&mut rt.heap, bytes))
@@ -99,10 +108,8 @@ fn file_write(rt: &mut Runtime, arguments: &[Value], appends: bool) -> Outcome<V
     let (path, bytes) = (values::text(&rt.heap, arguments[0])?, bytes(&rt.heap, arguments[1])?);
     rt.effect(|world| {
         world.permit("files")?;
-        // The file may be standard output under another name.
-        world.flush()?;
-        let file = OpenOptions::new().create(true).write(true).append(appends).truncate(!appends).open(path);
-        Ok(Value::bool(file.and_then(|mut file| file.write_all(&bytes)).is_ok()))
+        let write = |path: &Path, bytes: &[u8]| Destination::of(path).open(path, appends)?.write_all(bytes);
+        Ok(Value::bool(world.write_path(Path::new(&path), &bytes, write)?.is_ok()))
     })
 }
 
