@@ -2,17 +2,13 @@
 
 use anyhow::Result;
 use rustyline::completion::Completer;
-use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Helper, highlight, hint, validate};
 use std::env;
 use std::path::PathBuf;
 
-pub enum Input {
-    Line(String),
-    Interrupted,
-    End,
-}
+/// The values of `TERM` under which rustyline can't edit. It would read there in a way that Ctrl-C can't stop.
+const PLAIN_TERMINALS: [&str; 3] = ["dumb", "cons25", "emacs"];
 
 /// The words that Tab completes.
 pub struct Words(Vec<String>);
@@ -25,6 +21,10 @@ impl Completer for Words {
         let before = &line[..cursor];
         let word =
             before.rsplit(|c: char| c.is_whitespace() || "()[]{},;'\"".contains(c)).next().unwrap_or("");
+        // With nothing to complete a tab is only a tab, as in the indentation of pasted code.
+        if self.0.is_empty() || before.chars().next_back().is_none_or(char::is_whitespace) {
+            return Ok((cursor, vec!["\t".into()]));
+        }
         let starts =
             word.char_indices().map(|(at, _)| at).filter(|&at| !word[..at].ends_with(char::is_alphanumeric));
         let completions = |prefix: &str| {
@@ -49,6 +49,10 @@ pub struct Editor {
 }
 
 impl Editor {
+    pub fn is_supported() -> bool {
+        !env::var("TERM").is_ok_and(|term| PLAIN_TERMINALS.contains(&term.to_lowercase().as_str()))
+    }
+
     /// History is kept in a file of this name in the home folder.
     pub fn new(history: &str) -> Result<Editor> {
         let config = Config::builder().completion_type(CompletionType::List).max_history_size(1000)?.build();
@@ -59,19 +63,12 @@ impl Editor {
         Ok(Editor { lines, history })
     }
 
-    pub fn complete_from(&mut self, mut words: Vec<String>) {
+    /// Reads a line, or all the lines of a paste. Tab completes `words`.
+    pub fn read(&mut self, prompt: &str, mut words: Vec<String>) -> rustyline::Result<String> {
         words.sort();
         words.dedup();
         self.lines.set_helper(Some(Words(words)));
-    }
-
-    pub fn read(&mut self, prompt: &str) -> Result<Input> {
-        match self.lines.readline(prompt) {
-            Ok(line) => Ok(Input::Line(line)),
-            Err(ReadlineError::Interrupted) => Ok(Input::Interrupted),
-            Err(ReadlineError::Eof) => Ok(Input::End),
-            Err(error) => Err(error.into()),
-        }
+        self.lines.readline(prompt)
     }
 
     pub fn remember(&mut self, entry: &str) {

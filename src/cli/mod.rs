@@ -8,26 +8,25 @@ mod repl;
 mod session;
 mod show;
 mod step;
+mod streams;
+mod terminal;
 mod view;
 
 use crate::heap::Value;
 use crate::lang::{Language, Purpose, Topic};
 use crate::source::Source;
 use anyhow::Result;
-use clap::Parser;
-use options::{Command, Options};
-use session::{Ending, Session, read_source};
-use std::io::Write;
+use options::{Code, Command, Options};
+use session::{Ending, Session};
 use std::path::Path;
 use std::process::ExitCode;
 
 /// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
-    let Err(error) = dispatch(&Options::parse()) else { return ExitCode::SUCCESS };
+    let Err(error) = dispatch(&Options::from_process()) else { return ExitCode::SUCCESS };
     let Ending { status, message } =
         error.downcast().unwrap_or_else(|other| Ending::new(1, format!("cellisp: {other:#}\n")));
-    // There is nowhere left to report a failure to write this.
-    let _ = std::io::stderr().write_all(message.as_bytes());
+    streams::complain(&message);
     ExitCode::from(status)
 }
 
@@ -35,14 +34,23 @@ fn dispatch(options: &Options) -> Result<()> {
     match &options.command {
         Some(Command::Step(program)) => step::run(options, program),
         Some(Command::View(arguments)) => view::run(options, arguments),
-        Some(Command::Show { stage, file }) => {
-            let (mut session, source) = Session::for_file(options, file, &[])?;
-            let text = show::stage(&mut session, *stage, source)?;
+        Some(Command::Show { stage, code: Code { file, eval } }) => {
+            let (mut session, source) = Session::for_optional_file(options, file.as_deref(), &[])?;
+            let text = match source {
+                Some(source) => show::stage(&mut session, *stage, source, Purpose::Listing),
+                None => show::stage(
+                    &mut session,
+                    *stage,
+                    expression(eval.as_deref().unwrap_or("")),
+                    Purpose::Expression,
+                ),
+            }?;
             session.finish_with(&text)
         }
-        Some(Command::Check { file }) => {
-            let (mut session, source) = Session::for_file(options, file, &[])?;
-            session.read(source, Purpose::Library).map(drop)
+        Some(Command::Check(Code { file, eval })) => {
+            let (mut session, source) = Session::for_optional_file(options, file.as_deref(), &[])?;
+            source.map(|source| session.read(source, Purpose::Library)).transpose()?;
+            eval.iter().try_for_each(|code| session.read(expression(code), Purpose::Expression).map(drop))
         }
         Some(Command::Reference) => {
             let mut session = Session::new(options, options.settings.lang.unwrap_or(Language::Lisp), &[]);
@@ -65,17 +73,19 @@ fn print(options: &Options, text: &[u8]) -> Result<()> {
     Session::new(options, Language::Lisp, &[]).finish_with(&String::from_utf8_lossy(text))
 }
 
+fn expression(code: &str) -> Source {
+    Source::new("<eval>", code)
+}
+
 fn run(options: &Options) -> Result<()> {
     let (file, args) =
         options.program.split_first().map_or((None, &[][..]), |(file, args)| (Some(file), args));
-    let source = file.map(|file| read_source(Path::new(file))).transpose()?;
-    let language = options.settings.lang.or(source.as_ref().map(Language::of)).unwrap_or(Language::Lisp);
-    let mut session = Session::new(options, language, args);
+    let (mut session, source) = Session::for_optional_file(options, file.map(Path::new), args)?;
     if let Some(source) = source {
         session.evaluate(source, if options.eval.is_some() { Purpose::Library } else { Purpose::Program })?;
     }
     if let Some(code) = &options.eval {
-        let value = session.evaluate(Source::new("<eval>", code), Purpose::Expression)?;
+        let value = session.evaluate(expression(code), Purpose::Expression)?;
         if value != Value::None {
             session.echo(value)?;
         }

@@ -3,7 +3,8 @@
 use crate::eval::DEFAULT_MAX_DEPTH;
 use crate::heap::DEFAULT_MAX_BYTES;
 use crate::lang::Language;
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -79,6 +80,22 @@ pub struct Settings {
     /// Run Typed Cell without checking its types first
     #[arg(long, global = true)]
     pub no_check: bool,
+    /// Hide warnings
+    #[arg(long, global = true)]
+    pub no_warnings: bool,
+    /// Make warnings errors, so that a program with any does not run
+    #[arg(long, global = true)]
+    pub deny_warnings: bool,
+}
+
+/// What `show` and `check` read.
+#[derive(Args)]
+pub struct Code {
+    /// The program (- for standard input)
+    pub file: Option<PathBuf>,
+    /// Read CODE as the program
+    #[arg(short, long = "eval", value_name = "CODE", allow_hyphen_values = true)]
+    pub eval: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -88,15 +105,72 @@ pub enum Command {
     /// Record a run as one page for a browser
     View(super::view::Arguments),
     /// Print one stage of reading a program
-    Show { stage: Stage, file: PathBuf },
+    Show {
+        stage: Stage,
+        #[command(flatten)]
+        code: Code,
+    },
     /// Report a program's errors without running it
-    Check { file: PathBuf },
+    Check(Code),
     /// Print the reference of a language's prologue, as Markdown
     Reference,
     /// Print the script that lets a shell complete this command
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
     Man,
+}
+
+impl Options {
+    /// Parses the process's arguments. A mistake in them ends it with status 2.
+    pub fn from_process() -> Options {
+        let mut grammar = Options::command();
+        let matches = grammar.get_matches_mut();
+        let mut options = Options::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        if let Err(mistake) = options.settle(matches.subcommand_name().unwrap_or("")) {
+            grammar.error(ErrorKind::ArgumentConflict, mistake).exit();
+        }
+        options
+    }
+
+    /// Hands a command the options that came before it, and refuses those that it would ignore.
+    /// Clap can't, because it checks each side of the command's name by itself.
+    fn settle(&mut self, name: &str) -> Result<(), String> {
+        let Settings { no_warnings, deny_warnings, gc_stress, gc_every, .. } = self.settings;
+        if no_warnings && deny_warnings {
+            return Err("--no-warnings cannot be used with --deny-warnings".into());
+        }
+        if gc_stress && gc_every.is_some() {
+            return Err("--gc-stress cannot be used with --gc-every".into());
+        }
+        let Some(command) = &mut self.command else { return Ok(()) };
+        let is_show = matches!(command, Command::Show { .. });
+        if let Command::Show { code, .. } | Command::Check(code) = command {
+            if let Some(eval) = self.eval.take()
+                && code.eval.replace(eval).is_some()
+            {
+                return Err("-e cannot be used twice".into());
+            }
+            match (&code.file, &code.eval) {
+                (None, None) => return Err(format!("`{name}` needs a FILE or -e CODE")),
+                (Some(_), Some(_)) if is_show => {
+                    return Err("`show` takes a FILE or -e CODE, not both".into());
+                }
+                _ => {}
+            }
+        }
+        let unused = [
+            ("-e", self.eval.is_some()),
+            ("--trace", self.trace.is_some()),
+            ("--trace-prologue", self.trace_prologue),
+            ("--stats", self.stats),
+        ];
+        match unused.into_iter().find(|&(_, is_given)| is_given) {
+            Some((option, _)) => {
+                Err(format!("{option} cannot be used with `{name}`; it is for an ordinary run"))
+            }
+            None => Ok(()),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -1,24 +1,25 @@
 //! The prompt. Without a terminal it reads the same input from a pipe and writes no prompts.
 
-use super::editor::{Editor, Input};
 use super::options::{Options, TraceFormat};
 use super::session::{Session, wants_colour};
+use super::streams::{Stream, complain};
+use super::terminal::{Input, Terminal};
 use crate::eval::Stop;
 use crate::heap::{Form, Value};
 use crate::interpreter::Halt;
 use crate::lang::{Help, Language, Purpose};
-use crate::source::{Source, closest, not_utf8};
+use crate::source::{Source, closest};
 use crate::trace::words;
 use anyhow::{Result, anyhow};
 use clap::ValueEnum;
-use std::io::{self, BufRead, IsTerminal, Write};
-use std::sync::atomic::Ordering;
+use std::env;
+use std::io::{self, BufRead};
+use std::path::PathBuf;
 
-/// What shells report for a process that Ctrl-C ended.
-const INTERRUPTED: i32 = 130;
-const COMMANDS: [&str; 4] = [":help", ":trace", ":lang", ":quit"];
+const COMMANDS: [&str; 5] = [":help", ":load", ":trace", ":lang", ":quit"];
 const HELP: &str = "\
 :help NAME     explain a function of the prologue
+:load FILE     run a file, in its language, and keep its definitions
 :trace [MODE]  turn tracing on or off; MODE is steps, calls, json or off
 :lang [NAME]   change language; each keeps its own definitions
 :quit          leave, as Ctrl-D does
@@ -30,21 +31,15 @@ struct Repl<'a> {
     session: Session,
     /// The sessions of the languages that `:lang` has left.
     parked: Vec<Session>,
-    editor: Option<Editor>,
+    terminal: Option<Terminal>,
 }
 
 pub fn run(options: &Options) -> Result<()> {
     let session = Session::new(options, options.settings.lang.unwrap_or(Language::Lisp), &[]);
-    let editor = io::stdin().is_terminal().then(|| Editor::new(".cellisp_history")).transpose()?;
-    let mut repl = Repl { options, session, parked: Vec::new(), editor };
-    if repl.editor.is_some() {
-        let interrupt = repl.session.interpreter.machine.rt.interrupt.clone();
-        ctrlc::set_handler(move || {
-            // The first was never noticed, so a builtin is busy or waiting.
-            if interrupt.swap(true, Ordering::Relaxed) {
-                std::process::exit(INTERRUPTED);
-            }
-        })?;
+    let terminal = Terminal::open(".cellisp_history", session.interpreter.machine.rt.interrupt.clone())?;
+    let mut repl = Repl { options, session, parked: Vec::new(), terminal };
+    if let Some(terminal) = &repl.terminal {
+        repl.session.interpreter.machine.rt.world.borrow_mut().stdin = terminal.program_input();
         repl.session.finish_with(concat!(
             "cellisp ",
             env!("CARGO_PKG_VERSION"),
@@ -67,9 +62,11 @@ fn transcode_utf16(input: &mut Box<dyn BufRead>) -> Result<()> {
     Ok(())
 }
 
-fn complain(text: &str) {
-    // The prompt is still of use if standard error is gone.
-    let _ = io::stderr().write_all(text.as_bytes());
+/// A file's name as it is typed or dragged to a prompt: perhaps in quotes, perhaps under `~`.
+fn typed_path(text: &str) -> PathBuf {
+    let unquoted = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
+    let name = unquoted.unwrap_or(text);
+    name.strip_prefix("~/").zip(env::home_dir()).map_or(name.into(), |(rest, home)| home.join(rest))
 }
 
 impl Repl<'_> {
@@ -79,14 +76,18 @@ impl Repl<'_> {
         loop {
             match self.line(text.is_empty())? {
                 Input::Line(line) => text += &(line + "\n"),
-                Input::Interrupted => return Ok(true),
+                Input::Interrupted | Input::Garbled => return Ok(true),
                 Input::End => return unfinished.map_or(Ok(()), |halt| self.report(&halt)).map(|()| false),
             }
-            let mut parts = text.split_whitespace();
-            let outcome = match parts.next() {
+            let outcome = match text.split_whitespace().next() {
                 None => return Ok(true),
-                Some(command) if self.is_command(command) => Err((command, parts.next())),
-                _ => Ok(self.session.interpreter.read(Source::new("<repl>", &text), Purpose::Prompt)),
+                Some(command) if self.is_command(command) => {
+                    Err((command, text.trim()[command.len()..].trim()))
+                }
+                _ => {
+                    text += &self.pasted_code();
+                    Ok(self.session.try_read(Source::new("<repl>", &text), Purpose::Prompt))
+                }
             };
             if let Ok(Err(Halt::Rejected(errors))) = &outcome
                 && errors.iter().all(|error| error.incomplete)
@@ -94,15 +95,23 @@ impl Repl<'_> {
                 unfinished = Some(Halt::Rejected(errors.clone()));
                 continue;
             }
-            self.editor.iter_mut().for_each(|editor| editor.remember(text.trim_end()));
+            self.terminal.iter().for_each(|terminal| terminal.remember(text.trim_end()));
             match outcome {
                 Err((":quit" | ":q", _)) => return Ok(false),
-                Err((command, argument)) => self.command(command, argument)?,
+                Err((":load", file)) => self.load(file)?,
+                Err((command, rest)) => self.command(command, rest.split_whitespace().next())?,
                 Ok(Ok(forms)) => self.evaluate(&forms)?,
                 Ok(Err(halt)) => self.report(&halt)?,
             }
             return Ok(true);
         }
+    }
+
+    /// The rest of a paste, up to a command. It is read as one, since a function may call a later one.
+    fn pasted_code(&self) -> String {
+        let is_code =
+            |line: &str| !line.split_whitespace().next().is_some_and(|word| COMMANDS.contains(&word));
+        std::iter::from_fn(|| self.terminal.as_ref()?.pasted_line(is_code)).map(|line| line + "\n").collect()
     }
 
     /// In Typed Cell, an entry such as `:red` is a symbol.
@@ -113,19 +122,10 @@ impl Repl<'_> {
 
     fn line(&mut self, is_first: bool) -> Result<Input> {
         let interpreter = &self.session.interpreter;
-        let Some(editor) = &mut self.editor else {
+        let Some(terminal) = &self.terminal else {
             let mut bytes = Vec::new();
-            let count = interpreter.machine.rt.world.borrow_mut().stdin.read_until(b'\n', &mut bytes)?;
-            return Ok(match String::from_utf8(bytes) {
-                _ if count == 0 => Input::End,
-                Ok(line) => {
-                    Input::Line(line.trim_start_matches('\u{feff}').trim_end_matches(['\n', '\r']).into())
-                }
-                Err(error) => {
-                    complain(&format!("error: the entry {}\n", not_utf8(&error)));
-                    Input::Interrupted
-                }
-            });
+            interpreter.machine.rt.world.borrow_mut().stdin.read_until(b'\n', &mut bytes)?;
+            return Ok(Input::decode(bytes));
         };
         let globals = interpreter
             .machine
@@ -138,17 +138,52 @@ impl Repl<'_> {
             .into_iter()
             .flat_map(|topic| topic.entries)
             .map(|help| help.name);
-        editor.complete_from(globals.chain(documented).chain(COMMANDS.map(String::from)).collect());
+        let words = globals.chain(documented).chain(COMMANDS.map(String::from)).collect();
         let prompt = match interpreter.language {
             Language::Cell => ">>> ".into(),
             language => format!("{language}> "),
         };
-        editor.read(&if is_first { prompt } else { format!("{:>1$} ", "...", prompt.len() - 1) })
+        terminal.ask(&if is_first { prompt } else { format!("{:>1$} ", "...", prompt.len() - 1) }, words)
+    }
+
+    /// Runs a file as `-e` does the one before it: nothing is echoed, and no `Main` is called.
+    fn load(&mut self, file: &str) -> Result<()> {
+        let source = match file {
+            "" => Err("error: :load needs the name of a file".into()),
+            _ if self.options.settings.sandbox => Err("error: the sandbox does not allow :load".into()),
+            _ => {
+                let path = typed_path(file);
+                Source::read(&path)
+                    .map_err(|error| format!("error: {}", error.message(&path.to_string_lossy())))
+            }
+        };
+        let Ok(source) = source.inspect_err(|message| complain(&format!("{message}\n"))) else {
+            return Ok(());
+        };
+        let language = self.language_for(&source);
+        if language != self.session.interpreter.language {
+            let answer = self.change_language(language);
+            self.session.finish_with(&answer)?;
+        }
+        self.session.interpreter.machine.steps = 0;
+        match self.session.try_read(source, Purpose::Library).and_then(|forms| self.session.run(&forms)) {
+            Ok(_) => self.session.finish_with(""),
+            Err(halt) => self.report(&halt),
+        }
+    }
+
+    /// The prompt's language stays if `--lang` chose it, or if nothing about the file says otherwise.
+    fn language_for(&self, source: &Source) -> Language {
+        let (current, name) = (self.session.interpreter.language, source.name.to_lowercase());
+        match Language::of(source) {
+            _ if self.options.settings.lang == Some(current) => current,
+            Language::Lisp if !name.ends_with(".lisp") && !name.ends_with(".os") => current,
+            language => language,
+        }
     }
 
     fn evaluate(&mut self, forms: &[Form]) -> Result<()> {
         let interpreter = &mut self.session.interpreter;
-        interpreter.machine.rt.interrupt.store(false, Ordering::Relaxed);
         interpreter.machine.steps = 0;
         let at_a_time = if interpreter.front_end.forms_are_statements() { 1 } else { forms.len().max(1) };
         // Later forms must survive the collections that earlier ones cause.
@@ -159,7 +194,7 @@ impl Repl<'_> {
             match self.session.run(part) {
                 Ok(Value::None) if self.session.interpreter.language != Language::Cell => {}
                 Ok(value) => match self.session.interpreter.echo(value) {
-                    Ok(text) => self.session.finish_with(&(text + "\n"))?,
+                    Ok(text) => self.show(&(text + "\n"))?,
                     Err(message) => complain(&format!("error: {message}\n")),
                 },
                 Err(halt) => {
@@ -172,9 +207,23 @@ impl Repl<'_> {
         self.session.finish_with("")
     }
 
+    /// At a terminal, a value starts on a line of its own.
+    fn show(&mut self, text: &str) -> Result<()> {
+        self.session.finish_with("")?;
+        let is_mid_line = self.terminal.is_some() && !Stream::Out.unfinished_line().is_empty();
+        self.session.finish_with(&[if is_mid_line { "\n" } else { "" }, text].concat())
+    }
+
     fn report(&mut self, halt: &Halt) -> Result<()> {
         if let Halt::Stopped(Stop::Exit(_) | Stop::ClosedPipe) = halt {
             return Err(self.session.ending(halt));
+        }
+        // What was typed for a computation that has been cut short is not meant for the next.
+        if let (Some(terminal), Halt::Stopped(Stop::Failed(failure))) = (&self.terminal, halt)
+            && failure.hit_limit
+        {
+            terminal.drop_paste();
+            self.session.interpreter.machine.rt.world.borrow_mut().stdin = terminal.program_input();
         }
         self.session.finish_with("")?;
         complain(&self.session.interpreter.explain(halt, wants_colour(&io::stderr())));

@@ -2,16 +2,17 @@
 
 use super::options::{Options, TraceFormat};
 use super::output::Timely;
+use super::streams::{Stream, WholeLines, complain};
 use crate::eval::{Cause, Counting, Observer, Stop, Watcher, World};
 use crate::heap::{Form, Value};
-use crate::interpreter::{Halt, Interpreter};
+use crate::interpreter::{Halt, Interpreter, Warnings};
 use crate::lang::{Language, Purpose};
 use crate::source::{Source, Unreadable};
 use crate::trace::{Detail, JsonTrace, Narrator, Stats, TextTrace};
 use anyhow::{Result, anyhow};
 use std::cell::RefCell;
 use std::ffi::OsString;
-use std::io::{self, IsTerminal, LineWriter, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::rc::Rc;
 use std::{env, fmt};
@@ -42,7 +43,7 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && !refused && env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
-pub fn read_source(file: &Path) -> Result<Source> {
+fn read_source(file: &Path) -> Result<Source> {
     let (name, source) = match file.to_string_lossy() {
         dash if dash == "-" => ("<stdin>".into(), Source::from_stream("<stdin>", io::stdin())),
         name => (name, Source::read(file)),
@@ -63,15 +64,16 @@ pub struct Session {
 impl Session {
     pub fn new(options: &Options, language: Language, args: &[OsString]) -> Session {
         // A watcher must see output as it happens, and in order with the trace.
-        let stdout: Box<dyn Write> = match io::stdout() {
-            stdout if stdout.is_terminal() || options.trace.is_some() => Box::new(stdout),
-            stdout => Box::new(Timely::new(stdout)),
-        };
+        let stdout: Box<dyn Write> =
+            match io::stdout().is_terminal() || options.trace.is_some() || options.trace_prologue {
+                true => Box::new(Stream::Out),
+                false => Box::new(Timely::new(Stream::Out)),
+            };
         let args = args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect();
         let world = World {
             stdin: Box::new(io::stdin().lock()),
             stdout,
-            stderr: Box::new(io::stderr()),
+            stderr: Box::new(Stream::Err),
             args,
             ..World::default()
         };
@@ -85,6 +87,11 @@ impl Session {
         if settings.no_check {
             interpreter.front_end.skip_checks();
         }
+        interpreter.warning_policy = match (settings.no_warnings, settings.deny_warnings) {
+            (true, _) => Warnings::Ignore,
+            (_, true) => Warnings::Deny,
+            _ => Warnings::Report,
+        };
         let machine = &mut interpreter.machine;
         (machine.max_steps, machine.max_depth) = (settings.max_steps.unwrap_or(u64::MAX), settings.max_depth);
         machine.rt.heap.limit_bytes(settings.max_memory.saturating_mul(1 << 20));
@@ -108,8 +115,33 @@ impl Session {
         Ok((Session::new(options, language, args), source))
     }
 
+    pub fn for_optional_file(
+        options: &Options,
+        file: Option<&Path>,
+        args: &[OsString],
+    ) -> Result<(Session, Option<Source>)> {
+        match file {
+            Some(file) => {
+                Session::for_file(options, file, args).map(|(session, source)| (session, Some(source)))
+            }
+            None => Ok((Session::new(options, options.settings.lang.unwrap_or(Language::Lisp), args), None)),
+        }
+    }
+
+    /// Desugars a source, and shows its warnings.
+    pub fn try_read(&mut self, source: Source, purpose: Purpose) -> Result<Vec<Form>, Halt> {
+        let forms = self.interpreter.read(source, purpose)?;
+        for warning in std::mem::take(&mut self.interpreter.warnings) {
+            // Earlier output comes first. If it is lost, the next flush says so.
+            let _ = self.finish_with("");
+            complain(&warning.render(&self.interpreter.machine.rt.sources, wants_colour(&io::stderr())));
+        }
+        Ok(forms)
+    }
+
+    /// The same, but an error ends the command.
     pub fn read(&mut self, source: Source, purpose: Purpose) -> Result<Vec<Form>> {
-        self.interpreter.read(source, purpose).map_err(|halt| self.ending(&halt))
+        self.try_read(source, purpose).map_err(|halt| self.ending(&halt))
     }
 
     pub fn evaluate(&mut self, source: Source, purpose: Purpose) -> Result<Value> {
@@ -121,7 +153,8 @@ impl Session {
         let result = self.run_traced(forms);
         if let Some(stats) = self.stats.as_mut().map(std::mem::take) {
             // The program's output comes first. If it is lost, the next flush says so.
-            let _ = (self.finish_with(""), write!(io::stderr(), "{stats}"));
+            let _ = self.finish_with("");
+            complain(&stats.to_string());
         }
         result
     }
@@ -134,9 +167,9 @@ impl Session {
                 self.interpreter.run(forms)
             };
         };
-        let out: Box<dyn Write> = match io::stderr() {
-            stderr if stderr.is_terminal() => Box::new(LineWriter::new(stderr)),
-            stderr => Box::new(Timely::new(stderr)),
+        let out: Box<dyn Write> = match io::stderr().is_terminal() {
+            true => Box::new(WholeLines::default()),
+            false => Box::new(Timely::new(WholeLines::default())),
         };
         let narrator = Narrator::new(self.trace_prologue);
         // If standard error can't take the end of the trace, it can't take a complaint either.

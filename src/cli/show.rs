@@ -10,15 +10,16 @@ use crate::prologue::print;
 use crate::source::Source;
 use anyhow::Result;
 use std::collections::HashMap;
+use unicode_width::UnicodeWidthStr;
 
 const MOST_INDENT: usize = 24;
 
-pub fn stage(session: &mut Session, stage: Stage, source: Source) -> Result<String> {
+pub fn stage(session: &mut Session, stage: Stage, source: Source, purpose: Purpose) -> Result<String> {
     if let Stage::Tokens = stage {
         return tokens(&mut session.interpreter, source).map_err(|halt| session.ending(&halt));
     }
-    let forms = session.read(source, Purpose::Listing)?;
-    let Interpreter { machine, language, front_end } = &mut session.interpreter;
+    let forms = session.read(source, purpose)?;
+    let Interpreter { machine, language, front_end, .. } = &mut session.interpreter;
     if let Stage::Cells = stage {
         let first = machine.rt.heap.link(&forms);
         return Ok(cells(&machine.rt.heap, first));
@@ -35,20 +36,20 @@ fn tokens(interpreter: &mut Interpreter, source: Source) -> Result<String, Halt>
     let source = sources.get(id);
     let tokens =
         interpreter.front_end.tokens(id, &source.text).map_err(|error| Halt::Rejected(vec![error]))?;
-    let (mut text, mut place, mut offset) = (String::new(), (1, 1), 0);
+    let (mut rows, mut place, mut offset) = (Vec::new(), (1, 1), 0);
     for (category, span) in tokens {
         // Counting on from the last token keeps this linear on one long line.
         let passed = source.text.get(offset..span.start as usize).unwrap_or("").chars();
         place = passed
             .fold(place, |(line, column), c| if c == '\n' { (line + 1, 1) } else { (line, column + 1) });
         offset = span.start as usize;
-        text += &format!(
-            "{:<8} {category:<12} {}\n",
+        rows.push([
             format!("{}:{}", place.0, place.1),
-            sources.text(span).replace('\n', "\\n")
-        );
+            category.into(),
+            sources.text(span).replace('\n', "\\n"),
+        ]);
     }
-    Ok(text)
+    Ok(table(&rows, [8, 12, 0]))
 }
 
 /// One row for each cell, numbered in reading order and indented under the list that it is in.
@@ -63,7 +64,7 @@ fn cells(heap: &Heap, first: Option<CellRef>) -> String {
     }
     let numbers: HashMap<CellRef, usize> = order.iter().map(|&(cell, _)| cell).zip(1..).collect();
     let address = |cell: Option<CellRef>| cell.map_or("nil".into(), |cell| format!("#{}", numbers[&cell]));
-    let mut text = format!("{:<7} {:<24} {:<20} next\n", "cell", "type", "value");
+    let mut rows = vec![["cell", "type", "value", "next"].map(String::from)];
     for &(cell, depth) in &order {
         let (kind, value) = match heap.cells[cell].value {
             Value::Cells(inner) => ("list", format!("→ {}", address(Some(inner)))),
@@ -73,11 +74,25 @@ fn cells(heap: &Heap, first: Option<CellRef>) -> String {
             atom => (print::type_name(heap, atom), print::show(heap, atom, 40)),
         };
         let kind = "│ ".repeat(depth.min(MOST_INDENT)) + &kind.to_uppercase();
-        text += &format!(
-            "{:<7} {kind:<24} {value:<20} {}\n",
-            address(Some(cell)),
-            address(heap.cells[cell].next)
-        );
+        // A control character would move the cursor by an amount that has nothing to do with its width.
+        let value = value.replace(char::is_control, "\u{fffd}");
+        rows.push([address(Some(cell)), kind, value, address(heap.cells[cell].next)]);
+    }
+    table(&rows, [7, 24, 20, 0])
+}
+
+/// Lines up columns by their width on a screen. Each but the last is padded to at least its `widths`.
+fn table<const N: usize>(rows: &[[String; N]], mut widths: [usize; N]) -> String {
+    for row in rows {
+        widths.iter_mut().zip(row).for_each(|(width, entry)| *width = entry.width().max(*width));
+    }
+    let mut text = String::new();
+    for row in rows {
+        for (entry, width) in row[..N - 1].iter().zip(widths) {
+            text += entry;
+            text.extend(std::iter::repeat_n(' ', width - entry.width() + 1));
+        }
+        text.extend([&row[N - 1], "\n"]);
     }
     text
 }

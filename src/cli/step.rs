@@ -1,8 +1,9 @@
 //! `cellisp step`: the stepper's prompt. Without a terminal it reads its commands from a pipe.
 
-use super::editor::{Editor, Input};
 use super::options::Options;
 use super::session::{Ending, Session, wants_colour};
+use super::streams::Stream;
+use super::terminal::{Input, Terminal};
 use crate::eval::World;
 use crate::heap::Form;
 use crate::interpreter::Interpreter;
@@ -11,12 +12,11 @@ use crate::source::reason;
 use crate::trace::stepper::{Preferences, Reply, Stepper};
 use anyhow::Result;
 use clap::Args;
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, Write};
+use std::io::{self, BufRead, BufReader};
 use std::path::PathBuf;
-use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 const PROMPT: &str = "(step) ";
@@ -30,7 +30,7 @@ pub struct Program {
     args: Vec<OsString>,
     /// Give the program this file as its standard input
     #[arg(long, value_name = "FILE")]
-    input: Option<PathBuf>,
+    pub input: Option<PathBuf>,
     /// Stop at every step of the machine, in the prologue too
     #[arg(long)]
     pub all: bool,
@@ -53,69 +53,50 @@ impl Program {
     }
 }
 
-/// Standard output, remembering whether its last line is unfinished.
-#[derive(Clone, Default)]
-struct Screen(Rc<Cell<bool>>);
-
-impl Write for Screen {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = io::stdout().write(bytes)?;
-        bytes[..count].last().into_iter().for_each(|&last| self.0.set(last != b'\n'));
-        Ok(count)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
-    }
-}
-
-impl Screen {
-    /// Writes from the start of a line, whatever the program has printed.
-    fn say(&mut self, text: &str) -> Result<()> {
-        let start = if self.0.get() { "\n" } else { "" };
-        match write!(self, "{start}{text}").and_then(|()| self.flush()) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Ending::new(0, "").into()),
-            other => Ok(other?),
-        }
+fn say(text: &str) -> Result<()> {
+    match Stream::Out.say(text.as_bytes()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Ending::new(0, "").into()),
+        other => Ok(other?),
     }
 }
 
 pub fn run(options: &Options, program: &Program) -> Result<()> {
     let (interpreter, name, forms) = program.open(options)?;
-    let (world, mut screen) = (interpreter.machine.rt.world.clone(), Screen::default());
-    world.borrow_mut().stdout = Box::new(screen.clone());
+    let world = interpreter.machine.rt.world.clone();
+    world.borrow_mut().stdout = Box::new(Stream::Out);
     let preferences = Preferences { show_all: program.all, colour: wants_colour(&io::stdout()) };
     let mut stepper = Stepper::new(interpreter, &name, &forms, preferences);
-    let mut editor = io::stdin().is_terminal().then(|| Editor::new(".cellisp_step_history")).transpose()?;
-    if editor.is_some() {
-        let interrupt = stepper.interrupt();
-        ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed))?;
-        screen.say("Enter takes a step, `back` takes it back, and `help` lists the rest.\n\n")?;
+    let terminal = Terminal::open(".cellisp_step_history", stepper.interrupt())?;
+    if let Some(terminal) = &terminal {
+        if program.input.is_none() {
+            world.borrow_mut().stdin = terminal.program_input();
+        }
+        say("Enter takes a step, `back` takes it back, and `help` lists the rest.\n\n")?;
     }
-    screen.say(&stepper.stop())?;
+    say(&stepper.stop())?;
     loop {
-        let input = match &mut editor {
-            Some(editor) => {
-                screen.say("\n")?;
-                editor.complete_from(stepper.words());
-                editor.read(PROMPT)?
-            }
+        let input = match &terminal {
+            Some(terminal) => say("\n").and_then(|()| terminal.ask(PROMPT, stepper.words()))?,
             None => piped_line(&world, program.input.is_none())?,
         };
         let line = match input {
             Input::Line(line) => line,
-            Input::Interrupted => continue,
+            Input::Interrupted | Input::Garbled => continue,
             Input::End => return Ok(()),
         };
-        match &mut editor {
-            Some(editor) => editor.remember(line.trim()),
+        match &terminal {
+            Some(terminal) => terminal.remember(line.trim()),
             // The echo makes the output read like a session at a terminal.
-            None => screen.say(&format!("\n{}\n", format!("{PROMPT}{line}").trim_end()))?,
+            None => say(&format!("\n{}\n", format!("{PROMPT}{line}").trim_end()))?,
         }
         match stepper.command(&line) {
-            Reply::Text(text) => screen.say(&text)?,
-            Reply::Mistake(mistake) => screen.say(&format!("error: {mistake}\n"))?,
+            Reply::Text(text) => say(&text)?,
+            Reply::Mistake(mistake) => say(&format!("error: {mistake}\n"))?,
             Reply::Quit => return Ok(()),
+        }
+        // Ctrl-C also takes back the commands that were pasted after the one that it stopped.
+        if stepper.interrupt().load(Ordering::Relaxed) {
+            terminal.iter().for_each(Terminal::drop_paste);
         }
     }
 }

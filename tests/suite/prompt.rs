@@ -1,8 +1,8 @@
 //! The prompt, through a pipe and in a real terminal.
 
-use crate::support::cellisp;
-use std::process::Command;
-use std::time::Duration;
+use crate::support::{Folder, cellisp};
+#[cfg(unix)]
+use crate::terminal::Terminal;
 
 #[test]
 fn entries_span_lines_and_errors_keep_definitions() {
@@ -31,36 +31,37 @@ fn commands() {
     insta::assert_snapshot!(format!("{}---\n{}", run.stdout, run.stderr));
 }
 
-/// A tmux server of its own, with the prompt running in it.
-struct Terminal(tempfile::TempDir);
-
-impl Terminal {
-    fn tmux(&self, args: &[&str]) -> String {
-        let mut command = Command::new("tmux");
-        command
-            .arg("-S")
-            .arg(self.0.path().join("socket"))
-            .args(args)
-            .env("HOME", self.0.path())
-            .env_remove("NO_COLOR");
-        String::from_utf8_lossy(&command.output().expect("tmux is installed by `make test`").stdout).into()
-    }
-
-    /// Presses keys, then waits until the screen shows some text.
-    #[track_caller]
-    fn expect(&self, keys: &[&str], wanted: &str) {
-        self.tmux(&[&["send-keys"], keys].concat());
-        let screen = || self.tmux(&["capture-pane", "-p"]);
-        let shown = (0..600)
-            .any(|_| screen().contains(wanted) || (std::thread::sleep(Duration::from_millis(50)), false).1);
-        assert!(shown, "no {wanted:?} in:\n{}", screen());
-    }
+#[test]
+fn load_runs_a_file_in_its_language() {
+    let folder = Folder::with(&[
+        ("my file.lisp", "(print 'loaded) (def 'x 2) 'unseen"),
+        ("a.cell", "twice = {:(n) n * 2;};"),
+        ("old.cell", "Int f(Int n) = n + 1;\nMain(String* args) { Print(\"unseen\"); }"),
+        ("new.cell", "Int f(Int n) = n + 2;\nMain(String* args) { Print(\"unseen\"); }"),
+    ]);
+    let input = ":load my file.lisp\n:load \"my file.lisp\"\nx\n:load a.cell\ntwice(4);\n:load old.cell\nf(1)\n:load new.cell\nf(1)\n";
+    let run = folder.cellisp(&["--gc-stress"], input);
+    assert_eq!(run.stderr, "");
+    assert_eq!(
+        run.output(),
+        "loaded\nloaded\n2\nthe language is cell\n8\nthe language is typed-cell\n2\n3\n"
+    );
 }
 
-impl Drop for Terminal {
-    fn drop(&mut self) {
-        self.tmux(&["kill-server"]);
+#[test]
+fn the_prompt_outlives_a_failed_load() {
+    let folder = Folder::with(&[("open.lisp", "(def 'x"), ("fails.lisp", "(def 'x 5)\n(car x)")]);
+    let run = folder.cellisp(&[], ":load\n:load absent.lisp\n:load open.lisp\n:load fails.lisp\nx\n");
+    for error in
+        ["needs the name", "cannot read absent.lisp", "open.lisp:1:1: error", "fails.lisp:2:1: error"]
+    {
+        assert!(run.stderr.contains(error), "{}", run.stderr);
     }
+    assert_eq!(run.output(), "5\n");
+    assert_eq!(
+        folder.cellisp(&["--sandbox"], ":load fails.lisp").stderr,
+        "error: the sandbox does not allow :load\n"
+    );
 }
 
 #[test]

@@ -86,3 +86,34 @@ pub fn programs(folder: &str) -> Vec<PathBuf> {
     assert!(!found.is_empty(), "no programs in {folder}");
     found
 }
+
+/// A folder of its own, for tests that run several commands on the same files.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Folder {
+        let folder = tempfile::tempdir().unwrap();
+        files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+        Folder(folder)
+    }
+
+    pub fn cellisp(&self, args: &[&str], input: &str) -> Run {
+        run_in(self.0.path(), args, input.as_bytes())
+    }
+
+    #[cfg(unix)]
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// Runs a line of shell, in which `cellisp` is the binary under test.
+    #[cfg(unix)]
+    pub fn shell(&self, line: &str) -> Run {
+        let bin = Path::new(env!("CARGO_BIN_EXE_cellisp")).parent().unwrap();
+        let path = format!("{}:{}", bin.display(), std::env::var("PATH").unwrap());
+        let output =
+            Command::new("sh").args(["-c", line]).env("PATH", path).current_dir(&self.0).output().unwrap();
+        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+        Run { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
