@@ -6,6 +6,7 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Helper, highlight, hint, validate};
 use std::env;
 use std::path::PathBuf;
+use unicode_width::UnicodeWidthStr;
 
 /// The values of `TERM` under which rustyline can't edit. It would read there in a way that Ctrl-C can't stop.
 const PLAIN_TERMINALS: [&str; 3] = ["dumb", "cons25", "emacs"];
@@ -61,6 +62,11 @@ impl Editor {
         // There is no history the first time, and a prompt works without any.
         let _ = history.as_ref().map(|file| lines.load_history(file));
         Ok(Editor { lines, history })
+    }
+
+    /// Whether text takes less than one row of the terminal.
+    pub fn fits(&mut self, text: &str) -> bool {
+        self.lines.dimensions().is_none_or(|(columns, _)| text.width() < usize::from(columns))
     }
 
     /// Reads a line, or all the lines of a paste. Tab completes `words`.

@@ -121,11 +121,8 @@ impl Keyboard {
         if let Some(line) = self.pasted.pop_front() {
             return Ok(Input::Line(line));
         }
-        // The editor draws over the line that the cursor is on, so a question left there joins its prompt.
-        let unfinished = String::from_utf8_lossy(&Stream::Out.unfinished_line()).into_owned();
-        let question = unfinished.rsplit('\r').next().unwrap_or("").to_owned() + prompt;
         let editor = self.editor.as_mut().filter(|_| !self.is_awaiting_line);
-        let input = match editor.map(|editor| editor.read(&question, words)) {
+        let input = match editor.map(|editor| edit_line(editor, prompt, words)) {
             Some(Ok(text)) => {
                 self.pasted.extend(text.lines().map(String::from));
                 Input::Line(self.pasted.pop_front().unwrap_or_default())
@@ -173,6 +170,18 @@ impl Keyboard {
         }
         Ok(input)
     }
+}
+
+/// The editor draws over the row that the cursor is on, so a question left there joins its prompt.
+fn edit_line(editor: &mut Editor, prompt: &str, words: Vec<String>) -> rustyline::Result<String> {
+    let unfinished = String::from_utf8_lossy(&Stream::Out.unfinished_line()).into_owned();
+    let mut question = unfinished.rsplit('\r').next().unwrap_or("");
+    if !editor.fits(question) {
+        // Its earlier rows would be drawn a second time.
+        Stream::Out.say(b"")?;
+        question = "";
+    }
+    editor.read(&[question, prompt].concat(), words)
 }
 
 struct ProgramInput {

@@ -103,6 +103,14 @@ fn output_with_no_line_end_stays() {
 }
 
 #[test]
+fn a_question_wider_than_the_terminal_is_shown_once() {
+    let terminal = Terminal::start("xterm", "", &[]);
+    terminal.expect(&["(do (write stdout (string-join (range 80))) (read-line))", "Enter"], "7879");
+    terminal.expect(&["Ada", "Enter"], "\"Ada\"\nlisp>");
+    assert_eq!(terminal.screen().matches("0123456789").count(), 1, "{}", terminal.screen());
+}
+
+#[test]
 fn a_latin_1_byte_costs_only_its_entry() {
     for kind in KINDS {
         for arguments in ["", "step a.lisp"] {
