@@ -61,6 +61,11 @@ impl Heap {
         self.max_bytes.max(self.tolerated_bytes)
     }
 
+    /// Calls for a collection at the next safe point, without counting that as the program's work.
+    pub fn collect_soon(&mut self) {
+        (self.budget, self.meter.budget_before) = (-1, -1);
+    }
+
     /// To be asked before one allocation whose size the program chooses.
     pub fn check_room(&self, bytes: usize) -> Result<(), Exhausted> {
         match self.meter.allowance {
