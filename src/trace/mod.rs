@@ -1,6 +1,6 @@
 //! Observers that tell what the machine does.
 
-mod guide;
+mod inspection;
 mod json;
 mod narrator;
 mod stats;

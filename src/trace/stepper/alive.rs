@@ -4,7 +4,7 @@ use super::inspect::Trial;
 use super::{Answer, Stepper};
 use crate::eval::{Frame, Location, Machine, Step};
 use crate::heap::Value;
-use crate::trace::guide::{Key, ScopeId, code, running_call, shape, title};
+use crate::trace::inspection::{Key, ScopeId, code, running_call, shape, title};
 use crate::trace::words;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;

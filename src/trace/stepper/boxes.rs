@@ -5,7 +5,7 @@
 
 use crate::eval::Machine;
 use crate::heap::Value;
-use crate::trace::guide::{Key, shape, title};
+use crate::trace::inspection::{Key, shape, title};
 use crate::trace::words;
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;

@@ -3,7 +3,7 @@
 use crate::eval::{Event, Machine, Notice, Step};
 use crate::heap::{CellRef, Kind, Value};
 use crate::source::SourceId;
-use crate::trace::guide::Sight;
+use crate::trace::inspection::Sight;
 use crate::trace::words;
 use std::fmt;
 use std::path::Path;

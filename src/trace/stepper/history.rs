@@ -5,7 +5,7 @@
 
 use crate::eval::{Event, Machine, Stop};
 use crate::heap::{Heap, Value};
-use crate::trace::guide::{Guide, Sight, run_while};
+use crate::trace::inspection::{RunTracker, Sight, run_while};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -21,13 +21,13 @@ pub type Test<'a> = &'a dyn Fn(&Machine, Event, Sight) -> bool;
 
 struct Snapshot {
     machine: Machine,
-    guide: Guide,
+    tracker: RunTracker,
     bytes: usize,
 }
 
 impl Snapshot {
     fn step(&self) -> u64 {
-        self.guide.sight.step
+        self.tracker.sight.step
     }
 }
 
@@ -55,7 +55,7 @@ pub enum Arrival {
 pub struct History {
     /// Always paused at a step.
     pub machine: Machine,
-    pub guide: Guide,
+    pub tracker: RunTracker,
     /// Known once the run has got that far.
     pub ending: Option<Ending>,
     /// Setting this, from any thread, ends a search.
@@ -67,16 +67,16 @@ pub struct History {
 
 impl History {
     /// Takes a machine that is loaded but has not started.
-    pub fn new(machine: Machine, mut guide: Guide) -> History {
+    pub fn new(machine: Machine, mut tracker: RunTracker) -> History {
         machine.rt.world.borrow_mut().journal = Some(Vec::new());
-        guide.look(&machine, machine.upcoming());
-        let start = Snapshot { machine: machine.clone(), guide: guide.clone(), bytes: 0 };
+        tracker.look(&machine, machine.upcoming());
+        let start = Snapshot { machine: machine.clone(), tracker: tracker.clone(), bytes: 0 };
         let snapshots = Snapshots { kept: vec![start], due: FEWEST_STEPS_APART };
-        History { machine, guide, ending: None, interrupt: Arc::default(), snapshots, last_own_step: 1 }
+        History { machine, tracker, ending: None, interrupt: Arc::default(), snapshots, last_own_step: 1 }
     }
 
     pub fn step(&self) -> u64 {
-        self.guide.sight.step
+        self.tracker.sight.step
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -107,7 +107,7 @@ impl History {
 
     /// Goes to the stop before, if there is one.
     pub fn back(&mut self) -> Arrival {
-        match self.guide.previous_stop {
+        match self.tracker.previous_stop {
             _ if self.interrupt.load(Ordering::Relaxed) => Arrival::Interrupted,
             None => Arrival::Edge,
             Some(step) => {
@@ -149,7 +149,7 @@ impl History {
         // Whoever comes here will likely go back from here, which a snapshot close by makes quick.
         if step - self.step() > FEWEST_STEPS_APART {
             self.play_to(step - FEWEST_STEPS_APART / 2);
-            self.snapshots.keep(&self.machine, &self.guide, footprint(&self.machine));
+            self.snapshots.keep(&self.machine, &self.tracker, footprint(&self.machine));
         }
         self.play_to(step);
     }
@@ -166,7 +166,7 @@ impl History {
         self.machine.rt.heap = Heap::default();
         (self.machine.rt.stack, self.machine.frames) = (Vec::new(), Vec::new());
         let snapshot = self.snapshots.latest(step);
-        (self.machine, self.guide) = (snapshot.machine.clone(), snapshot.guide.clone());
+        (self.machine, self.tracker) = (snapshot.machine.clone(), snapshot.tracker.clone());
         self.snapshots.due = snapshot.step() + spacing(snapshot.bytes);
     }
 
@@ -176,14 +176,14 @@ impl History {
 
     /// Shows `go_on` the present step and those after it, until it says no or the program ends.
     fn play(&mut self, go_on: &mut dyn FnMut(&Machine, Event, Sight) -> bool) -> Option<Result<Value, Stop>> {
-        let History { machine, guide, snapshots, last_own_step, .. } = self;
+        let History { machine, tracker, snapshots, last_own_step, .. } = self;
         run_while(machine, |machine, event| {
-            let sight = guide.look(machine, event);
+            let sight = tracker.look(machine, event);
             if sight.is_stop || sight.node.is_some_and(|node| !machine.code[node].in_prologue) {
                 *last_own_step = sight.step.max(*last_own_step);
             }
             if sight.step >= snapshots.due {
-                snapshots.consider(machine, guide);
+                snapshots.consider(machine, tracker);
             }
             go_on(machine, event, sight)
         })
@@ -203,16 +203,16 @@ impl Snapshots {
         &self.kept[self.count_up_to(step) - 1]
     }
 
-    fn consider(&mut self, machine: &Machine, guide: &Guide) {
-        let (now, bytes) = (guide.sight.step, footprint(machine));
+    fn consider(&mut self, machine: &Machine, tracker: &RunTracker) {
+        let (now, bytes) = (tracker.sight.step, footprint(machine));
         self.due = now + spacing(bytes);
         if now - self.latest(now).step() >= spacing(bytes) / 2 {
-            self.keep(machine, guide, bytes);
+            self.keep(machine, tracker, bytes);
         }
     }
 
-    fn keep(&mut self, machine: &Machine, guide: &Guide, bytes: usize) {
-        let now = guide.sight.step;
+    fn keep(&mut self, machine: &Machine, tracker: &RunTracker, bytes: usize) {
+        let now = tracker.sight.step;
         if bytes > BUDGET_BYTES || self.latest(now).step() == now {
             return;
         }
@@ -223,7 +223,7 @@ impl Snapshots {
         }
         self.kept.insert(
             self.count_up_to(now),
-            Snapshot { machine: machine.clone(), guide: guide.clone(), bytes },
+            Snapshot { machine: machine.clone(), tracker: tracker.clone(), bytes },
         );
     }
 
@@ -240,7 +240,7 @@ impl Snapshots {
     }
 }
 
-/// About what a copy of the machine takes, and of the guide that goes with it.
+/// About what a copy of the machine takes, and of the tracker that goes with it.
 fn footprint(machine: &Machine) -> usize {
     let heap = &machine.rt.heap;
     macro_rules! bytes {

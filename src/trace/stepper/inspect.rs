@@ -7,7 +7,7 @@ use super::{Answer, Stepper, boxes};
 use crate::eval::{Event, Frame, Location, Machine, Notice, Step, Stop, World};
 use crate::heap::{CellRef, Heap, Label, ScopeRef, Slots, Value};
 use crate::source::{Source, closest};
-use crate::trace::guide::{Capture, ScopeId, Variable, code, count, run_while, waiting};
+use crate::trace::inspection::{Capture, ScopeId, Variable, code, count, run_while, waiting};
 use crate::trace::words;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -50,7 +50,7 @@ impl Stepper {
 
     pub(super) fn stack(&self, most: &str) -> Answer {
         let (machine, most) = (&self.history.machine, number(most, Some(LISTED_FRAMES))?);
-        let mut frames = machine.frames.iter().rev().filter(|frame| self.history.guide.shows(machine, frame));
+        let mut frames = machine.frames.iter().rev().filter(|frame| self.history.tracker.shows(machine, frame));
         let row = |frame: &Frame| {
             let place =
                 machine.span(frame.node()).map(|span| machine.rt.sources.place(span)).unwrap_or_default();

@@ -9,7 +9,7 @@ mod inspect;
 mod motion;
 mod screen;
 
-use super::guide::{Globals, Guide};
+use super::inspection::{Globals, RunTracker};
 use super::words;
 use crate::heap::Form;
 use crate::interpreter::Interpreter;
@@ -61,7 +61,7 @@ impl Stepper {
         let code_lines = breakpoints::lines_with_code(&machine, program, source.unwrap_or_default());
         machine.load(program);
         let mut stepper = Stepper {
-            history: History::new(machine, Guide::new(preferences.show_all)),
+            history: History::new(machine, RunTracker::new(preferences.show_all)),
             front_end,
             globals,
             ink: Ink { colour: preferences.colour },
@@ -83,7 +83,7 @@ impl Stepper {
     /// The commands and the variables in sight, for completion.
     pub fn words(&self) -> Vec<String> {
         let machine = &self.history.machine;
-        let scopes = super::guide::ScopeId::current(machine).outwards(machine);
+        let scopes = super::inspection::ScopeId::current(machine).outwards(machine);
         let variables = scopes.flat_map(|scope| self.globals.variables(machine, scope));
         let names = variables.map(|variable| words::name(machine, variable.name).to_owned());
         names.chain(commands::names().map(String::from)).collect()

@@ -6,7 +6,7 @@ use super::history::{Arrival, Test};
 use super::{Answer, Stepper};
 use crate::eval::{Event, Machine, Notice};
 use crate::source::closest;
-use crate::trace::guide::{self, Sight};
+use crate::trace::inspection::{self, Sight};
 use crate::trace::words;
 use std::cell::Cell;
 
@@ -20,7 +20,7 @@ fn hit(breakpoints: &[Option<Breakpoint>], machine: &Machine, event: Event, sigh
 impl Stepper {
     /// Moves on to a stop, unless this step is one.
     pub(super) fn settle(&mut self) {
-        if !self.history.guide.sight.is_stop {
+        if !self.history.tracker.sight.is_stop {
             self.history.forward(&|_, _, sight| sight.is_stop);
         }
     }
@@ -43,7 +43,7 @@ impl Stepper {
 
     /// Says why the stepper stopped where it did, if that needs saying.
     fn note(&mut self, arrival: Arrival, went_back: bool, heeds_breakpoints: bool) -> String {
-        let (machine, sight) = (&self.history.machine, self.history.guide.sight);
+        let (machine, sight) = (&self.history.machine, self.history.tracker.sight);
         let number = hit(&self.breakpoints, machine, machine.upcoming(), sight).filter(|_| heeds_breakpoints);
         let text = match (arrival, number) {
             (Arrival::Interrupted, _) => "Interrupted.".into(),
@@ -59,9 +59,9 @@ impl Stepper {
 
     fn step_over(&mut self) -> Arrival {
         let frames = self.history.machine.frames.len();
-        let is_done = Cell::new(!guide::starts_work(self.history.machine.upcoming()));
+        let is_done = Cell::new(!inspection::starts_work(self.history.machine.upcoming()));
         self.forward_or_break(&|machine, event, sight| {
-            is_done.set(is_done.get() || guide::is_done(machine, event, frames));
+            is_done.set(is_done.get() || inspection::is_done(machine, event, frames));
             is_done.get() && sight.is_stop
         })
     }
@@ -82,7 +82,7 @@ impl Stepper {
     }
 
     pub(super) fn finish(&mut self) -> Answer {
-        match self.history.guide.sight.calls {
+        match self.history.tracker.sight.calls {
             0 => Err("no call is running; `continue` runs to the end".into()),
             calls => Ok(self.run_on(Some(&|_, _, sight| sight.calls < calls))),
         }
@@ -91,7 +91,7 @@ impl Stepper {
     pub(super) fn until(&mut self, what: &str) -> Answer {
         let test: Test = match what {
             "call" => &|_, _, sight| sight.starts_body,
-            "assignment" => &|machine, event, _| guide::is_assignment(machine, event),
+            "assignment" => &|machine, event, _| inspection::is_assignment(machine, event),
             "collection" | "gc" => &|_, event, _| matches!(event, Event::Notice(Notice::Collect(_))),
             _ => return Err("the events are `call`, `assignment` and `collection`".into()),
         };

@@ -4,7 +4,7 @@ use super::Stepper;
 use crate::eval::{Frame, Stop};
 use crate::lang::core_text::CoreWriter;
 use crate::source::Span;
-use crate::trace::guide::{self, explain, running_call};
+use crate::trace::inspection::{self, explain, running_call};
 
 const CORE_CHARS: usize = 70;
 const LISTED_LINES: usize = 5;
@@ -38,7 +38,7 @@ impl Stepper {
     fn span(&self) -> Option<Span> {
         let machine = &self.history.machine;
         let waiting = machine.frames.iter().rev().map(Frame::node);
-        self.history.guide.sight.node.into_iter().chain(waiting).find_map(|node| machine.span(node))
+        self.history.tracker.sight.node.into_iter().chain(waiting).find_map(|node| machine.span(node))
     }
 
     /// Where the stepper stands, what is happening there, and how the run ends if this is its end.
@@ -81,7 +81,7 @@ impl Stepper {
         let (machine, ink) = (&self.history.machine, self.ink);
         let mut heading = ink.paint(Ink::BOLD, &format!("step {}", self.history.step()));
         let Some(span) = self.span() else { return heading + "\n" };
-        let call = self.history.guide.calls(machine).next();
+        let call = self.history.tracker.calls(machine).next();
         let call = call.map(|call| format!("  in {}", running_call(machine, call))).unwrap_or_default();
         heading += &ink.paint(Ink::FAINT, &format!("  {}{call}", machine.rt.sources.place(span)));
         let (on, off) =
@@ -92,8 +92,8 @@ impl Stepper {
     /// The expression's core form, and the rule with its sentence.
     fn rule(&self) -> String {
         let (machine, ink) = (&self.history.machine, self.ink);
-        let core = self.history.guide.sight.node.map(|node| {
-            let form = CoreWriter::new(&machine.rt.heap).line(guide::form(machine, node), CORE_CHARS);
+        let core = self.history.tracker.sight.node.map(|node| {
+            let form = CoreWriter::new(&machine.rt.heap).line(inspection::form(machine, node), CORE_CHARS);
             ink.paint(Ink::FAINT, &format!("core | {form}")) + "\n"
         });
         core.unwrap_or_default() + &self.sentence()

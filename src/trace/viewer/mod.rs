@@ -9,7 +9,7 @@ mod sites;
 mod stack;
 mod tables;
 
-use super::guide::run_while;
+use super::inspection::run_while;
 use crate::eval::Stop;
 use crate::heap::Form;
 use crate::interpreter::Interpreter;

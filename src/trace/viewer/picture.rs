@@ -3,7 +3,7 @@
 use super::tables::{Id, NOTHING, Tables};
 use crate::eval::{Event, Machine, Notice, Step};
 use crate::heap::{Kind, Value};
-use crate::trace::guide::{Globals, Guide, Key, ScopeId, Shape, is_top_level_function, shape, title};
+use crate::trace::inspection::{Globals, RunTracker, Key, ScopeId, Shape, is_top_level_function, shape, title};
 use crate::trace::words;
 use rustc_hash::FxHashMap;
 
@@ -78,9 +78,9 @@ impl Picture {
     }
 
     /// The row of the roots, and then pairs of a box and its new row.
-    pub fn record(&mut self, machine: &Machine, event: Event, guide: &Guide, tables: &mut Tables) -> Vec<Id> {
-        let (now, current) = (guide.sight.step, ScopeId::current(machine));
-        let calls: Vec<_> = guide.calls(machine).take(MOST_CALLS).collect();
+    pub fn record(&mut self, machine: &Machine, event: Event, tracker: &RunTracker, tables: &mut Tables) -> Vec<Id> {
+        let (now, current) = (tracker.sight.step, ScopeId::current(machine));
+        let calls: Vec<_> = tracker.calls(machine).take(MOST_CALLS).collect();
         let mut scopes = vec![ScopeId::Global];
         for scope in calls.iter().rev().filter_map(|&call| ScopeId::of_call(machine, call)).chain([current]) {
             if !scopes.contains(&scope) {
@@ -97,7 +97,7 @@ impl Picture {
         drawn.extend(&freed);
 
         let (current, folded) =
-            (self.index(Thing::Scope(current)), guide.sight.calls.saturating_sub(calls.len()));
+            (self.index(Thing::Scope(current)), tracker.sight.calls.saturating_sub(calls.len()));
         let row = [current, folded, roots.len()].into_iter().chain(roots).chain(freed);
         let mut record = vec![tables.row(&row.map(|number| number as Id).collect::<Vec<_>>())];
         for &index in self.on_page.iter().chain(&drawn) {

@@ -7,7 +7,7 @@ use super::tables::{Array, Id, Tables, script_safe};
 use super::{MOST_BYTES, Window};
 use crate::eval::{Event, Machine, Notice, Step};
 use crate::heap::{CellRef, Heap};
-use crate::trace::guide::{self, Capture, Globals, Guide, Sight, explain};
+use crate::trace::inspection::{self, Capture, Globals, RunTracker, Sight, explain};
 use crate::trace::words;
 use serde_json::{Value as Json, json};
 
@@ -22,7 +22,7 @@ const COLLECTS: Id = 8;
 
 pub struct Recorder {
     from: u64,
-    guide: Guide,
+    tracker: RunTracker,
     output: Capture,
     tables: Tables,
     sites: Sites,
@@ -44,7 +44,7 @@ impl Recorder {
         (world.stdout, world.stderr) = (Box::new(output.clone()), Box::new(output.clone()));
         Recorder {
             from: window.from,
-            guide: Guide::new(window.show_all),
+            tracker: RunTracker::new(window.show_all),
             output,
             sites: Sites::new(machine, program, &mut tables),
             tables,
@@ -70,10 +70,10 @@ impl Recorder {
         if bytes > MOST_BYTES && !self.is_empty() {
             return false;
         }
-        let sight = self.guide.look(machine, event);
+        let sight = self.tracker.look(machine, event);
         self.stack.follow(machine);
         while let Some((stop, _)) =
-            self.unfinished.pop_if(|&mut (_, frames)| guide::is_done(machine, event, frames))
+            self.unfinished.pop_if(|&mut (_, frames)| inspection::is_done(machine, event, frames))
         {
             self.lengths[stop] = self.lengths.len() - stop;
         }
@@ -89,7 +89,7 @@ impl Recorder {
         let flags = [
             (sight.starts_line, STARTS_LINE),
             (sight.starts_body, STARTS_CALL),
-            (guide::is_assignment(machine, event), ASSIGNS),
+            (inspection::is_assignment(machine, event), ASSIGNS),
             (matches!(event, Event::Notice(Notice::Collect(_))), COLLECTS),
         ];
         let variable = match event {
@@ -104,17 +104,17 @@ impl Recorder {
             self.sites.of(machine, sight.node, tables),
             tables.texts([told.rule, told.implementation.0, told.implementation.1, variable]),
             tables.texts(told.sentence.split('`')),
-            self.stack.record(machine, &self.guide, &mut self.sites, tables),
+            self.stack.record(machine, &self.tracker, &mut self.sites, tables),
             sight.calls as Id,
             objects(&machine.rt.heap) as Id,
             tables.text(&self.output.take()),
         ];
-        stop.extend(self.picture.record(machine, event, &self.guide, tables));
+        stop.extend(self.picture.record(machine, event, &self.tracker, tables));
         self.stops.push(&json!(stop));
-        if guide::starts_work(event) {
+        if inspection::starts_work(event) {
             self.unfinished.push((self.lengths.len(), machine.frames.len()));
         }
-        self.lengths.push(usize::from(!guide::starts_work(event)));
+        self.lengths.push(usize::from(!inspection::starts_work(event)));
     }
 
     pub fn finish(self, about: &Json) -> String {

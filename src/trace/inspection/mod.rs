@@ -17,7 +17,7 @@ use crate::eval::{Action, Call, Event, Frame, Machine, Native, Notice, Outcome, 
 use crate::heap::{CellRef, Label, NodeId, Style, Value};
 use crate::source::Span;
 
-/// What the guide makes of one event.
+/// What the tracker makes of one event.
 #[derive(Clone, Copy, Default)]
 pub struct Sight {
     /// The event's number, as in the JSON trace.
@@ -36,7 +36,7 @@ pub struct Sight {
 
 /// Must be shown every event of a run, in order. Showing one twice does no harm.
 #[derive(Clone, Default)]
-pub struct Guide {
+pub struct RunTracker {
     narrator: Narrator,
     pub sight: Sight,
     /// The latest stop before this event.
@@ -48,9 +48,9 @@ pub struct Guide {
     line_entries: Vec<Span>,
 }
 
-impl Guide {
-    pub fn new(show_all: bool) -> Guide {
-        Guide { narrator: Narrator::new(show_all), ..Guide::default() }
+impl RunTracker {
+    pub fn new(show_all: bool) -> RunTracker {
+        RunTracker { narrator: Narrator::new(show_all), ..RunTracker::default() }
     }
 
     pub fn shows_all(&self) -> bool {
