@@ -56,7 +56,7 @@ impl Event {
                 Notice::Assign { name, value, .. } => (EventKind::Assign, binding(name, value)),
                 Notice::Collect(found) => (EventKind::Note, format!("collected {} objects", found.freed)),
                 Notice::Catch { ref message } => (EventKind::Note, format!("caught: {message}")),
-                Notice::Remark { kind, ref text } => (EventKind::Note, format!("{kind}: {text}")),
+                Notice::Remark { kind, ref text, .. } => (EventKind::Note, format!("{kind}: {text}")),
             },
         };
         let span = scene.node.and_then(|node| machine.span(node));

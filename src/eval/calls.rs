@@ -140,7 +140,8 @@ impl Machine {
             let (name, index) = (self.rt.heap.templates[template].names[slot], self.rt.base + slot);
             let value = self.rt.stack[index];
             if value != Value::Missing {
-                self.rt.notify(|| Notice::Bind { name, value, location: Location::Stack(index) });
+                let location = Location::Stack(index);
+                self.rt.notify(|| Notice::Bind { name, value, location, old: Value::Unbound });
             }
         }
     }

@@ -24,7 +24,7 @@ pub use fault::{Cause, Fault, Outcome};
 pub use frame::{Call, Continuation, Frame, Loop, Step};
 pub use machine::{DEFAULT_MAX_DEPTH, Machine, Runtime};
 pub use native::{Action, Binding, Native, PureFn, Role};
-pub use observer::{Counting, Event, Notice, Observer, Unobserved, Watcher};
+pub use observer::{Counting, Event, MemberChange, Notice, Observer, Unobserved, Watcher};
 pub use scopes::Location;
 pub use shortcuts::{Fused, Fusion, Leftover};
 pub use templates::Definition;

@@ -19,6 +19,8 @@ pub enum Notice {
         name: Label,
         value: Value,
         location: Location,
+        /// `Unbound`, unless the scope had this variable already.
+        old: Value,
     },
     Assign {
         name: Label,
@@ -35,17 +37,30 @@ pub enum Notice {
     Remark {
         kind: &'static str,
         text: String,
+        changes: Vec<MemberChange>,
     },
+}
+
+/// One of a foreign object's `members` has changed.
+#[derive(Clone, Copy)]
+pub struct MemberChange {
+    pub object: Value,
+    pub member: usize,
+    /// `None` for a member that was changed in place.
+    pub old: Option<Value>,
+    /// The language's number for the earlier request that this fulfils.
+    pub request: usize,
 }
 
 impl Notice {
     /// The values that must outlive a collection for the notice to be shown.
-    pub(super) fn values(&self) -> [Value; 2] {
-        match *self {
-            Notice::Bind { value, .. } => [value, Value::None],
-            Notice::Assign { value, old, .. } => [value, old],
-            _ => [Value::None; 2],
-        }
+    pub(super) fn values(&self) -> impl Iterator<Item = Value> {
+        let (values, changes) = match *self {
+            Notice::Bind { value, old, .. } | Notice::Assign { value, old, .. } => ([value, old], &[][..]),
+            Notice::Remark { ref changes, .. } => ([Value::None; 2], &changes[..]),
+            _ => ([Value::None; 2], &[][..]),
+        };
+        values.into_iter().chain(changes.iter().filter_map(|change| change.old))
     }
 }
 

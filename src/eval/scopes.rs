@@ -249,7 +249,7 @@ impl Machine {
             _ => self.rt.variable(location).into_iter().for_each(|variable| *variable = value),
         }
         self.rt.notify(|| match binding.defines() {
-            true => Notice::Bind { name, value, location },
+            true => Notice::Bind { name, value, location, old },
             false => Notice::Assign { name, value, location, old },
         });
         Ok(binding.result(value))

@@ -13,7 +13,9 @@ pub use help::{Help, Topic};
 use crate::eval::{Dialect, Machine, Outcome};
 use crate::heap::{Form, Heap, Label, Value};
 use crate::source::{Diagnostic, Source, SourceId, Span};
+use crate::trace::{CoreHooks, LanguageHooks};
 use std::path::Path;
+use std::rc::Rc;
 use std::{fmt, str};
 
 /// A front end of the interpreter.
@@ -135,6 +137,11 @@ pub trait FrontEnd {
     /// What is legal but suspect in the forms that `read` has just given.
     fn warnings(&mut self, _machine: &mut Machine, _forms: &[Form]) -> Vec<Diagnostic> {
         Vec::new()
+    }
+
+    /// What the stepper and the viewer need to know about the program that has been read.
+    fn hooks(&self, _heap: &Heap) -> Rc<dyn LanguageHooks> {
+        Rc::new(CoreHooks)
     }
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic>;

@@ -57,8 +57,8 @@ fn fields(machine: &Machine, happening: Happening) -> (&'static str, Vec<(&'stat
         Happening::Result(value) | Happening::Finish { value, .. } => {
             ("return", vec![("value", shown(value))])
         }
-        Happening::Return { call, value } => {
-            ("return", vec![("value", shown(value)), ("function", json!(words::callee(machine, call)))])
+        Happening::Return { callee, value } => {
+            ("return", vec![("value", shown(value)), ("function", json!(callee.name(machine)))])
         }
         Happening::Notice(notice) => match *notice {
             Notice::Bind { name: label, value, .. } => {
@@ -71,7 +71,7 @@ fn fields(machine: &Machine, happening: Happening) -> (&'static str, Vec<(&'stat
                 ("collect", vec![("freed", json!(found.freed)), ("live", json!(found.live))])
             }
             Notice::Catch { ref message } => ("catch", vec![("text", json!(message))]),
-            Notice::Remark { kind, ref text } => (kind, vec![("text", json!(text))]),
+            Notice::Remark { kind, ref text, .. } => (kind, vec![("text", json!(text))]),
         },
     }
 }

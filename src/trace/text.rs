@@ -14,7 +14,7 @@ const MOST_BARS: usize = 20;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
     Steps,
-    /// Only calls of procedures and their returns.
+    /// Only calls of procedures, and how they end.
     Calls,
 }
 
@@ -99,18 +99,15 @@ impl<W: Write> TextTrace<W> {
                     false => self.open_line(depth, "apply", &text),
                 }
             }
-            Happening::Return { call, value } => {
+            Happening::Return { callee, value } => {
                 // A procedure whose insides are hidden takes one line, as a builtin does.
-                let is_opaque = machine.activation(call).is_some_and(|running| {
-                    let entry = machine.rt.heap.templates[running.template].entry;
-                    !self.narrator.show_all && entry.is_some_and(|first| machine.code[first].in_prologue)
-                });
+                let is_opaque = callee.in_prologue && !self.narrator.calls.show_all;
                 let answers_open_line = self.result_at.is_some() && self.detail == Detail::Steps;
                 if answers_open_line {
                     self.add_result(machine, value)?;
                 }
                 if !(answers_open_line && is_opaque) {
-                    self.open_line(depth, "return", &words::callee(machine, call))?;
+                    self.open_line(depth, "return", callee.name(machine))?;
                 }
                 self.add_result(machine, value)
             }
@@ -148,7 +145,7 @@ fn describe_notice<'a>(machine: &Machine, notice: &'a Notice) -> (&'a str, Strin
         }
         Notice::Collect(found) => ("gc   ", format!("freed {} objects, kept {}", found.freed, found.live)),
         Notice::Catch { ref message } => ("catch", message.replace('\n', " ")),
-        Notice::Remark { kind, ref text } => (kind, text.clone()),
+        Notice::Remark { kind, ref text, .. } => (kind, text.clone()),
     }
 }
 

@@ -1,7 +1,8 @@
 //! Short texts for expressions, values and calls, in the language being run.
 
+use super::call_stack::{Callee, procedure_of};
 use crate::eval::{Call, Machine, Rule};
-use crate::heap::{Kind, Label, NodeId, Style, Value};
+use crate::heap::{Heap, Kind, Label, NodeId, Style, Value};
 use crate::lang::core_text::CoreWriter;
 use crate::prologue::print::abbreviated;
 use crate::source::Span;
@@ -63,17 +64,27 @@ pub fn name(machine: &Machine, name: Label) -> &str {
     (machine.rt.dialect.written_name)(machine.rt.heap.name(name))
 }
 
-/// What to call the function of a call that is about to start or is running.
+/// What to call the function of a call that is about to start.
 pub fn callee(machine: &Machine, call: Call) -> String {
-    let heap = &machine.rt.heap;
-    let template = match machine.rt.stack[call.start()] {
-        Value::Scope(scope) => heap.scopes[scope].template,
-        Value::Proc(procedure) if heap.procedures[procedure].kind != Kind::Block => {
-            heap.procedures[procedure].template
-        }
-        other => return value(machine, other, 40),
-    };
-    machine.procedure_name(template, call.site).unwrap_or("λ").into()
+    match procedure_of(machine, call) {
+        Some(procedure) => Callee::of(machine, call, procedure).name(machine).into(),
+        None => value(machine, machine.rt.stack[call.start()], 40),
+    }
+}
+
+/// Whether a value is an object that the heap doesn't have, and so can't be put into words.
+pub fn is_freed(heap: &Heap, value: Value) -> bool {
+    match value {
+        Value::Cells(cell) | Value::Block(Some(cell)) | Value::Lazy(cell) => heap.cells.get(cell).is_none(),
+        Value::Str(string) => heap.strings.get(string).is_none(),
+        Value::List(list) => heap.lists.get(list).is_none(),
+        Value::Dict(dict) => heap.dicts.get(dict).is_none(),
+        Value::Record(record) => heap.records.get(record).is_none(),
+        Value::Proc(procedure) => heap.procedures.get(procedure).is_none(),
+        Value::Scope(scope) => heap.scopes.get(scope).is_none(),
+        Value::Foreign(object) => heap.foreigns.get(object).is_none(),
+        _ => false,
+    }
 }
 
 /// The text of a call's operator, which names a builtin that has since taken itself off the stack.

@@ -10,7 +10,9 @@ use crate::eval::{Dialect, Fault, Machine, Outcome};
 use crate::heap::{Form, Heap, Value};
 use crate::prologue::functions;
 use crate::source::{Diagnostic, Source, SourceId};
+use crate::trace::LanguageHooks;
 use bumpalo::Bump;
+use std::rc::Rc;
 
 const PROLOGUE: &str = include_str!("../../../lib/prologue.cell");
 
@@ -31,9 +33,19 @@ static DIALECT: Dialect = Dialect {
 
 pub struct Cell;
 
+impl LanguageHooks for Cell {
+    fn enclose_call(&self, call: String) -> String {
+        call
+    }
+}
+
 impl FrontEnd for Cell {
     fn dialect(&self) -> &'static Dialect {
         &DIALECT
+    }
+
+    fn hooks(&self, _: &Heap) -> Rc<dyn LanguageHooks> {
+        Rc::new(Cell)
     }
 
     fn prologue(&mut self, machine: &mut Machine) -> Result<Vec<Form>, Diagnostic> {

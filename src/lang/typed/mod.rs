@@ -6,6 +6,7 @@
 mod automata;
 pub mod check;
 mod desugar;
+mod hooks;
 mod natives;
 mod project;
 mod reference;
@@ -89,6 +90,15 @@ impl FrontEnd for TypedCell {
             Desugarer::new(&mut rt.heap, &declared.program, declared.findings(), declared.session.clone())
                 .aside(expression, context)
         })
+    }
+
+    fn hooks(&self, heap: &Heap) -> std::rc::Rc<dyn crate::trace::LanguageHooks> {
+        // Desugaring allocates, so it is given a copy of the heap.
+        let visibility = |_: &Bump, declared: &Declared| {
+            Desugarer::new(&mut heap.clone(), &declared.program, declared.findings(), Session::default()).visibility()
+        };
+        let visibility = self.memory.as_ref().map(|memory| memory.with_dependent(visibility));
+        std::rc::Rc::new(hooks::Hooks { visibility: visibility.unwrap_or_default() })
     }
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {

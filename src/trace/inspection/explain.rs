@@ -1,7 +1,8 @@
 //! Each rule of the machine by name, with a sentence about what it is doing now.
 
+use super::members::changes_sentence;
 use super::waiting::{call_text, running_call, variable, waiting};
-use super::{ScopeId, builtin_of, form, is_built_literal, is_generated, quoted};
+use super::{ScopeId, TrackedMachine, builtin_of, form, is_built_literal, is_generated, quoted};
 use crate::eval::{Call, Event, Frame, Machine, Notice, Role, Step};
 use crate::heap::{CellRef, Kind, Label, NodeId, Value};
 use crate::trace::words;
@@ -52,16 +53,21 @@ fn shown(machine: &Machine, value: Value) -> String {
     code(&words::value(machine, value, VALUE_CHARS))
 }
 
-pub fn explain(machine: &Machine, event: Event) -> Explanation {
-    match event {
+pub fn explain(machine: &TrackedMachine, event: Event) -> Explanation {
+    let mut told = match event {
         Event::Step(Step::Eval(node)) => eval(machine, node),
         Event::Step(Step::Apply(call)) => apply(machine, call),
         Event::Step(Step::Return(value)) => deliver(machine, value),
         Event::Notice(notice) => notice_of(machine, notice),
+    };
+    if let Some(changes) = changes_sentence(machine) {
+        told.sentence += if told.sentence.ends_with('.') { " " } else { ": " };
+        told.sentence += &changes;
     }
+    told
 }
 
-fn eval(machine: &Machine, node: NodeId) -> Explanation {
+fn eval(machine: &TrackedMachine, node: NodeId) -> Explanation {
     let form = form(machine, node);
     if let Some(data) = quoted(machine, form) {
         return told(
@@ -87,7 +93,7 @@ fn eval(machine: &Machine, node: NodeId) -> Explanation {
     }
 }
 
-fn look_up(machine: &Machine, name: Label) -> String {
+fn look_up(machine: &TrackedMachine, name: Label) -> String {
     let written = code(variable(machine, name));
     match machine.rt.lookup(name) {
         None => format!("Look up {written}: no scope from here out has it."),
@@ -143,7 +149,7 @@ fn special_form(machine: &Machine, form: Value) -> Option<Explanation> {
     Some(told(rule, OPERATOR_KNOWN, sentence))
 }
 
-fn apply(machine: &Machine, call: Call) -> Explanation {
+fn apply(machine: &TrackedMachine, call: Call) -> Explanation {
     let name = words::callee(machine, call);
     let text = code(&call_text(machine, &name, &words::arguments(machine, call, 24)));
     match machine.rt.stack[call.start()] {
@@ -156,7 +162,7 @@ fn apply(machine: &Machine, call: Call) -> Explanation {
                     APPLY,
                     format!("Run the block {} where it was written, in {home}.", code(&name)),
                 ),
-                Some(&Frame::Return { call: caller, .. }) => {
+                Some(frame @ &Frame::Return { call: caller, .. }) if machine.tracker.shows(machine, frame) => {
                     let caller = code(&running_call(machine, caller));
                     let sentence = format!(
                         "{caller} has nothing left to do, so {text} takes over its frame and the stack does not grow."
@@ -186,7 +192,7 @@ fn apply(machine: &Machine, call: Call) -> Explanation {
                 _ if name.is_empty() => "The operands are ready, so the operation is carried out.".into(),
                 _ => format!("Run the builtin: {text}."),
             };
-            told("apply builtin", APPLY_NATIVE, sentence)
+            told("apply builtin", APPLY_NATIVE, machine.hooks().explain_builtin(machine, call).unwrap_or(sentence))
         }
         data => told(
             "apply data",
@@ -199,7 +205,7 @@ fn apply(machine: &Machine, call: Call) -> Explanation {
     }
 }
 
-fn deliver(machine: &Machine, value: Value) -> Explanation {
+fn deliver(machine: &TrackedMachine, value: Value) -> Explanation {
     let text = shown(machine, value);
     let sentence = match machine.frames.last() {
         None => format!("The value is {text}, and nothing waits for it."),
@@ -236,10 +242,10 @@ fn deliver(machine: &Machine, value: Value) -> Explanation {
     told("value", RESUME, sentence)
 }
 
-fn notice_of(machine: &Machine, notice: &Notice) -> Explanation {
+fn notice_of(machine: &TrackedMachine, notice: &Notice) -> Explanation {
     let place = |location| ScopeId::holding(machine, location).phrase(machine);
     match *notice {
-        Notice::Bind { name, value, location } => {
+        Notice::Bind { name, value, location, .. } => {
             let is_parameter = super::is_parameter(machine, name);
             let (name, value, place) =
                 (code(variable(machine, name)), shown(machine, value), place(location));
@@ -270,7 +276,7 @@ fn notice_of(machine: &Machine, notice: &Notice) -> Explanation {
         Notice::Catch { ref message } => {
             told("catch", RECOVER, format!("An error is caught: {}", message.replace('\n', " ")))
         }
-        Notice::Remark { kind, ref text } => told(kind, NOTIFY, text.clone()),
+        Notice::Remark { kind, ref text, .. } => told(kind, NOTIFY, text.clone()),
     }
 }
 

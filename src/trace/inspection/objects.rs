@@ -1,7 +1,6 @@
 //! Objects as boxes with named fields, for drawings and for paths through the heap.
 
-use super::ScopeId;
-use super::scopes::procedure_title;
+use super::{ScopeId, TrackedMachine};
 use crate::eval::Machine;
 use crate::heap::{Kind, Label, Value};
 use crate::prologue::print;
@@ -45,7 +44,7 @@ pub fn is_top_level_function(machine: &Machine, value: Value) -> bool {
 }
 
 /// The first `most` fields of an object; `None` for a value that is better written than drawn.
-pub fn shape(machine: &Machine, value: Value, most: usize) -> Option<Shape> {
+pub fn shape(machine: &TrackedMachine, value: Value, most: usize) -> Option<Shape> {
     let heap = &machine.rt.heap;
     let fields = match value {
         Value::Cells(cell) => {
@@ -71,7 +70,7 @@ pub fn shape(machine: &Machine, value: Value, most: usize) -> Option<Shape> {
             let (names, values) =
                 (heap.shape_names(heap.records[record].shape), &heap.records[record].fields);
             let is_object = |&value: &Value| matches!(value, Value::List(_) | Value::Record(_));
-            if names.is_empty() && !(values.iter().any(is_object) && tag(machine, value).is_some()) {
+            if names.is_empty() && !(values.iter().any(is_object) && machine.hooks().record_tag(heap, record).is_some()) {
                 return None;
             }
             let keys = names.iter().map(|&name| Key::Name(name)).chain(std::iter::repeat(Key::Word("value")));
@@ -87,19 +86,12 @@ pub fn shape(machine: &Machine, value: Value, most: usize) -> Option<Shape> {
     Some(Shape { fields, more: 0 })
 }
 
-/// The word that a language writes before a record's parentheses.
-fn tag(machine: &Machine, record: Value) -> Option<String> {
-    let text = words::value(machine, record, 24);
-    let word = text.split('(').next()?;
-    (word.starts_with(char::is_alphabetic) && word.len() < text.len()).then(|| word.into())
-}
-
 /// What to write at the top of an object's box.
-pub fn title(machine: &Machine, value: Value) -> String {
+pub fn title(machine: &TrackedMachine, value: Value) -> String {
     let heap = &machine.rt.heap;
     match value {
         Value::Cells(_) => "cell".into(),
-        Value::Scope(scope) => format!("scope of {}", procedure_title(machine, heap.scopes[scope].template)),
+        Value::Scope(scope) => format!("scope of {}", ScopeId::Captured(scope).title(machine)),
         Value::Proc(procedure) if heap.procedures[procedure].kind == Kind::Block => {
             words::value(machine, value, 20)
         }
@@ -110,7 +102,7 @@ pub fn title(machine: &Machine, value: Value) -> String {
             let name = if name.is_empty() { String::new() } else { format!(" {name}") };
             print::abbreviated(format!("λ{name}({})", params.collect::<Vec<_>>().join(" ")), 24)
         }
-        Value::Record(_) => tag(machine, value).unwrap_or_else(|| "record".into()),
+        Value::Record(record) => print::abbreviated(machine.hooks().record_tag(heap, record).unwrap_or("record").into(), 24),
         _ => print::type_name(heap, value).into(),
     }
 }

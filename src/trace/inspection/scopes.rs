@@ -1,5 +1,6 @@
 //! Scopes as a reader thinks of them, whether their variables are on the stack or in the heap.
 
+use super::TrackedMachine;
 use crate::eval::{Call, Location, Machine};
 use crate::heap::{Label, ScopeRef, TemplateRef, Value};
 use crate::trace::words;
@@ -66,22 +67,45 @@ impl ScopeId {
         std::iter::successors(Some(self), |scope| scope.parent(machine))
     }
 
-    /// `global`, or the name of the procedure that was called.
-    pub fn title(self, machine: &Machine) -> String {
-        self.template_and_parent(machine)
-            .map_or("global".into(), |(template, _)| procedure_title(machine, template))
+    /// `global`, or the name of the procedure that was called, with a number from its second call on.
+    pub fn title(self, machine: &TrackedMachine) -> String {
+        let Some((template, _)) = self.template_and_parent(machine) else { return "global".into() };
+        let title = match naming_label(machine, template) {
+            (Some(name), true) => words::name(machine, name).into(),
+            (outer, _) => nameless_title(machine, outer),
+        };
+        match machine.tracker.scopes.number(self) {
+            Some(number @ 2..) => format!("{title} #{number}"),
+            _ => title,
+        }
     }
 
     /// For use in a sentence.
-    pub fn phrase(self, machine: &Machine) -> String {
+    pub fn phrase(self, machine: &TrackedMachine) -> String {
         match self {
             ScopeId::Global => "the global scope".into(),
             _ => format!("the scope of {}", super::explain::code(&self.title(machine))),
         }
     }
 
-    /// The variables of a call that have values, without those that desugaring invented.
-    pub fn locals(self, machine: &Machine) -> Vec<Variable> {
+    /// The variables that the source has at the place which the scope's call has got to.
+    pub fn locals(self, machine: &TrackedMachine) -> Vec<Variable> {
+        let mut found = self.slots(machine);
+        found.retain(|variable| !words::name(machine, variable.name).is_empty() && !self.has_ended(machine, variable.name));
+        found
+    }
+
+    /// Whether the value in a slot is only left over from a variable that the source no longer has.
+    pub fn has_ended(self, machine: &TrackedMachine, name: Label) -> bool {
+        let Some((template, _)) = self.template_and_parent(machine) else { return false };
+        let template = &machine.rt.heap.templates[template];
+        let place = machine.tracker.scopes.place(machine, self);
+        template.slot_of(name).is_some_and(|slot| slot >= template.params)
+            && place.is_some_and(|place| !machine.hooks().is_in_scope(name, place))
+    }
+
+    /// Every variable of a call that has a value, even if it has ended or desugaring invented it.
+    pub fn slots(self, machine: &Machine) -> Vec<Variable> {
         let Some((template, _)) = self.template_and_parent(machine) else { return Vec::new() };
         let template = &machine.rt.heap.templates[template];
         let mut found: Vec<Variable> = match self {
@@ -104,26 +128,22 @@ impl ScopeId {
                 variables.map(|(name, value)| Variable { name, value, location: place(name) }).collect()
             }
         };
-        found.retain(|variable| {
-            !matches!(variable.value, Value::Unbound | Value::Missing)
-                && !words::name(machine, variable.name).is_empty()
-        });
+        found.retain(|variable| !matches!(variable.value, Value::Unbound | Value::Missing));
         found
     }
 }
 
-/// A procedure's name, or for one that has none, where it is written.
-pub fn procedure_title(machine: &Machine, template: TemplateRef) -> String {
+/// The name of a procedure or of the nearest around it that has one, and whether that is its own.
+pub fn naming_label(machine: &Machine, template: TemplateRef) -> (Option<Label>, bool) {
     let templates = &machine.rt.heap.templates;
-    let name = |template: TemplateRef| {
-        templates[template].name.map(|name| words::name(machine, name)).filter(|name| !name.is_empty())
-    };
+    let name = |template: TemplateRef| templates[template].name.filter(|&name| !words::name(machine, name).is_empty());
     let mut around = std::iter::successors(Some(template), |&inner| templates[inner].parent);
-    match (name(template), around.find_map(name)) {
-        (Some(own), _) => own.into(),
-        (None, Some(outer)) => format!("λ in {outer}"),
-        (None, None) => "λ".into(),
-    }
+    name(template).map_or_else(|| (around.find_map(name), false), |own| (Some(own), true))
+}
+
+/// A procedure that has no name goes by the one that it is written in.
+pub fn nameless_title(machine: &Machine, written_in: Option<Label>) -> String {
+    written_in.map_or("λ".into(), |outer| format!("λ in {}", words::name(machine, outer)))
 }
 
 /// The global variables as the prologue left them, to tell the program's own from those.
@@ -136,7 +156,7 @@ impl Globals {
     }
 
     /// The variables that a program has made in a scope.
-    pub fn variables(&self, machine: &Machine, scope: ScopeId) -> Vec<Variable> {
+    pub fn variables(&self, machine: &TrackedMachine, scope: ScopeId) -> Vec<Variable> {
         if scope != ScopeId::Global {
             return scope.locals(machine);
         }
@@ -150,13 +170,14 @@ impl Globals {
     }
 
     /// The variable that a name, as the program writes it, means in the current scope.
-    pub fn find(&self, machine: &Machine, written: &str) -> Option<Variable> {
+    pub fn find(&self, machine: &TrackedMachine, written: &str) -> Option<Variable> {
         let mut visible = ScopeId::current(machine)
             .outwards(machine)
             .flat_map(|scope| self.variables(machine, scope).into_iter().rev());
         visible.find(|variable| words::name(machine, variable.name) == written).or_else(|| {
             let name = machine.rt.heap.find_label(written)?;
-            machine.rt.lookup(name).map(|(location, value)| Variable { name, value, location })
+            let (location, value) = machine.rt.lookup(name)?;
+            (!ScopeId::holding(machine, location).has_ended(machine, name)).then_some(Variable { name, value, location })
         })
     }
 }

@@ -1,35 +1,34 @@
 //! The frames of the continuation in words. A hole marks where the awaited value will go.
 
-use super::scopes::procedure_title;
+use super::TrackedMachine;
+use super::scopes::nameless_title;
 use crate::eval::{Call, Frame, Machine};
-use crate::heap::{NodeId, Value};
+use crate::heap::NodeId;
+use crate::trace::call_stack::ARGUMENT_CHARS;
 use crate::trace::words;
 
 const HOLE: &str = "□";
-const PIECE_CHARS: usize = 18;
+const PIECE_CHARS: usize = ARGUMENT_CHARS;
 /// How many operands are written on each side of the hole.
 const NEIGHBOURS: usize = 3;
 
-/// A call in progress, with the values that its parameters have now.
-pub fn running_call(machine: &Machine, call: Call) -> String {
-    let Some(running) = machine.activation(call) else { return "a block".into() };
-    let params = &running.slots[..machine.rt.heap.templates[running.template].params];
-    let given = params.iter().filter(|&&value| value != Value::Missing).take(2 * NEIGHBOURS);
-    let arguments: Vec<String> = given.map(|&value| words::value(machine, value, PIECE_CHARS)).collect();
-    let name = machine.procedure_name(running.template, call.site).filter(|name| !name.is_empty());
-    let name = name.map_or_else(|| format!("<{}>", procedure_title(machine, running.template)), String::from);
-    call_text(machine, &name, &arguments)
+/// A call in progress, with the arguments that it was made with.
+pub fn running_call(machine: &TrackedMachine, call: Call) -> String {
+    let Some((running, callee)) = machine.tracker.running(call).and_then(|call| Some((call, call.callee?))) else {
+        return "a block".into();
+    };
+    let name = callee.name.map(|name| words::name(machine, name)).filter(|name| !name.is_empty());
+    let name = name.map_or_else(|| format!("<{}>", nameless_title(machine, callee.written_in)), String::from);
+    call_text(machine, &name, &running.arguments(machine))
 }
 
-/// A call as the language writes it. Within a sentence, a Lisp call needs its parentheses.
-pub fn call_text(machine: &Machine, function: &str, arguments: &[String]) -> String {
-    let show_call = machine.rt.dialect.show_call;
-    let text = show_call(function, arguments);
-    if show_call("f", &["x".into()]) == "f x" { format!("({text})") } else { text }
+/// A call as the language writes it within a sentence.
+pub fn call_text(machine: &TrackedMachine, function: &str, arguments: &[String]) -> String {
+    machine.hooks().enclose_call((machine.rt.dialect.show_call)(function, arguments))
 }
 
 /// What a frame will do with the value that it waits for.
-pub fn waiting(machine: &Machine, frame: &Frame) -> String {
+pub fn waiting(machine: &TrackedMachine, frame: &Frame) -> String {
     match *frame {
         Frame::Return { call, .. } => running_call(machine, call),
         Frame::Operator { site } => with_hole(machine, HOLE, Vec::new(), machine.first_operand(site)),
@@ -67,7 +66,7 @@ pub fn variable(machine: &Machine, name: crate::heap::Label) -> &str {
         .unwrap_or(machine.rt.heap.name(name))
 }
 
-fn with_hole(machine: &Machine, function: &str, mut pieces: Vec<String>, rest: Option<NodeId>) -> String {
+fn with_hole(machine: &TrackedMachine, function: &str, mut pieces: Vec<String>, rest: Option<NodeId>) -> String {
     let mut rest = machine.code.chain(rest);
     pieces.extend(
         rest.by_ref().take(NEIGHBOURS).map(|operand| words::expression(machine, operand, PIECE_CHARS)),

@@ -3,8 +3,8 @@
 use super::inspect::Trial;
 use super::{Answer, Stepper};
 use crate::eval::{Frame, Location, Machine, Step};
-use crate::heap::Value;
-use crate::trace::inspection::{Key, ScopeId, code, running_call, shape, title};
+use crate::heap::{Dict, List, Value};
+use crate::trace::inspection::{Key, ScopeId, TrackedMachine, code, running_call, shape, title};
 use crate::trace::words;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -28,7 +28,8 @@ fn roots(machine: &Machine) -> Vec<(Root<'_>, Value)> {
     let mut roots: Vec<_> = machine.rt.globals().map(|(name, value)| (Root::Global(name), value)).collect();
     for frame in machine.frames.iter().rev() {
         let Frame::Return { call, .. } = *frame else { continue };
-        let locals = ScopeId::of_call(machine, call).into_iter().flat_map(|scope| scope.locals(machine));
+        let locals = ScopeId::of_call(machine, call).into_iter().flat_map(|scope| scope.slots(machine));
+        let locals = locals.filter(|variable| !words::name(machine, variable.name).is_empty());
         roots.extend(locals.map(|variable| (Root::Local(variable.name, frame), variable.value)));
         roots.push((Root::Call(frame), machine.rt.stack[call.start()]));
     }
@@ -72,7 +73,7 @@ fn search(
     None
 }
 
-fn describe_root(machine: &Machine, root: Root) -> String {
+fn describe_root(machine: &TrackedMachine, root: Root) -> String {
     let call = |frame: &Frame| match *frame {
         Frame::Return { call, .. } => code(&running_call(machine, call)),
         _ => String::new(),
@@ -80,7 +81,9 @@ fn describe_root(machine: &Machine, root: Root) -> String {
     match root {
         Root::Global(name) => format!("the global {}", code(words::name(machine, name))),
         Root::Local(name, frame) => {
-            format!("the variable {} of the call {}", code(words::name(machine, name)), call(frame))
+            let scope = if let Frame::Return { call, .. } = *frame { ScopeId::of_call(machine, call) } else { None };
+            let state = if scope.is_some_and(|scope| scope.has_ended(machine, name)) { "ended " } else { "" };
+            format!("the {state}variable {} of the call {}", code(words::name(machine, name)), call(frame))
         }
         Root::Call(frame) => format!("the call {}", call(frame)),
         Root::InHand => "the value that is being returned".into(),
@@ -88,7 +91,7 @@ fn describe_root(machine: &Machine, root: Root) -> String {
     }
 }
 
-fn describe(machine: &Machine, object: Value) -> String {
+fn describe(machine: &TrackedMachine, object: Value) -> String {
     match object {
         Value::Cells(cell) => format!("cell #{}, {}", cell.slot(), code(&words::value(machine, object, 40))),
         Value::Scope(scope) => ScopeId::Captured(scope).phrase(machine),
@@ -98,19 +101,60 @@ fn describe(machine: &Machine, object: Value) -> String {
     }
 }
 
-/// What one object calls its pointer to another.
-fn link(machine: &Machine, from: Value, to: Value) -> String {
-    let fields = shape(machine, from, usize::MAX).unwrap_or_default().fields;
-    match fields.into_iter().find(|&(_, value)| value == to) {
-        Some((Key::Word(word), _)) => format!("its {word} is"),
-        Some((Key::Index(index), _)) => format!("its item {index} is"),
-        Some((key, _)) => format!("its {} is", code(&key.text(machine))),
-        None if matches!((from, to), (Value::Scope(_), Value::Scope(_))) => "its parent is".into(),
-        None => "it holds".into(),
+/// How a list or a dict depends on another that is no part of its value.
+fn storage_link(machine: &Machine, from: Value, to: Value) -> Option<&'static str> {
+    match (from, to) {
+        (Value::Dict(dict), Value::Dict(to)) => match machine.rt.heap.dicts[dict] {
+            Dict::Older { newer, .. } if newer == to => Some("it is stored as a difference from the newer dict"),
+            _ => None,
+        },
+        (Value::List(list), Value::List(to)) => match machine.rt.heap.lists[list] {
+            List::Older { newer, .. } if newer == to => Some("it is stored as a difference from the newer list"),
+            List::Window { on, .. } if on == to => Some("it shares the storage of"),
+            _ => None,
+        },
+        _ => None,
     }
 }
 
-fn describe_path(machine: &Machine, root: Root, path: &[Value]) -> String {
+/// What one object calls another that is part of its value.
+fn field_link(machine: &TrackedMachine, from: Value, to: Value) -> Option<String> {
+    let fields = shape(machine, from, usize::MAX).unwrap_or_default().fields;
+    match fields.iter().find(|&&(_, value)| value == to) {
+        Some((Key::Word(word), _)) => Some(format!("its {word} is")),
+        Some((Key::Index(index), _)) => Some(format!("its item {index} is")),
+        Some((key, _)) => Some(format!("its {} is", code(&key.text(machine)))),
+        None => fields.iter().any(|&(key, _)| key == Key::Name(to)).then(|| "one of its keys is".into()),
+    }
+}
+
+/// What one object calls its pointer to another.
+fn link(machine: &TrackedMachine, from: Value, to: Value) -> String {
+    let other = match (from, to) {
+        (Value::Scope(_), Value::Scope(_)) => "its parent is",
+        (Value::Scope(_), Value::Template(_)) | (Value::Proc(_), _) => "it runs",
+        (Value::Scope(_), _) => "a slot that the program cannot name holds",
+        (Value::List(_) | Value::Dict(_), _) => "its storage, which other versions share, keeps",
+        _ => "it holds",
+    };
+    field_link(machine, from, to).unwrap_or_else(|| storage_link(machine, from, to).unwrap_or(other).into())
+}
+
+/// An item is told as its own list's or dict's, wherever that one is stored.
+fn without_detours(machine: &TrackedMachine, path: &[Value]) -> Vec<Value> {
+    let (mut direct, mut rest) = (Vec::new(), path);
+    while let Some(&object) = rest.first() {
+        let hops = rest.windows(2).take_while(|pair| storage_link(machine, pair[0], pair[1]).is_some()).count();
+        let (stores, after) = rest.split_at(hops + 1);
+        let is_own = hops > 0 && after.first().is_some_and(|&item| field_link(machine, object, item).is_some());
+        direct.extend(if is_own { &stores[..1] } else { stores });
+        rest = after;
+    }
+    direct
+}
+
+fn describe_path(machine: &TrackedMachine, root: Root, path: &[Value]) -> String {
+    let path = &without_detours(machine, path);
     let mut text = format!("{} holds {}\n", describe_root(machine, root), describe(machine, path[0]));
     let left_out = MOST_LINKS / 2..(path.len() - 1).saturating_sub(MOST_LINKS / 2);
     for (index, pair) in path.windows(2).enumerate() {
@@ -126,7 +170,7 @@ fn describe_path(machine: &Machine, root: Root, path: &[Value]) -> String {
 impl Stepper {
     pub(super) fn alive(&mut self, expression: &str) -> Answer {
         let Trial { machine: copy, value, .. } = self.try_out(expression)?;
-        let machine = &self.history.machine;
+        let machine = &self.history.tracked();
         let text = code(&words::value(&copy, value, 40));
         let is_object = copy.rt.heap.children(value, |_| {}) > 0;
         let (target, heading) = match self.variable(expression).map(|variable| variable.location) {

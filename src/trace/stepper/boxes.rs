@@ -3,9 +3,8 @@
 //! A list runs to the right, and what its cells point at hangs below them. Hanging the rightmost
 //! first keeps lines from crossing. An object is drawn once, and later pointers give its address.
 
-use crate::eval::Machine;
 use crate::heap::Value;
-use crate::trace::inspection::{Key, shape, title};
+use crate::trace::inspection::{Key, ScopeId, TrackedMachine, shape, title};
 use crate::trace::words;
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
@@ -18,7 +17,7 @@ const MOST_BOXES: usize = 150;
 const MOST_FIELDS: usize = 40;
 const VALUE_CHARS: usize = 16;
 
-pub fn draw(machine: &Machine, value: Value) -> String {
+pub fn draw(machine: &TrackedMachine, value: Value) -> String {
     if shape(machine, value, 0).is_none() {
         return format!("{} has no cells or other parts to draw.\n", words::value(machine, value, 60));
     }
@@ -42,7 +41,7 @@ pub fn draw(machine: &Machine, value: Value) -> String {
 }
 
 struct Canvas<'a> {
-    machine: &'a Machine,
+    machine: &'a TrackedMachine<'a>,
     /// A wide character is followed by `\0`.
     rows: Vec<Vec<char>>,
     /// Objects that are drawn, or will be.
@@ -71,7 +70,10 @@ impl Canvas<'_> {
             Value::Cells(cell) => format!("#{}", cell.slot()),
             Value::List(list) => format!("list #{}", list.slot()),
             Value::Dict(dict) => format!("dict #{}", dict.slot()),
-            Value::Scope(scope) => format!("{} #{}", title(self.machine, object), scope.slot()),
+            // The scopes of the run have numbers in their titles, and those of the expression have none.
+            Value::Scope(scope) if self.machine.tracker.scopes.number(ScopeId::Captured(scope)).is_none() => {
+                format!("new {} #{}", title(self.machine, object), scope.slot())
+            }
             Value::Record(record) => format!("{} #{}", title(self.machine, object), record.slot()),
             Value::Proc(procedure) => format!("{} #{}", title(self.machine, object), procedure.slot()),
             _ => title(self.machine, object),

@@ -3,7 +3,7 @@
 use crate::eval::{Event, Machine, Notice, Step};
 use crate::heap::{CellRef, Kind, Value};
 use crate::source::SourceId;
-use crate::trace::inspection::Sight;
+use crate::trace::inspection::{MemberPath, Sight, TrackedMachine};
 use crate::trace::words;
 use std::fmt;
 use std::path::Path;
@@ -16,7 +16,7 @@ pub enum Breakpoint {
 }
 
 impl Breakpoint {
-    pub fn is_hit(&self, machine: &Machine, event: Event, sight: Sight) -> bool {
+    pub fn is_hit(&self, machine: &TrackedMachine, event: Event, sight: Sight) -> bool {
         match (self, event) {
             _ if !sight.is_stop => false,
             (Breakpoint::Line { file, line }, _) if sight.starts_line => {
@@ -27,8 +27,8 @@ impl Breakpoint {
             }
             // Stopping inside the body lets `env` and `print` see the parameters.
             (Breakpoint::Call(name), _) if sight.starts_body => {
-                let running = machine.activations().next();
-                running.and_then(|call| machine.procedure_name(call.template, call.site)) == Some(name)
+                let running = machine.tracker.calls(machine).next().and_then(|call| machine.tracker.running(call));
+                running.and_then(|call| call.callee?.name).is_some_and(|called| words::name(machine, called) == name)
             }
             (Breakpoint::Call(name), Event::Step(Step::Apply(call))) => {
                 !has_visible_body(machine, machine.rt.stack[call.start()])
@@ -38,6 +38,7 @@ impl Breakpoint {
                 Breakpoint::Watch(watched),
                 Event::Notice(Notice::Bind { name, .. } | Notice::Assign { name, .. }),
             ) => words::name(machine, *name) == watched,
+            (Breakpoint::Watch(watched), _) => MemberPath::new(watched).change(machine).is_some(),
             _ => false,
         }
     }

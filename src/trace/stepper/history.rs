@@ -5,7 +5,7 @@
 
 use crate::eval::{Event, Machine, Stop};
 use crate::heap::{Heap, Value};
-use crate::trace::inspection::{RunTracker, Sight, run_while};
+use crate::trace::inspection::{RunTracker, Sight, TrackedMachine, run_while};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -17,7 +17,7 @@ const FEWEST_STEPS_APART: u64 = 10_000;
 const BYTES_PER_STEP: usize = 128;
 
 /// Picks out steps. It sees the machine as it stands at each.
-pub type Test<'a> = &'a dyn Fn(&Machine, Event, Sight) -> bool;
+pub type Test<'a> = &'a dyn Fn(&TrackedMachine, Event, Sight) -> bool;
 
 struct Snapshot {
     machine: Machine,
@@ -77,6 +77,10 @@ impl History {
 
     pub fn step(&self) -> u64 {
         self.tracker.sight.step
+    }
+
+    pub fn tracked(&self) -> TrackedMachine<'_> {
+        self.tracker.on(&self.machine)
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -149,7 +153,7 @@ impl History {
         // Whoever comes here will likely go back from here, which a snapshot close by makes quick.
         if step - self.step() > FEWEST_STEPS_APART {
             self.play_to(step - FEWEST_STEPS_APART / 2);
-            self.snapshots.keep(&self.machine, &self.tracker, footprint(&self.machine));
+            self.snapshots.keep(&self.machine, &self.tracker, footprint(&self.machine) + self.tracker.bytes());
         }
         self.play_to(step);
     }
@@ -175,7 +179,7 @@ impl History {
     }
 
     /// Shows `go_on` the present step and those after it, until it says no or the program ends.
-    fn play(&mut self, go_on: &mut dyn FnMut(&Machine, Event, Sight) -> bool) -> Option<Result<Value, Stop>> {
+    fn play(&mut self, go_on: &mut dyn FnMut(&TrackedMachine, Event, Sight) -> bool) -> Option<Result<Value, Stop>> {
         let History { machine, tracker, snapshots, last_own_step, .. } = self;
         run_while(machine, |machine, event| {
             let sight = tracker.look(machine, event);
@@ -185,7 +189,7 @@ impl History {
             if sight.step >= snapshots.due {
                 snapshots.consider(machine, tracker);
             }
-            go_on(machine, event, sight)
+            go_on(&tracker.on(machine), event, sight)
         })
     }
 }
@@ -204,7 +208,7 @@ impl Snapshots {
     }
 
     fn consider(&mut self, machine: &Machine, tracker: &RunTracker) {
-        let (now, bytes) = (tracker.sight.step, footprint(machine));
+        let (now, bytes) = (tracker.sight.step, footprint(machine) + tracker.bytes());
         self.due = now + spacing(bytes);
         if now - self.latest(now).step() >= spacing(bytes) / 2 {
             self.keep(machine, tracker, bytes);
@@ -240,7 +244,7 @@ impl Snapshots {
     }
 }
 
-/// About what a copy of the machine takes, and of the tracker that goes with it.
+/// About what a copy of the machine takes.
 fn footprint(machine: &Machine) -> usize {
     let heap = &machine.rt.heap;
     macro_rules! bytes {

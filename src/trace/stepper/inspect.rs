@@ -1,19 +1,18 @@
 //! The commands that look at the machine and leave it where it is.
 
 use super::commands::number;
-use super::history::Arrival;
 use super::screen::Ink;
 use super::{Answer, Stepper, boxes};
-use crate::eval::{Event, Frame, Location, Machine, Notice, Step, Stop, World};
-use crate::heap::{CellRef, Heap, Label, ScopeRef, Slots, Value};
+use crate::eval::{Frame, Machine, Step, Stop, World};
+use crate::heap::{CellRef, Heap, Label, Value};
 use crate::source::{Source, closest};
-use crate::trace::inspection::{Capture, ScopeId, Variable, code, count, run_while, waiting};
+use crate::trace::inspection::{Capture, ScopeId, Variable, count, run_while, waiting};
 use crate::trace::words;
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
-const VALUE_CHARS: usize = 64;
+pub(super) const VALUE_CHARS: usize = 64;
 const PRINTED_CHARS: usize = 2000;
 const LISTED_FRAMES: u64 = 40;
 const MOST_STEPS_TO_PRINT: u64 = 20_000_000;
@@ -27,7 +26,7 @@ pub struct Trial {
 
 impl Stepper {
     pub(super) fn env(&self) -> String {
-        let (machine, mut text) = (&self.history.machine, String::new());
+        let (machine, mut text) = (&self.history.tracked(), String::new());
         for (index, scope) in ScopeId::current(machine).outwards(machine).enumerate() {
             let heading = format!(
                 "{}{}",
@@ -49,7 +48,7 @@ impl Stepper {
     }
 
     pub(super) fn stack(&self, most: &str) -> Answer {
-        let (machine, most) = (&self.history.machine, number(most, Some(LISTED_FRAMES))?);
+        let (machine, most) = (&self.history.tracked(), number(most, Some(LISTED_FRAMES))?);
         let mut frames = machine.frames.iter().rev().filter(|frame| self.history.tracker.shows(machine, frame));
         let row = |frame: &Frame| {
             let place =
@@ -75,7 +74,7 @@ impl Stepper {
     /// Evaluates in the current scope. Nothing that the expression does reaches the run or the world.
     pub(super) fn try_out(&mut self, expression: &str) -> Result<Trial, String> {
         let (mut machine, output) = (self.history.machine.clone(), Capture::new(PRINTED_CHARS));
-        if let Some(value) = self.globals.find(&machine, expression).and_then(|found| found.value.ready()) {
+        if let Some(value) = self.globals.find(&self.history.tracked(), expression).and_then(|found| found.value.ready()) {
             return Ok(Trial { machine, value, output });
         }
         let (stdout, stderr) = (Box::new(output.clone()), Box::new(output.clone()));
@@ -83,7 +82,7 @@ impl Stepper {
         let source = machine.rt.sources.add(Source::new("<print>", expression));
         let scopes = ScopeId::current(&machine).outwards(&machine);
         let mut locals: Vec<Label> = scopes
-            .flat_map(|scope| scope.locals(&machine).into_iter().rev())
+            .flat_map(|scope| scope.locals(&self.history.tracked()).into_iter().rev())
             .map(|local| local.name)
             .collect();
         locals.reverse();
@@ -134,7 +133,7 @@ impl Stepper {
 
     pub(super) fn cells(&mut self, expression: &str) -> Answer {
         let Trial { machine, value, .. } = self.try_out(expression)?;
-        Ok(boxes::draw(&machine, value))
+        Ok(boxes::draw(&self.history.tracker.on(&machine), value))
     }
 
     /// Tells garbage from the rest by collecting a copy of the heap.
@@ -162,104 +161,20 @@ impl Stepper {
     }
 
     pub(super) fn variable(&self, name: &str) -> Result<Variable, String> {
-        self.globals.find(&self.history.machine, name).ok_or_else(|| {
+        self.globals.find(&self.history.tracked(), name).ok_or_else(|| {
             let known = self.words();
             let meant = closest(
                 name,
                 known
                     .iter()
                     .map(String::as_str)
-                    .filter(|word| self.globals.find(&self.history.machine, word).is_some()),
+                    .filter(|word| self.globals.find(&self.history.tracked(), word).is_some()),
             );
             let advice = meant.map_or("`env` lists them".into(), |meant| format!("did you mean `{meant}`?"));
             format!("there is no variable `{name}` here; {advice}")
         })
     }
 
-    pub(super) fn why(&mut self, written: &str) -> Answer {
-        let here = self.history.step();
-        let Variable { name, value, location } = match self.variable(written) {
-            Ok(variable) => variable,
-            Err(unknown) => return self.why_out_of_scope(written).ok_or(unknown),
-        };
-        let now = format!(
-            "{} is {}",
-            code(written),
-            code(&words::value(&self.history.machine, value, VALUE_CHARS))
-        );
-        // A step that sets several variables tells of them one by one, and some may be still to come.
-        if let Event::Notice(_) = self.history.machine.upcoming() {
-            self.history.forward(&|_, event, _| matches!(event, Event::Step(_)));
-        }
-        let answer = match self.find_last_write(name, location) {
-            Arrival::Found => Ok(self.tell_cause(&format!("{now}. It was last set"))),
-            Arrival::Edge => {
-                Ok(self.ink.sentence(&format!("{now}. No step has set it: it is part of the prologue.\n")))
-            }
-            Arrival::Interrupted => Err("interrupted".into()),
-        };
-        self.history.go_to(here);
-        answer
-    }
-
-    /// The latest step that set any variable of this name, such as one of a call that has ended.
-    fn why_out_of_scope(&mut self, written: &str) -> Option<String> {
-        let here = self.history.step();
-        let arrival = self.history.backward(&|machine, event, _| {
-            matches!(event, Event::Notice(&Notice::Bind { name, .. } | &Notice::Assign { name, .. }) if words::name(machine, name) == written)
-        });
-        let lead = format!("There is no {} here. One in another scope was last set", code(written));
-        let answer = (arrival == Arrival::Found).then(|| self.tell_cause(&lead));
-        self.history.go_to(here);
-        answer
-    }
-
-    /// Presents the current step as the answer to `why`.
-    fn tell_cause(&mut self, lead: &str) -> String {
-        let step = self.history.step();
-        self.cause = Some(step);
-        let (heading, advice) = (format!("{lead} at step {step}:\n"), "`goto` goes there.\n");
-        self.ink.sentence(&heading) + &self.place() + &self.sentence() + &self.ink.sentence(advice)
-    }
-
-    /// Goes back to the step that gave a variable its value. Others of the same name don't count.
-    fn find_last_write(&mut self, name: Label, location: Location) -> Arrival {
-        let captured = if let Location::Slot(scope, slot) = location { Some((scope, slot)) } else { None };
-        let writes = |machine: &Machine, event: Event| {
-            let Event::Notice(
-                Notice::Bind { name: set, location: at, .. } | Notice::Assign { name: set, location: at, .. },
-            ) = event
-            else {
-                return false;
-            };
-            *set == name
-                && (*at == location
-                    || captured.and_then(|(scope, slot)| on_stack(machine, scope, slot)) == Some(*at))
-        };
-        let is_unborn = |machine: &Machine| {
-            captured.is_some_and(|(scope, _)| machine.rt.heap.scopes.get(scope).is_none())
-        };
-        if writes(&self.history.machine, self.history.machine.upcoming()) {
-            return Arrival::Found;
-        }
-        let arrival =
-            self.history.backward(&|machine, event, _| writes(machine, event) || is_unborn(machine));
-        let Some((scope, slot)) =
-            captured.filter(|_| arrival == Arrival::Found && is_unborn(&self.history.machine))
-        else {
-            return arrival;
-        };
-        // Until its scope was captured, the variable was known only by its place on the stack.
-        self.history.go_to(self.history.step() + 1);
-        on_stack(&self.history.machine, scope, slot)
-            .map_or(Arrival::Edge, |before| self.find_last_write(name, before))
-    }
-}
-
-/// Where a slot of a scope is, while the scope's call is running.
-fn on_stack(machine: &Machine, scope: ScopeRef, slot: usize) -> Option<Location> {
-    let Slots::OnStack(base) = machine.rt.heap.scopes.get(scope)?.slots else { return None };
-    Some(Location::Stack(base + slot))
 }
 
 fn census(heap: &Heap) -> [(&'static str, usize); 8] {

@@ -8,6 +8,7 @@ mod history;
 mod inspect;
 mod motion;
 mod screen;
+mod why;
 
 use super::inspection::{Globals, RunTracker};
 use super::words;
@@ -59,9 +60,10 @@ impl Stepper {
         let (globals, program) = (Globals::before_program(&machine), machine.rt.heap.link(forms));
         let source = machine.rt.sources.iter().find(|(_, source)| source.name == file).map(|(id, _)| id);
         let code_lines = breakpoints::lines_with_code(&machine, program, source.unwrap_or_default());
+        let tracker = RunTracker::new(preferences.show_all, front_end.hooks(&machine.rt.heap));
         machine.load(program);
         let mut stepper = Stepper {
-            history: History::new(machine, RunTracker::new(preferences.show_all)),
+            history: History::new(machine, tracker),
             front_end,
             globals,
             ink: Ink { colour: preferences.colour },
@@ -82,7 +84,7 @@ impl Stepper {
 
     /// The commands and the variables in sight, for completion.
     pub fn words(&self) -> Vec<String> {
-        let machine = &self.history.machine;
+        let machine = &self.history.tracked();
         let scopes = super::inspection::ScopeId::current(machine).outwards(machine);
         let variables = scopes.flat_map(|scope| self.globals.variables(machine, scope));
         let names = variables.map(|variable| words::name(machine, variable.name).to_owned());

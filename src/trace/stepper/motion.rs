@@ -3,15 +3,16 @@
 use super::breakpoints::Breakpoint;
 use super::commands::{Verb, number};
 use super::history::{Arrival, Test};
+use super::inspect::VALUE_CHARS;
 use super::{Answer, Stepper};
-use crate::eval::{Event, Machine, Notice};
+use crate::eval::{Event, Notice};
 use crate::source::closest;
-use crate::trace::inspection::{self, Sight};
+use crate::trace::inspection::{self, MemberPath, Sight, TrackedMachine, code};
 use crate::trace::words;
 use std::cell::Cell;
 
 /// The number of the first breakpoint that a step hits.
-fn hit(breakpoints: &[Option<Breakpoint>], machine: &Machine, event: Event, sight: Sight) -> Option<usize> {
+fn hit(breakpoints: &[Option<Breakpoint>], machine: &TrackedMachine, event: Event, sight: Sight) -> Option<usize> {
     let is_hit =
         |slot: &Option<Breakpoint>| slot.as_ref().is_some_and(|point| point.is_hit(machine, event, sight));
     breakpoints.iter().position(is_hit).map(|index| index + 1)
@@ -38,12 +39,13 @@ impl Stepper {
                 break;
             }
         }
-        Ok(note + &self.stop())
+        let request = if verb == Verb::Next { self.watched_request() } else { String::new() };
+        Ok(note + &self.stop() + &request)
     }
 
     /// Says why the stepper stopped where it did, if that needs saying.
     fn note(&mut self, arrival: Arrival, went_back: bool, heeds_breakpoints: bool) -> String {
-        let (machine, sight) = (&self.history.machine, self.history.tracker.sight);
+        let (machine, sight) = (&self.history.tracked(), self.history.tracker.sight);
         let number = hit(&self.breakpoints, machine, machine.upcoming(), sight).filter(|_| heeds_breakpoints);
         let text = match (arrival, number) {
             (Arrival::Interrupted, _) => "Interrupted.".into(),
@@ -55,6 +57,23 @@ impl Stepper {
             _ => return String::new(),
         };
         self.ink.sentence(&text) + "\n"
+    }
+
+    /// If a watched member changes here because an earlier step asked for it, shows that step.
+    fn watched_request(&mut self) -> String {
+        let machine = &self.history.tracked();
+        let mut changes = self.breakpoints.iter().filter_map(|point| match point {
+            Some(Breakpoint::Watch(name)) => MemberPath::new(name).change(machine),
+            _ => None,
+        });
+        let Some((change, request)) = changes.find_map(|change| Some((change, change.request?))) else {
+            return String::new();
+        };
+        let (name, value) = (change.member.name(machine), words::value(machine, change.member.value(machine), VALUE_CHARS));
+        let lead = format!("{} is {} because of step {}:\n", code(&name), code(&value), request.step);
+        let source = request.span.map(|span| self.marked(span)).unwrap_or_default();
+        self.cause = Some(request.step);
+        self.ink.sentence(&lead) + &source + &self.ink.sentence("`goto` goes there.\n")
     }
 
     fn step_over(&mut self) -> Arrival {
@@ -78,7 +97,7 @@ impl Stepper {
         let arrival = self.forward_or_break(&|machine, event, sight| {
             sight.is_stop && test.is_some_and(|test| test(machine, event, sight))
         });
-        self.note(arrival, false, true) + &self.stop()
+        self.note(arrival, false, true) + &self.stop() + &self.watched_request()
     }
 
     pub(super) fn finish(&mut self) -> Answer {
@@ -109,7 +128,7 @@ impl Stepper {
                 Arrival::Edge
             }
         };
-        self.note(arrival, true, true) + &self.stop()
+        self.note(arrival, true, true) + &self.stop() + &self.watched_request()
     }
 
     pub(super) fn go_to(&mut self, step: &str) -> Answer {
@@ -162,11 +181,11 @@ impl Stepper {
         let sources =
             || machine.rt.sources.iter().map(|(_, source)| source).filter(|source| !source.is_prologue);
         let is_global = machine.rt.globals().any(|(global, _)| words::name(machine, global) == name);
-        if is_global || sources().any(|source| source.text.contains(name)) {
-            return None;
-        }
+        let is_mentioned = |word: &&str| sources().any(|source| source.text.contains(word));
+        // The source may mention an object and its member only apart.
+        let name = name.split('.').find(|part| !is_mentioned(part)).filter(|_| !is_global)?;
         let known = sources()
-            .flat_map(|source| source.text.split(|c: char| c.is_whitespace() || "()[]{}',;\"".contains(c)));
+            .flat_map(|source| source.text.split(|c: char| c.is_whitespace() || "()[]{}',.;\"".contains(c)));
         let advice = closest(name, known).map_or(".".into(), |meant| format!("; did you mean `{meant}`?"));
         Some(format!(" The program never mentions that name{advice}"))
     }

@@ -43,7 +43,7 @@ impl Stepper {
 
     /// Where the stepper stands, what is happening there, and how the run ends if this is its end.
     pub fn stop(&self) -> String {
-        let (machine, ink) = (&self.history.machine, self.ink);
+        let (machine, ink) = (&self.history.tracked(), self.ink);
         let ending = self.history.ending.as_ref().filter(|_| self.history.is_at_end());
         let last_words = match ending.map(|ending| &ending.outcome) {
             None => String::new(),
@@ -78,20 +78,24 @@ impl Stepper {
 
     /// The step's number, and its expression marked in the source.
     pub(super) fn place(&self) -> String {
-        let (machine, ink) = (&self.history.machine, self.ink);
+        let (machine, ink) = (&self.history.tracked(), self.ink);
         let mut heading = ink.paint(Ink::BOLD, &format!("step {}", self.history.step()));
         let Some(span) = self.span() else { return heading + "\n" };
         let call = self.history.tracker.calls(machine).next();
         let call = call.map(|call| format!("  in {}", running_call(machine, call))).unwrap_or_default();
         heading += &ink.paint(Ink::FAINT, &format!("  {}{call}", machine.rt.sources.place(span)));
+        heading + "\n" + &self.marked(span)
+    }
+
+    pub(super) fn marked(&self, span: Span) -> String {
         let (on, off) =
-            if ink.colour { (format!("\x1b[{}m", Ink::MARK), "\x1b[0m") } else { (String::new(), "") };
-        heading + "\n" + &machine.rt.sources.marked_line(span, &on, off)
+            if self.ink.colour { (format!("\x1b[{}m", Ink::MARK), "\x1b[0m") } else { (String::new(), "") };
+        self.history.machine.rt.sources.marked_line(span, &on, off)
     }
 
     /// The expression's core form, and the rule with its sentence.
     fn rule(&self) -> String {
-        let (machine, ink) = (&self.history.machine, self.ink);
+        let (machine, ink) = (&self.history.tracked(), self.ink);
         let core = self.history.tracker.sight.node.map(|node| {
             let form = CoreWriter::new(&machine.rt.heap).line(inspection::form(machine, node), CORE_CHARS);
             ink.paint(Ink::FAINT, &format!("core | {form}")) + "\n"
@@ -100,7 +104,7 @@ impl Stepper {
     }
 
     pub(super) fn sentence(&self) -> String {
-        let told = explain(&self.history.machine, self.history.machine.upcoming());
+        let told = explain(&self.history.tracked(), self.history.machine.upcoming());
         format!(
             "{} {}\n",
             self.ink.paint(Ink::RULE, &format!("{}:", told.rule)),

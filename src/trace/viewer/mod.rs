@@ -52,9 +52,9 @@ pub struct Page {
 
 /// Runs a program, read from the source named `file`, to the end of the window.
 pub fn record(interpreter: Interpreter, file: &str, forms: &[Form], window: Window) -> Result<Page, String> {
-    let Interpreter { mut machine, language, .. } = interpreter;
+    let Interpreter { mut machine, language, front_end, .. } = interpreter;
     let program = machine.rt.heap.link(forms);
-    let mut recorder = Recorder::new(&machine, program, window);
+    let mut recorder = Recorder::new(&machine, program, window, front_end.hooks(&machine.rt.heap));
     machine.load(program);
     let last = window.from.saturating_add(window.steps - 1);
     let outcome =

@@ -1,9 +1,9 @@
 //! The scopes and objects in sight at each stop, recorded as changes from the stop before.
 
 use super::tables::{Id, NOTHING, Tables};
-use crate::eval::{Event, Machine, Notice, Step};
+use crate::eval::{Event, Notice, Step};
 use crate::heap::{Kind, Value};
-use crate::trace::inspection::{Globals, RunTracker, Key, ScopeId, Shape, is_top_level_function, shape, title};
+use crate::trace::inspection::{Globals, Key, ScopeId, Shape, TrackedMachine, is_top_level_function, shape, title};
 use crate::trace::words;
 use rustc_hash::FxHashMap;
 
@@ -78,7 +78,8 @@ impl Picture {
     }
 
     /// The row of the roots, and then pairs of a box and its new row.
-    pub fn record(&mut self, machine: &Machine, event: Event, tracker: &RunTracker, tables: &mut Tables) -> Vec<Id> {
+    pub fn record(&mut self, machine: &TrackedMachine, event: Event, tables: &mut Tables) -> Vec<Id> {
+        let tracker = machine.tracker;
         let (now, current) = (tracker.sight.step, ScopeId::current(machine));
         let calls: Vec<_> = tracker.calls(machine).take(MOST_CALLS).collect();
         let mut scopes = vec![ScopeId::Global];
@@ -112,7 +113,7 @@ impl Picture {
     }
 
     /// Describes the roots and, nearest first, as much as fits of what they reach.
-    fn draw_from(&mut self, roots: &[usize], now: u64, machine: &Machine, tables: &mut Tables) -> Vec<usize> {
+    fn draw_from(&mut self, roots: &[usize], now: u64, machine: &TrackedMachine, tables: &mut Tables) -> Vec<usize> {
         let mut drawn: Vec<usize> = roots.iter().rev().copied().collect();
         drawn.iter().for_each(|&index| self.boxes[index].drawn_at = now);
         let mut next = 0;
@@ -131,23 +132,18 @@ impl Picture {
     }
 
     /// The latest of the boxes whose objects the collector has just freed.
-    fn take_freed(&mut self, machine: &Machine) -> Vec<usize> {
+    fn take_freed(&mut self, machine: &TrackedMachine) -> Vec<usize> {
         let heap = &machine.rt.heap;
         let is_freed = |index: &mut usize| match self.boxes[*index].thing {
-            Thing::Scope(ScopeId::Captured(scope)) => heap.scopes.get(scope).is_none(),
-            Thing::Object(Value::Cells(cell)) => heap.cells.get(cell).is_none(),
-            Thing::Object(Value::Proc(procedure)) => heap.procedures.get(procedure).is_none(),
-            Thing::Object(Value::List(list)) => heap.lists.get(list).is_none(),
-            Thing::Object(Value::Dict(dict)) => heap.dicts.get(dict).is_none(),
-            Thing::Object(Value::Record(record)) => heap.records.get(record).is_none(),
-            Thing::Object(Value::Foreign(object)) => heap.foreigns.get(object).is_none(),
+            Thing::Scope(ScopeId::Captured(scope)) => words::is_freed(heap, Value::Scope(scope)),
+            Thing::Object(object) => words::is_freed(heap, object),
             _ => false,
         };
         let freed: Vec<usize> = self.uncollected.extract_if(.., is_freed).collect();
         freed.into_iter().rev().take(MOST_FREED).collect()
     }
 
-    fn describe(&mut self, index: usize, machine: &Machine, tables: &mut Tables) {
+    fn describe(&mut self, index: usize, machine: &TrackedMachine, tables: &mut Tables) {
         let Entry { thing, row, .. } = self.boxes[index];
         let never_changes = matches!(
             thing,
@@ -187,7 +183,7 @@ impl Picture {
     }
 
     /// A global function takes no row of its own, only a place in the footnote.
-    fn variables(&self, machine: &Machine, scope: ScopeId, footnote: &mut String) -> Shape {
+    fn variables(&self, machine: &TrackedMachine, scope: ScopeId, footnote: &mut String) -> Shape {
         let (mut fields, mut functions) = (Vec::new(), Vec::new());
         for variable in self.globals.variables(machine, scope) {
             let heap = &machine.rt.heap;
@@ -210,7 +206,7 @@ impl Picture {
     /// A text, or a pointer to box `n` as `-1 - n`.
     fn field(
         &mut self,
-        machine: &Machine,
+        machine: &TrackedMachine,
         value: Value,
         targets: &mut Vec<usize>,
         tables: &mut Tables,
@@ -224,7 +220,7 @@ impl Picture {
             Thing::Object(value)
         };
         let is_long_foreign =
-            || matches!(value, Value::Foreign(_)) && words::value(machine, value, VALUE_CHARS).ends_with('…');
+            || matches!(value, Value::Foreign(_)) && words::value(machine, value, 2 * VALUE_CHARS).chars().count() > VALUE_CHARS;
         if self.indexes.contains_key(&thing) || shape(machine, value, 0).is_some() || is_long_foreign() {
             targets.push(self.index(thing));
             return -1 - self.index(thing) as Id;
@@ -247,7 +243,7 @@ fn look_of(object: Value) -> Look {
 }
 
 /// The objects among the operands that the current call has evaluated, and the value being returned.
-fn in_hand(machine: &Machine) -> Vec<(Key, Value)> {
+fn in_hand(machine: &TrackedMachine) -> Vec<(Key, Value)> {
     let (rt, heap) = (&machine.rt, &machine.rt.heap);
     let is_drawn = |&(_, value): &(Key, Value)| match value {
         Value::Scope(_) => false,

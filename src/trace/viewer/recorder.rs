@@ -8,8 +8,9 @@ use super::{MOST_BYTES, Window};
 use crate::eval::{Event, Machine, Notice, Step};
 use crate::heap::{CellRef, Heap};
 use crate::trace::inspection::{self, Capture, Globals, RunTracker, Sight, explain};
-use crate::trace::words;
+use crate::trace::{LanguageHooks, words};
 use serde_json::{Value as Json, json};
+use std::rc::Rc;
 
 /// Of what is printed between two stops, only the end is kept.
 const MOST_OUTPUT_BYTES: usize = 20_000;
@@ -38,13 +39,13 @@ pub struct Recorder {
 
 impl Recorder {
     /// Takes over the machine's output.
-    pub fn new(machine: &Machine, program: Option<CellRef>, window: Window) -> Recorder {
+    pub fn new(machine: &Machine, program: Option<CellRef>, window: Window, hooks: Rc<dyn LanguageHooks>) -> Recorder {
         let (output, mut tables) = (Capture::new(MOST_OUTPUT_BYTES), Tables::default());
         let mut world = machine.rt.world.borrow_mut();
         (world.stdout, world.stderr) = (Box::new(output.clone()), Box::new(output.clone()));
         Recorder {
             from: window.from,
-            tracker: RunTracker::new(window.show_all),
+            tracker: RunTracker::new(window.show_all, hooks),
             output,
             sites: Sites::new(machine, program, &mut tables),
             tables,
@@ -85,6 +86,7 @@ impl Recorder {
     }
 
     fn record(&mut self, machine: &Machine, event: Event, sight: Sight) {
+        let machine = &self.tracker.on(machine);
         let (tables, told) = (&mut self.tables, explain(machine, event));
         let flags = [
             (sight.starts_line, STARTS_LINE),
@@ -104,12 +106,12 @@ impl Recorder {
             self.sites.of(machine, sight.node, tables),
             tables.texts([told.rule, told.implementation.0, told.implementation.1, variable]),
             tables.texts(told.sentence.split('`')),
-            self.stack.record(machine, &self.tracker, &mut self.sites, tables),
+            self.stack.record(machine, &mut self.sites, tables),
             sight.calls as Id,
             objects(&machine.rt.heap) as Id,
             tables.text(&self.output.take()),
         ];
-        stop.extend(self.picture.record(machine, event, &self.tracker, tables));
+        stop.extend(self.picture.record(machine, event, tables));
         self.stops.push(&json!(stop));
         if inspection::starts_work(event) {
             self.unfinished.push((self.lengths.len(), machine.frames.len()));

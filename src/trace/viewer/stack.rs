@@ -3,7 +3,7 @@
 use super::sites::Sites;
 use super::tables::{Id, NOTHING, Tables};
 use crate::eval::{Frame, Machine};
-use crate::trace::inspection::{RunTracker, waiting};
+use crate::trace::inspection::{TrackedMachine, waiting};
 
 /// One step changes at most this many frames at the top.
 const MOST_NEW_FRAMES: usize = 3;
@@ -26,7 +26,7 @@ impl Stack {
     }
 
     /// The row of the top frame.
-    pub fn record(&mut self, machine: &Machine, tracker: &RunTracker, sites: &mut Sites, tables: &mut Tables) -> Id {
+    pub fn record(&mut self, machine: &TrackedMachine, sites: &mut Sites, tables: &mut Tables) -> Id {
         let height = machine.frames.len();
         let has_sunk = self.base > 0 && self.settled < self.base + FRAMES_IN_SIGHT;
         if has_sunk || height > self.settled + 2 * FRAMES_IN_SIGHT {
@@ -36,7 +36,7 @@ impl Stack {
         self.rows.truncate(self.settled - self.base);
         for frame in &machine.frames[self.base + self.rows.len()..] {
             let mut row = self.rows.last().copied().unwrap_or(NOTHING);
-            if tracker.shows(machine, frame) {
+            if machine.tracker.shows(machine, frame) {
                 let (text, site) =
                     (tables.text(&waiting(machine, frame)), sites.of(machine, Some(frame.node()), tables));
                 row = tables.row(&[row, matches!(frame, Frame::Return { .. }).into(), text, site]);

@@ -3,9 +3,11 @@
 //! The tables change at once and a journal says how to undo it, so the work is in proportion to the
 //! changes whether the message succeeds or fails.
 
+use super::changed_members;
 use super::instance::Automaton;
 use super::schema::{ForeignKey, Schema};
 use super::table::{self, Table, Tuple};
+use crate::eval::MemberChange;
 use crate::heap::{Heap, Value};
 use crate::lang::typed::values::print;
 use crate::lang::typed::values::relation::{Pattern, columns};
@@ -112,6 +114,7 @@ impl Transaction {
                 self.journal.push(Change { verb: Verb::Insert, ..*change });
             }
         }
+        self.changes = changes;
         self.journal.iter().try_for_each(|change| self.check_foreign_keys(heap, change))
     }
 
@@ -163,6 +166,11 @@ impl Transaction {
         }
         let pattern = key.from.matching(&key.to, &row);
         self.table(heap, key.from.relation, |table, heap| table.first(heap, &pattern))
+    }
+
+    /// For watchers, between `apply` and `finish`.
+    pub fn changed_members(&self, heap: &Heap) -> Vec<MemberChange> {
+        changed_members::list(heap, self.automaton, &self.changes, &self.journal)
     }
 
     /// Sets the variables.

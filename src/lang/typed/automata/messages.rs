@@ -2,7 +2,7 @@
 
 use super::commit::Transaction;
 use super::instance::{self, Automaton};
-use crate::eval::{Call, Continuation, Fault, Machine, Notice, Outcome, Runtime, Step};
+use crate::eval::{Call, Continuation, Fault, Machine, MemberChange, Notice, Outcome, Runtime, Step};
 use crate::heap::{Heap, Value};
 use crate::lang::typed::values::print;
 
@@ -41,7 +41,7 @@ fn deliver(rt: &mut Runtime, automaton: Value, message: Value) -> Outcome<Value>
 fn remark(rt: &mut Runtime, kind: &'static str, text: impl FnOnce(&Heap) -> String) {
     if rt.is_watched() {
         let text = text(&rt.heap);
-        rt.notify(|| Notice::Remark { kind, text });
+        rt.notify(|| Notice::Remark { kind, text, changes: Vec::new() });
     }
 }
 
@@ -78,13 +78,17 @@ fn tell_pending(rt: &mut Runtime, value: Value, told: &mut Vec<Value>) {
 fn commit(machine: &mut Machine, call: Call, _: Value) -> Outcome<Step> {
     let ([automaton], mut transactions) = (machine.arguments_array(call), Vec::with_capacity(1));
     tell_pending(&mut machine.rt, automaton, &mut Vec::new());
-    let heap = &mut machine.rt.heap;
+    let (is_watched, heap) = (machine.rt.is_watched(), &mut machine.rt.heap);
     take_changes(heap, automaton, &mut transactions);
     let outcome = transactions.iter_mut().try_for_each(|transaction| transaction.apply(heap));
+    let mut changes = Vec::new();
     for transaction in transactions {
+        if is_watched && outcome.is_ok() {
+            changes.extend(transaction.changed_members(heap));
+        }
         if outcome.is_ok() { transaction.finish(heap) } else { transaction.undo(heap) }
     }
-    conclude(machine, call, outcome)
+    conclude(machine, call, outcome.map(|()| changes))
 }
 
 fn roll_back(machine: &mut Machine, call: Call, fault: Fault) -> Outcome<Step> {
@@ -99,12 +103,13 @@ fn roll_back(machine: &mut Machine, call: Call, fault: Fault) -> Outcome<Step> {
     conclude(machine, call, Err(reason))
 }
 
-fn conclude(machine: &mut Machine, call: Call, outcome: Result<(), String>) -> Outcome<Step> {
+fn conclude(machine: &mut Machine, call: Call, outcome: Result<Vec<MemberChange>, String>) -> Outcome<Step> {
     let [automaton] = machine.arguments_array(call);
-    match &outcome {
-        Ok(()) => remark(&mut machine.rt, "commit", |_| "the changes take effect".into()),
-        Err(reason) => remark(&mut machine.rt, "rollback", |_| format!("nothing changes: {reason}")),
-    }
+    let outcome = outcome
+        .map(|changes| {
+            machine.rt.notify(|| Notice::Remark { kind: "commit", text: "the changes take effect".into(), changes })
+        })
+        .inspect_err(|reason| remark(&mut machine.rt, "rollback", |_| format!("nothing changes: {reason}")));
     let result = instance::conclude(&mut machine.rt.heap, automaton, outcome)?;
     Ok(machine.finish(call, result))
 }

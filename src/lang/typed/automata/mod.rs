@@ -4,6 +4,7 @@
 //! [`instance::Automaton`] holds a [`table::Table`] for each relation variable, and the changes that
 //! the running handler has asked for. [`commit`] applies them all or none.
 
+mod changed_members;
 mod commit;
 mod instance;
 mod messages;
@@ -11,6 +12,7 @@ mod persistence;
 mod schema;
 mod state;
 pub mod table;
+pub mod watching;
 
 use crate::eval::{Action, Native};
 use crate::heap::{Heap, Value};

@@ -11,6 +11,7 @@ use crate::source::Span;
 
 impl<'a> Desugarer<'a, '_> {
     pub(super) fn expr(&mut self, expr: &Expr<'a>) -> Form {
+        self.note_variables_in(expr.span);
         written(deeper(|| self.unmarked(expr)), expr.span)
     }
 
@@ -20,6 +21,7 @@ impl<'a> Desugarer<'a, '_> {
 
     /// An expression that must be true or false, since Lisp would take any value for a condition.
     pub(super) fn condition(&mut self, expr: &Expr<'a>) -> Form {
+        self.note_variables_in(expr.span);
         let (form, is_truth) = deeper(|| match expr.kind {
             ExprKind::Logic { first, rest } => (self.logic(first, rest, Self::condition), true),
             ExprKind::Call { target, args, implicits } => self.call_expr(target, args, implicits, expr.span),

@@ -32,7 +32,9 @@ impl<'a> Desugarer<'a, '_> {
         stop: Option<Form>,
         inside: Inside<Self>,
     ) -> Vec<Form> {
-        deeper(|| self.scoped(|this| this.generate_unscoped(generator, stop, inside)))
+        let forms = deeper(|| self.scoped(|this| this.generate_unscoped(generator, stop, inside)));
+        self.note_variables_after(generator.span);
+        forms
     }
 
     fn generate_unscoped(
@@ -123,6 +125,7 @@ impl<'a> Desugarer<'a, '_> {
         let spare = self.invent("%index", span);
         let variable =
             count.variable.map(|name| self.bind_as(name.text, Holds::Value, kind::INTEGER, name.span));
+        self.note_variables_in(span);
         let mut body = inside(self, variable.unwrap_or(spare));
         // The program's variable does the counting, unless the body assigns to it.
         let mut counter = variable.unwrap_or(spare);

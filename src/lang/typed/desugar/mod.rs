@@ -23,10 +23,12 @@ mod scope;
 mod statements;
 mod types;
 mod updates;
+mod visibility;
 
 pub use aside::paused_context;
 pub use functions::host_global;
 pub use program::Program;
+pub use visibility::Visibility;
 
 use super::check::Findings;
 use super::syntax::tree::{Aggregate, Entry, StatementKind};
@@ -81,6 +83,8 @@ pub struct Desugarer<'a, 'm> {
     /// Whether there has been a statement `xs(i) := v`.
     has_updates: bool,
     context: Context<'a>,
+    /// Kept only for a debugger.
+    visibility: Option<Visibility>,
 }
 
 /// The forms to run, and the session once they have run.
@@ -108,6 +112,7 @@ impl<'a, 'm> Desugarer<'a, 'm> {
             reserved: builtins.chain(["none"]).collect(),
             has_updates: false,
             context: Context::default(),
+            visibility: None,
         }
     }
 
@@ -166,7 +171,7 @@ impl<'a, 'm> Desugarer<'a, 'm> {
         self.program.family(Key::global(name.text, args.len())).last().is_some_and(|it| it.result.is_some())
     }
 
-    fn finish(mut self, code: Vec<Form>) -> Desugared<'a> {
+    fn define_wanted(&mut self) {
         while let Some((name, wanted)) = self.wanted.pop() {
             self.context = Context::default();
             match wanted {
@@ -177,6 +182,10 @@ impl<'a, 'm> Desugarer<'a, 'm> {
                 Wanted::SchemaType(schema) => self.define_schema_type(schema),
             }
         }
+    }
+
+    fn finish(mut self, code: Vec<Form>) -> Desugared<'a> {
+        self.define_wanted();
         if !self.errors.is_empty() {
             self.errors.sort_by_key(|error| error.span);
             self.errors.dedup_by_key(|error| error.span);

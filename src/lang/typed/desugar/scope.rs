@@ -30,6 +30,8 @@ pub struct Variable<'a> {
     /// False if some path to here leaves it without a value. It then hides no function.
     pub is_sure: bool,
     pub is_reassigned: bool,
+    /// It belongs to a loop or a branch that is over, so a debugger leaves it out.
+    pub has_ended: bool,
     /// The kinds of value that it may hold, as far as a glance at the source shows.
     pub kinds: u16,
 }
@@ -93,6 +95,7 @@ impl<'a> Desugarer<'a, '_> {
             holds,
             is_sure: true,
             is_reassigned: false,
+            has_ended: false,
             kinds,
         });
     }
@@ -100,6 +103,7 @@ impl<'a> Desugarer<'a, '_> {
     pub(super) fn bind_as(&mut self, name: &'a str, holds: Holds<'a>, kinds: u16, span: Span) -> Form {
         let label = self.free_label(name);
         self.adopt(name, label, holds, kinds);
+        self.note_variables_in(span);
         Form::generated(Value::Label(label), span)
     }
 
@@ -165,6 +169,7 @@ impl<'a> Desugarer<'a, '_> {
         if !variable.is_sure {
             self.adopt(name, variable.label, Holds::Value, variable.kinds);
         }
+        self.note_variables_in(span);
         variable.at(span)
     }
 
@@ -178,7 +183,7 @@ impl<'a> Desugarer<'a, '_> {
             if !has(&self.context.variables, is_sure) {
                 let namesakes = paths.iter().flatten().filter(|other| other.label == variable.label);
                 let kinds = namesakes.fold(0, |kinds, other| kinds | other.kinds);
-                self.context.variables.push(Variable { is_sure, kinds, is_reassigned: true, ..*variable });
+                self.context.variables.push(Variable { is_sure, kinds, is_reassigned: true, has_ended: !is_sure, ..*variable });
             }
         }
     }

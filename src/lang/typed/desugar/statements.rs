@@ -109,6 +109,7 @@ impl<'a> Desugarer<'a, '_> {
     fn ending(&mut self, mut statements: &[Statement<'a>], end: Span) -> Vec<Form> {
         let mut forms = Vec::new();
         while let Some((statement, rest)) = statements.split_first() {
+            self.note_variables_in(statement.span);
             let last = match statement.kind {
                 StatementKind::Return(ref value) => vec![self.returned(value.as_ref(), statement.span)],
                 StatementKind::Fail => self.statement(statement),
@@ -176,6 +177,13 @@ impl<'a> Desugarer<'a, '_> {
     }
 
     fn statement(&mut self, statement: &Statement<'a>) -> Vec<Form> {
+        self.note_variables_in(statement.span);
+        let forms = self.statement_forms(statement);
+        self.note_variables_after(statement.span);
+        forms
+    }
+
+    fn statement_forms(&mut self, statement: &Statement<'a>) -> Vec<Form> {
         let span = statement.span;
         let form = match statement.kind {
             StatementKind::Assign { targets: &[Some(name)], ref value } => {
@@ -318,6 +326,7 @@ impl<'a> Desugarer<'a, '_> {
         let mut definitions = Vec::new();
         for (NamedValue { name, .. }, value) in values.iter().zip(forms) {
             let variable = self.invent(&format!("{}~let", name.text), name.span);
+            self.note_variables_in(name.span);
             self.context
                 .variables
                 .last_mut()

@@ -189,7 +189,7 @@ impl Printer<'_> {
 }
 
 /// An escape has only four digits.
-fn is_quotable(characters: &View) -> bool {
+pub fn is_quotable(characters: &View) -> bool {
     matches!(characters, View::Bytes(_))
         || characters.iter().all(|code| matches!(code, Value::Int(0..=0xffff)))
 }
