@@ -152,7 +152,8 @@ impl CallStack {
         }
         // Any other new frame is a block's.
         let frames = machine.frames.iter().rev();
-        let calls = frames.filter_map(|frame| if let Frame::Return { call, .. } = frame { Some(call) } else { None });
+        let calls =
+            frames.filter_map(|frame| if let Frame::Return { call, .. } = frame { Some(call) } else { None });
         let blocks: Vec<&Call> = calls.take(machine.depth - self.calls.len()).collect();
         for block in blocks.into_iter().rev() {
             let (start, is_visible) = (block.start, self.is_visible(machine, block.site));
@@ -173,7 +174,10 @@ impl CallStack {
                 matches!(*value, Value::Proc(block) if machine.rt.heap.procedures[block].kind == Kind::Block
                     && !machine.is_at_home(machine.rt.heap.procedures[block]))
             };
-            if replaced.is_some() && self.keeps_arguments && machine.rt.stack[call.start()..].iter().any(is_away) {
+            if replaced.is_some()
+                && self.keeps_arguments
+                && machine.rt.stack[call.start()..].iter().any(is_away)
+            {
                 self.write_down_innermost(machine);
             }
             return;
@@ -201,10 +205,12 @@ impl CallStack {
     fn note_overwritten(&mut self, machine: &Machine, location: Location) {
         let index = match location {
             Location::Stack(index) => index,
-            Location::Slot(scope, slot) => match machine.rt.heap.scopes.get(scope).map(|scope| &scope.slots) {
-                Some(Slots::OnStack(base)) => base + slot,
-                _ => return,
-            },
+            Location::Slot(scope, slot) => {
+                match machine.rt.heap.scopes.get(scope).map(|scope| &scope.slots) {
+                    Some(Slots::OnStack(base)) => base + slot,
+                    _ => return,
+                }
+            }
             Location::Extra(..) | Location::Global(_) => return,
         };
         let below = self.calls.partition_point(|call| (call.start as usize) < index);
@@ -227,7 +233,11 @@ impl Callee {
             Some(_) => None,
             None => around.find_map(|outer| templates[outer].name.filter(is_written)),
         };
-        Callee { name, written_in, in_prologue: procedure.entry.is_some_and(|first| machine.code[first].in_prologue) }
+        Callee {
+            name,
+            written_in,
+            in_prologue: procedure.entry.is_some_and(|first| machine.code[first].in_prologue),
+        }
     }
 
     /// Empty for a procedure that desugaring invented.

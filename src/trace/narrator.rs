@@ -66,7 +66,9 @@ impl Narrator {
         for frame in &machine.frames[self.depths.len()..] {
             let (depth, call_depth) = self.depths.last().copied().unwrap_or_default();
             let (waits, is_call) = match *frame {
-                Frame::Return { call, .. } => (self.calls.get(call).is_some_and(|call| call.is_visible), true),
+                Frame::Return { call, .. } => {
+                    (self.calls.get(call).is_some_and(|call| call.is_visible), true)
+                }
                 Frame::Sequence { .. } => (false, false),
                 Frame::Cond { test } => (self.calls.is_visible(machine, test), false),
                 _ => (self.calls.is_visible(machine, frame.node()), false),
@@ -94,17 +96,26 @@ impl Narrator {
     #[inline]
     pub fn call_scene<'a>(&mut self, machine: &Machine, event: Event<'a>) -> Option<Scene<'a>> {
         self.calls.follow(machine, event);
-        let (running, depth) = (self.calls.in_tail_position(machine).and_then(RunningCall::told), self.calls.depth());
+        let (running, depth) =
+            (self.calls.in_tail_position(machine).and_then(RunningCall::told), self.calls.depth());
         let (happening, node, depth) = match event {
-            Event::Step(Step::Return(value)) => {
-                (Happening::Return { callee: running?, value }, machine.frames.last().map(Frame::node), depth - 1)
-            }
+            Event::Step(Step::Return(value)) => (
+                Happening::Return { callee: running?, value },
+                machine.frames.last().map(Frame::node),
+                depth - 1,
+            ),
             Event::Step(Step::Apply(call))
                 if procedure_of(machine, call).is_some() && self.calls.is_visible_apply(machine, call) =>
             {
-                (Happening::Apply { call, is_procedure: true, is_tail: running.is_some() }, Some(call.site), depth)
+                (
+                    Happening::Apply { call, is_procedure: true, is_tail: running.is_some() },
+                    Some(call.site),
+                    depth,
+                )
             }
-            Event::Notice(notice @ (Notice::Catch { .. } | Notice::Remark { .. })) => (Happening::Notice(notice), None, depth),
+            Event::Notice(notice @ (Notice::Catch { .. } | Notice::Remark { .. })) => {
+                (Happening::Notice(notice), None, depth)
+            }
             _ => return None,
         };
         Some(Scene { happening, node, depth, call_depth: depth })
@@ -123,7 +134,8 @@ impl Narrator {
             Step::Eval(node) => (node, self.calls.is_visible(machine, node), Happening::Eval(node)),
             Step::Apply(call) => {
                 let is_procedure = procedure_of(machine, call).is_some();
-                let is_tail = is_procedure && self.calls.in_tail_position(machine).is_some_and(|running| running.is_visible);
+                let is_tail = is_procedure
+                    && self.calls.in_tail_position(machine).is_some_and(|running| running.is_visible);
                 (
                     call.site,
                     self.calls.is_visible_apply(machine, call),

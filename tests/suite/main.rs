@@ -22,3 +22,4 @@ mod typed;
 mod typed_automata;
 mod typed_updates;
 mod viewer;
+mod watching;

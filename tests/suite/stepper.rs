@@ -6,14 +6,14 @@ use std::fs;
 const FACTORIAL: &str = "(func 'fact 'n {\n  (if [n < 2]\n    {1}\n    {[n * (fact [n - 1])]})})\n\n(print (fact 4))\n(print \"done\")\n";
 
 /// The first stop, and then the answer to each command.
-fn answers(output: &str) -> Vec<String> {
+pub fn answers(output: &str) -> Vec<String> {
     let answer = |(index, part): (usize, &str)| {
         if index == 0 { part.into() } else { part.split_once('\n').unwrap().1.into() }
     };
     output.split("\n(step)").enumerate().map(answer).collect()
 }
 
-fn session(name: &str, program: &str, options: &[&str], commands: &str) -> Vec<String> {
+pub fn session(name: &str, program: &str, options: &[&str], commands: &str) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join(name), program).unwrap();
     answers(
@@ -27,11 +27,11 @@ fn lisp(program: &str, commands: &str) -> Vec<String> {
 }
 
 #[track_caller]
-fn has(answer: &str, wanted: &str) {
+pub fn has(answer: &str, wanted: &str) {
     assert!(answer.contains(wanted), "no {wanted:?} in:\n{answer}");
 }
 
-fn step_of(answer: &str) -> u64 {
+pub fn step_of(answer: &str) -> u64 {
     answer
         .lines()
         .find_map(|line| line.strip_prefix("step "))

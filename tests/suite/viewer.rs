@@ -7,7 +7,7 @@ fn view(program: &str, options: &[&str]) -> Run {
     script("a.lisp", program, &[&["view", "-o", "-"], options].concat())
 }
 
-fn recording(page: &str) -> Json {
+pub fn recording(page: &str) -> Json {
     let json = page.split_once("type=\"application/json\">").unwrap().1.split_once("</script>").unwrap().0;
     serde_json::from_str(json).unwrap()
 }

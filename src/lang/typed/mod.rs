@@ -95,7 +95,8 @@ impl FrontEnd for TypedCell {
     fn hooks(&self, heap: &Heap) -> std::rc::Rc<dyn crate::trace::LanguageHooks> {
         // Desugaring allocates, so it is given a copy of the heap.
         let visibility = |_: &Bump, declared: &Declared| {
-            Desugarer::new(&mut heap.clone(), &declared.program, declared.findings(), Session::default()).visibility()
+            Desugarer::new(&mut heap.clone(), &declared.program, declared.findings(), Session::default())
+                .visibility()
         };
         let visibility = self.memory.as_ref().map(|memory| memory.with_dependent(visibility));
         std::rc::Rc::new(hooks::Hooks { visibility: visibility.unwrap_or_default() })

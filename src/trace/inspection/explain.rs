@@ -162,7 +162,9 @@ fn apply(machine: &TrackedMachine, call: Call) -> Explanation {
                     APPLY,
                     format!("Run the block {} where it was written, in {home}.", code(&name)),
                 ),
-                Some(frame @ &Frame::Return { call: caller, .. }) if machine.tracker.shows(machine, frame) => {
+                Some(frame @ &Frame::Return { call: caller, .. })
+                    if machine.tracker.shows(machine, frame) =>
+                {
                     let caller = code(&running_call(machine, caller));
                     let sentence = format!(
                         "{caller} has nothing left to do, so {text} takes over its frame and the stack does not grow."
@@ -192,7 +194,11 @@ fn apply(machine: &TrackedMachine, call: Call) -> Explanation {
                 _ if name.is_empty() => "The operands are ready, so the operation is carried out.".into(),
                 _ => format!("Run the builtin: {text}."),
             };
-            told("apply builtin", APPLY_NATIVE, machine.hooks().explain_builtin(machine, call).unwrap_or(sentence))
+            told(
+                "apply builtin",
+                APPLY_NATIVE,
+                machine.hooks().explain_builtin(machine, call).unwrap_or(sentence),
+            )
         }
         data => told(
             "apply data",

@@ -110,7 +110,10 @@ impl Member {
     }
 
     fn own_name(self, machine: &Machine) -> &str {
-        members(machine, self.object).get(self.index).and_then(|member| machine.rt.heap.text(member.0)).unwrap_or("")
+        members(machine, self.object)
+            .get(self.index)
+            .and_then(|member| machine.rt.heap.text(member.0))
+            .unwrap_or("")
     }
 
     /// Such as `shop.takings`.
@@ -124,7 +127,7 @@ impl Member {
 
 impl Change {
     /// Such as "`shop.takings` changes from `0` to `8`".
-    pub fn clause(self, machine: &TrackedMachine) -> String {
+    fn clause(self, machine: &TrackedMachine) -> String {
         let shown = |value| code(&words::value(machine, value, VALUE_CHARS));
         let (name, value) = (code(&self.member.name(machine)), shown(self.member.value(machine)));
         match self.old {
@@ -177,14 +180,20 @@ impl<'a> MemberPath<'a> {
     fn through_variable(self, machine: &TrackedMachine, name: Label, object: Value) -> Option<Member> {
         let Value::Foreign(_) = object else { return None };
         let first_name = machine.tracker.members.names.get(&object).map(|&first| words::name(machine, first));
-        let names = [Some(words::name(machine, name)), first_name, machine.hooks().class_name(&machine.rt.heap, object)];
+        let names = [
+            Some(words::name(machine, name)),
+            first_name,
+            machine.hooks().class_name(&machine.rt.heap, object),
+        ];
         self.through(machine, object).filter(|_| self.owner.is_none() || names.contains(&self.owner))
     }
 
     /// What the path can mean in a scope and those around it.
     pub fn members_in(self, machine: &TrackedMachine, scope: ScopeId) -> Vec<Member> {
         let variables = scope.outwards(machine).flat_map(|scope| scope.slots(machine));
-        variables.filter_map(|variable| self.through_variable(machine, variable.name, variable.value)).collect()
+        variables
+            .filter_map(|variable| self.through_variable(machine, variable.name, variable.value))
+            .collect()
     }
 
     /// The change to a member of this name that the current event tells of.
@@ -196,7 +205,8 @@ impl<'a> MemberPath<'a> {
                 || self.members_in(machine, ScopeId::current(machine)).contains(&member)
                 || named.any(|(&object, &name)| self.through_variable(machine, name, object) == Some(member))
         };
-        let is_it = |change: &Change| change.member.own_name(machine) == self.member && is_meant(change.member);
+        let is_it =
+            |change: &Change| change.member.own_name(machine) == self.member && is_meant(change.member);
         log.changes.iter().copied().find(is_it)
     }
 }

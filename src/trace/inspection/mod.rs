@@ -80,9 +80,7 @@ fn is_built_literal(machine: &TrackedMachine, node: NodeId) -> bool {
         is_generated(machine, cell) && (cell == head || is_constant(machine, heap.cells[cell].value))
     }) && builtin_of(machine, form)
         .is_some_and(|native| matches!(native.action, Action::Pure(_)) && native.special.is_none())
-        && machine
-            .span(node)
-            .is_some_and(|span| machine.hooks().is_literal(machine.rt.sources.text(span)))
+        && machine.span(node).is_some_and(|span| machine.hooks().is_literal(machine.rt.sources.text(span)))
 }
 
 fn is_literal(machine: &TrackedMachine, node: NodeId) -> bool {

@@ -70,7 +70,9 @@ pub fn shape(machine: &TrackedMachine, value: Value, most: usize) -> Option<Shap
             let (names, values) =
                 (heap.shape_names(heap.records[record].shape), &heap.records[record].fields);
             let is_object = |&value: &Value| matches!(value, Value::List(_) | Value::Record(_));
-            if names.is_empty() && !(values.iter().any(is_object) && machine.hooks().record_tag(heap, record).is_some()) {
+            if names.is_empty()
+                && !(values.iter().any(is_object) && machine.hooks().record_tag(heap, record).is_some())
+            {
                 return None;
             }
             let keys = names.iter().map(|&name| Key::Name(name)).chain(std::iter::repeat(Key::Word("value")));
@@ -102,7 +104,9 @@ pub fn title(machine: &TrackedMachine, value: Value) -> String {
             let name = if name.is_empty() { String::new() } else { format!(" {name}") };
             print::abbreviated(format!("λ{name}({})", params.collect::<Vec<_>>().join(" ")), 24)
         }
-        Value::Record(record) => print::abbreviated(machine.hooks().record_tag(heap, record).unwrap_or("record").into(), 24),
+        Value::Record(record) => {
+            print::abbreviated(machine.hooks().record_tag(heap, record).unwrap_or("record").into(), 24)
+        }
         _ => print::type_name(heap, value).into(),
     }
 }

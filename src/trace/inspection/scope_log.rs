@@ -49,7 +49,9 @@ impl ScopeLog {
         let is_after = match (machine.next_step(), machine.frames.last()) {
             // The expression of a return is the caller's, even if both run the same code.
             (Step::Return(_), Some(Frame::Return { call, .. })) if call.site == node => return,
-            (Step::Return(test), Some(Frame::LoopTest(state))) if state.call.site == node => !test.is_truthy(),
+            (Step::Return(test), Some(Frame::LoopTest(state))) if state.call.site == node => {
+                !test.is_truthy()
+            }
             (Step::Return(_), top) => top.is_none_or(|frame| frame.node() != node),
             _ => false,
         };

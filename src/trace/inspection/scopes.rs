@@ -91,7 +91,9 @@ impl ScopeId {
     /// The variables that the source has at the place which the scope's call has got to.
     pub fn locals(self, machine: &TrackedMachine) -> Vec<Variable> {
         let mut found = self.slots(machine);
-        found.retain(|variable| !words::name(machine, variable.name).is_empty() && !self.has_ended(machine, variable.name));
+        found.retain(|variable| {
+            !words::name(machine, variable.name).is_empty() && !self.has_ended(machine, variable.name)
+        });
         found
     }
 
@@ -136,7 +138,9 @@ impl ScopeId {
 /// The name of a procedure or of the nearest around it that has one, and whether that is its own.
 pub fn naming_label(machine: &Machine, template: TemplateRef) -> (Option<Label>, bool) {
     let templates = &machine.rt.heap.templates;
-    let name = |template: TemplateRef| templates[template].name.filter(|&name| !words::name(machine, name).is_empty());
+    let name = |template: TemplateRef| {
+        templates[template].name.filter(|&name| !words::name(machine, name).is_empty())
+    };
     let mut around = std::iter::successors(Some(template), |&inner| templates[inner].parent);
     name(template).map_or_else(|| (around.find_map(name), false), |own| (Some(own), true))
 }
@@ -177,7 +181,11 @@ impl Globals {
         visible.find(|variable| words::name(machine, variable.name) == written).or_else(|| {
             let name = machine.rt.heap.find_label(written)?;
             let (location, value) = machine.rt.lookup(name)?;
-            (!ScopeId::holding(machine, location).has_ended(machine, name)).then_some(Variable { name, value, location })
+            (!ScopeId::holding(machine, location).has_ended(machine, name)).then_some(Variable {
+                name,
+                value,
+                location,
+            })
         })
     }
 }

@@ -71,7 +71,17 @@ impl RunTracker {
         let mut narrator = Narrator::new(show_all);
         narrator.calls.keeps_arguments = true;
         let (scopes, members, sight, line_entries) = Default::default();
-        RunTracker { hooks, narrator, scopes, members, sight, previous_stop: None, value_told: false, body_is_next: false, line_entries }
+        RunTracker {
+            hooks,
+            narrator,
+            scopes,
+            members,
+            sight,
+            previous_stop: None,
+            value_told: false,
+            body_is_next: false,
+            line_entries,
+        }
     }
 
     /// The machine must stand at the event that was shown last.
@@ -124,10 +134,13 @@ impl RunTracker {
                 self.sight.starts_line = self.arrives_at_line(machine, node);
                 // The apply that follows shows a literal operand soon enough.
                 let is_operand = matches!(machine.frames.last(), Some(Frame::Operand { .. }));
-                self.sight.is_stop =
-                    self.shows_all() || self.sight.starts_line || !(is_operand && is_literal(&self.on(machine), node));
+                self.sight.is_stop = self.shows_all()
+                    || self.sight.starts_line
+                    || !(is_operand && is_literal(&self.on(machine), node));
             }
-            Happening::Apply { call, .. } if !self.shows_all() && is_built_literal(&self.on(machine), call.site) => {
+            Happening::Apply { call, .. }
+                if !self.shows_all() && is_built_literal(&self.on(machine), call.site) =>
+            {
                 self.sight.is_stop = false;
             }
             Happening::Apply { is_procedure, .. } => {

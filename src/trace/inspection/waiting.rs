@@ -14,7 +14,8 @@ const NEIGHBOURS: usize = 3;
 
 /// A call in progress, with the arguments that it was made with.
 pub fn running_call(machine: &TrackedMachine, call: Call) -> String {
-    let Some((running, callee)) = machine.tracker.running(call).and_then(|call| Some((call, call.callee?))) else {
+    let Some((running, callee)) = machine.tracker.running(call).and_then(|call| Some((call, call.callee?)))
+    else {
         return "a block".into();
     };
     let name = callee.name.map(|name| words::name(machine, name)).filter(|name| !name.is_empty());
@@ -66,7 +67,12 @@ pub fn variable(machine: &Machine, name: crate::heap::Label) -> &str {
         .unwrap_or(machine.rt.heap.name(name))
 }
 
-fn with_hole(machine: &TrackedMachine, function: &str, mut pieces: Vec<String>, rest: Option<NodeId>) -> String {
+fn with_hole(
+    machine: &TrackedMachine,
+    function: &str,
+    mut pieces: Vec<String>,
+    rest: Option<NodeId>,
+) -> String {
     let mut rest = machine.code.chain(rest);
     pieces.extend(
         rest.by_ref().take(NEIGHBOURS).map(|operand| words::expression(machine, operand, PIECE_CHARS)),

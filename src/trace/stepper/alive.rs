@@ -81,7 +81,8 @@ fn describe_root(machine: &TrackedMachine, root: Root) -> String {
     match root {
         Root::Global(name) => format!("the global {}", code(words::name(machine, name))),
         Root::Local(name, frame) => {
-            let scope = if let Frame::Return { call, .. } = *frame { ScopeId::of_call(machine, call) } else { None };
+            let scope =
+                if let Frame::Return { call, .. } = *frame { ScopeId::of_call(machine, call) } else { None };
             let state = if scope.is_some_and(|scope| scope.has_ended(machine, name)) { "ended " } else { "" };
             format!("the {state}variable {} of the call {}", code(words::name(machine, name)), call(frame))
         }
@@ -105,11 +106,15 @@ fn describe(machine: &TrackedMachine, object: Value) -> String {
 fn storage_link(machine: &Machine, from: Value, to: Value) -> Option<&'static str> {
     match (from, to) {
         (Value::Dict(dict), Value::Dict(to)) => match machine.rt.heap.dicts[dict] {
-            Dict::Older { newer, .. } if newer == to => Some("it is stored as a difference from the newer dict"),
+            Dict::Older { newer, .. } if newer == to => {
+                Some("it is stored as a difference from the newer dict")
+            }
             _ => None,
         },
         (Value::List(list), Value::List(to)) => match machine.rt.heap.lists[list] {
-            List::Older { newer, .. } if newer == to => Some("it is stored as a difference from the newer list"),
+            List::Older { newer, .. } if newer == to => {
+                Some("it is stored as a difference from the newer list")
+            }
             List::Window { on, .. } if on == to => Some("it shares the storage of"),
             _ => None,
         },
@@ -144,9 +149,11 @@ fn link(machine: &TrackedMachine, from: Value, to: Value) -> String {
 fn without_detours(machine: &TrackedMachine, path: &[Value]) -> Vec<Value> {
     let (mut direct, mut rest) = (Vec::new(), path);
     while let Some(&object) = rest.first() {
-        let hops = rest.windows(2).take_while(|pair| storage_link(machine, pair[0], pair[1]).is_some()).count();
+        let hops =
+            rest.windows(2).take_while(|pair| storage_link(machine, pair[0], pair[1]).is_some()).count();
         let (stores, after) = rest.split_at(hops + 1);
-        let is_own = hops > 0 && after.first().is_some_and(|&item| field_link(machine, object, item).is_some());
+        let is_own =
+            hops > 0 && after.first().is_some_and(|&item| field_link(machine, object, item).is_some());
         direct.extend(if is_own { &stores[..1] } else { stores });
         rest = after;
     }

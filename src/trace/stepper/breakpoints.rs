@@ -27,8 +27,11 @@ impl Breakpoint {
             }
             // Stopping inside the body lets `env` and `print` see the parameters.
             (Breakpoint::Call(name), _) if sight.starts_body => {
-                let running = machine.tracker.calls(machine).next().and_then(|call| machine.tracker.running(call));
-                running.and_then(|call| call.callee?.name).is_some_and(|called| words::name(machine, called) == name)
+                let running =
+                    machine.tracker.calls(machine).next().and_then(|call| machine.tracker.running(call));
+                running
+                    .and_then(|call| call.callee?.name)
+                    .is_some_and(|called| words::name(machine, called) == name)
             }
             (Breakpoint::Call(name), Event::Step(Step::Apply(call))) => {
                 !has_visible_body(machine, machine.rt.stack[call.start()])

@@ -153,7 +153,11 @@ impl History {
         // Whoever comes here will likely go back from here, which a snapshot close by makes quick.
         if step - self.step() > FEWEST_STEPS_APART {
             self.play_to(step - FEWEST_STEPS_APART / 2);
-            self.snapshots.keep(&self.machine, &self.tracker, footprint(&self.machine) + self.tracker.bytes());
+            self.snapshots.keep(
+                &self.machine,
+                &self.tracker,
+                footprint(&self.machine) + self.tracker.bytes(),
+            );
         }
         self.play_to(step);
     }
@@ -179,7 +183,10 @@ impl History {
     }
 
     /// Shows `go_on` the present step and those after it, until it says no or the program ends.
-    fn play(&mut self, go_on: &mut dyn FnMut(&TrackedMachine, Event, Sight) -> bool) -> Option<Result<Value, Stop>> {
+    fn play(
+        &mut self,
+        go_on: &mut dyn FnMut(&TrackedMachine, Event, Sight) -> bool,
+    ) -> Option<Result<Value, Stop>> {
         let History { machine, tracker, snapshots, last_own_step, .. } = self;
         run_while(machine, |machine, event| {
             let sight = tracker.look(machine, event);

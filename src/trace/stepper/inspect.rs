@@ -49,7 +49,8 @@ impl Stepper {
 
     pub(super) fn stack(&self, most: &str) -> Answer {
         let (machine, most) = (&self.history.tracked(), number(most, Some(LISTED_FRAMES))?);
-        let mut frames = machine.frames.iter().rev().filter(|frame| self.history.tracker.shows(machine, frame));
+        let mut frames =
+            machine.frames.iter().rev().filter(|frame| self.history.tracker.shows(machine, frame));
         let row = |frame: &Frame| {
             let place =
                 machine.span(frame.node()).map(|span| machine.rt.sources.place(span)).unwrap_or_default();
@@ -74,7 +75,9 @@ impl Stepper {
     /// Evaluates in the current scope. Nothing that the expression does reaches the run or the world.
     pub(super) fn try_out(&mut self, expression: &str) -> Result<Trial, String> {
         let (mut machine, output) = (self.history.machine.clone(), Capture::new(PRINTED_CHARS));
-        if let Some(value) = self.globals.find(&self.history.tracked(), expression).and_then(|found| found.value.ready()) {
+        if let Some(value) =
+            self.globals.find(&self.history.tracked(), expression).and_then(|found| found.value.ready())
+        {
             return Ok(Trial { machine, value, output });
         }
         let (stdout, stderr) = (Box::new(output.clone()), Box::new(output.clone()));
@@ -174,7 +177,6 @@ impl Stepper {
             format!("there is no variable `{name}` here; {advice}")
         })
     }
-
 }
 
 fn census(heap: &Heap) -> [(&'static str, usize); 8] {

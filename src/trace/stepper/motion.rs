@@ -12,7 +12,12 @@ use crate::trace::words;
 use std::cell::Cell;
 
 /// The number of the first breakpoint that a step hits.
-fn hit(breakpoints: &[Option<Breakpoint>], machine: &TrackedMachine, event: Event, sight: Sight) -> Option<usize> {
+fn hit(
+    breakpoints: &[Option<Breakpoint>],
+    machine: &TrackedMachine,
+    event: Event,
+    sight: Sight,
+) -> Option<usize> {
     let is_hit =
         |slot: &Option<Breakpoint>| slot.as_ref().is_some_and(|point| point.is_hit(machine, event, sight));
     breakpoints.iter().position(is_hit).map(|index| index + 1)
@@ -39,7 +44,7 @@ impl Stepper {
                 break;
             }
         }
-        let request = if verb == Verb::Next { self.watched_request() } else { String::new() };
+        let request = if verb == Verb::Next { self.watched_member() } else { String::new() };
         Ok(note + &self.stop() + &request)
     }
 
@@ -59,17 +64,23 @@ impl Stepper {
         self.ink.sentence(&text) + "\n"
     }
 
-    /// If a watched member changes here because an earlier step asked for it, shows that step.
-    fn watched_request(&mut self) -> String {
+    /// If a watched member changes here, shows the step that asked for that.
+    fn watched_member(&mut self) -> String {
         let machine = &self.history.tracked();
         let mut changes = self.breakpoints.iter().filter_map(|point| match point {
             Some(Breakpoint::Watch(name)) => MemberPath::new(name).change(machine),
             _ => None,
         });
-        let Some((change, request)) = changes.find_map(|change| Some((change, change.request?))) else {
-            return String::new();
+        let Some(change) = changes.next() else { return String::new() };
+        let (name, value) =
+            (change.member.name(machine), words::value(machine, change.member.value(machine), VALUE_CHARS));
+        let Some(request) = change.request else {
+            return self.ink.sentence(&format!(
+                "{} is {} because of this step.\n",
+                code(&name),
+                code(&value)
+            ));
         };
-        let (name, value) = (change.member.name(machine), words::value(machine, change.member.value(machine), VALUE_CHARS));
         let lead = format!("{} is {} because of step {}:\n", code(&name), code(&value), request.step);
         let source = request.span.map(|span| self.marked(span)).unwrap_or_default();
         self.cause = Some(request.step);
@@ -97,7 +108,7 @@ impl Stepper {
         let arrival = self.forward_or_break(&|machine, event, sight| {
             sight.is_stop && test.is_some_and(|test| test(machine, event, sight))
         });
-        self.note(arrival, false, true) + &self.stop() + &self.watched_request()
+        self.note(arrival, false, true) + &self.stop() + &self.watched_member()
     }
 
     pub(super) fn finish(&mut self) -> Answer {
@@ -128,7 +139,7 @@ impl Stepper {
                 Arrival::Edge
             }
         };
-        self.note(arrival, true, true) + &self.stop() + &self.watched_request()
+        self.note(arrival, true, true) + &self.stop() + &self.watched_member()
     }
 
     pub(super) fn go_to(&mut self, step: &str) -> Answer {

@@ -4,7 +4,7 @@ use super::history::Arrival;
 use super::inspect::VALUE_CHARS;
 use super::{Answer, Stepper};
 use crate::eval::{Event, Frame, Location, Machine, Notice};
-use crate::heap::{Label, ScopeRef, Slots};
+use crate::heap::{Label, ScopeRef, Slots, Value};
 use crate::trace::inspection::{Change, Member, MemberPath, ScopeId, TrackedMachine, Variable, code};
 use crate::trace::words;
 use std::cell::Cell;
@@ -13,11 +13,15 @@ impl Stepper {
     pub(super) fn why(&mut self, written: &str) -> Answer {
         let here = self.history.step();
         let answer = match self.variable(written) {
+            // A member may well have the name of a builtin.
+            Ok(builtin @ Variable { value: Value::Native(_), location: Location::Global(_), .. }) => {
+                self.why_elsewhere(written, false).unwrap_or_else(|| {
+                    self.history.go_to(here);
+                    self.why_variable(written, builtin)
+                })
+            }
             Ok(variable) => self.why_variable(written, variable),
-            Err(unknown) => match members_of_nearest_call(&self.history.tracked(), MemberPath::new(written)) {
-                members if members.is_empty() => self.why_out_of_scope(written, unknown),
-                members => self.why_member(&members, "", "is"),
-            },
+            Err(unknown) => self.why_elsewhere(written, true).unwrap_or(Err(unknown)),
         };
         self.history.go_to(here);
         answer
@@ -43,12 +47,17 @@ impl Stepper {
         }
     }
 
-    /// The latest step that set anything of this name, such as a variable of a call that has ended.
-    fn why_out_of_scope(&mut self, written: &str, unknown: String) -> Answer {
-        let members = |machine: &TrackedMachine| MemberPath::new(written).members_in(machine, ScopeId::current(machine));
+    /// For a member in sight, or else the latest member, or variable too, of this name whose call has ended.
+    fn why_elsewhere(&mut self, written: &str, variables_too: bool) -> Option<Answer> {
+        let path = MemberPath::new(written);
+        let in_sight = members_of_nearest_call(&self.history.tracked(), path);
+        if !in_sight.is_empty() {
+            return Some(self.why_member(&in_sight, "", "is"));
+        }
+        let members = |machine: &TrackedMachine| path.members_in(machine, ScopeId::current(machine));
         let arrival = self.history.backward(&|machine, event, _| match event {
             Event::Notice(&Notice::Bind { name, .. } | &Notice::Assign { name, .. }) => {
-                words::name(machine, name) == written
+                variables_too && words::name(machine, name) == written
             }
             Event::Step(_) if matches!(machine.frames.last(), Some(Frame::Return { .. })) => {
                 !members(machine).is_empty()
@@ -56,12 +65,14 @@ impl Stepper {
             _ => false,
         });
         let lead = format!("There is no {} here. ", code(written));
-        match (arrival, self.history.machine.upcoming()) {
-            (Arrival::Found, Event::Notice(_)) => Ok(self.tell_cause(&(lead + "One in another scope was last set"))),
+        Some(match (arrival, self.history.machine.upcoming()) {
+            (Arrival::Found, Event::Notice(_)) => {
+                Ok(self.tell_cause(&(lead + "One in another scope was last set")))
+            }
             (Arrival::Found, _) => self.why_member(&members(&self.history.tracked()), &lead, "ended as"),
-            (Arrival::Edge, _) => Err(unknown),
+            (Arrival::Edge, _) => return None,
             (Arrival::Interrupted, _) => Err("interrupted".into()),
-        }
+        })
     }
 
     /// Tells of whichever of these members changed last.
@@ -74,24 +85,29 @@ impl Stepper {
         let states: Vec<String> = members.iter().map(state).collect();
         self.pass_notices();
         let (change, last_request) = self.find_last_change(members)?;
-        let at = change.and_then(|change| members.iter().position(|&member| member == change.member)).unwrap_or(0);
+        let at =
+            change.and_then(|change| members.iter().position(|&member| member == change.member)).unwrap_or(0);
         let (state, settled) = (&states[at], self.history.step());
         let answer = match change.map(|change| change.request) {
             Some(Some(request)) => {
                 self.history.go_to(request.step);
-                self.tell_cause(&format!("{state} Its last change took effect at step {settled}, and was asked for"))
+                self.tell_cause(&format!(
+                    "{state} Its last change took effect at step {settled}, and was asked for"
+                ))
             }
             Some(None) => self.tell_cause(&format!("{state} It was last set")),
             None => {
                 let object = members[at].object;
                 self.history.forward(&|_, event, sight| {
-                    sight.is_stop && matches!(event, Event::Notice(&Notice::Bind { value, .. }) if value == object)
+                    sight.is_stop
+                        && matches!(event, Event::Notice(&Notice::Bind { value, .. }) if value == object)
                 });
                 self.tell_cause(&format!("{state} It has not changed since it was made"))
             }
         };
         let unmet = Some(last_request[at]).filter(|&step| step > settled);
-        let remark = unmet.map(|step| format!("Step {step} asked for a later change, which has not taken effect.\n"));
+        let remark =
+            unmet.map(|step| format!("Step {step} asked for a later change, which has not taken effect.\n"));
         Ok(answer + &remark.unwrap_or_default())
     }
 
@@ -109,7 +125,8 @@ impl Stepper {
                         last.set(sight.step.max(last.get()));
                     }
                 }
-                change(machine).is_some() || members.iter().all(|member| words::is_freed(&machine.rt.heap, member.object))
+                change(machine).is_some()
+                    || members.iter().all(|member| words::is_freed(&machine.rt.heap, member.object))
             });
             if arrival == Arrival::Interrupted {
                 return Err("interrupted".into());
@@ -172,6 +189,8 @@ fn members_of_nearest_call(machine: &TrackedMachine, path: MemberPath) -> Vec<Me
         Frame::Return { call, .. } => ScopeId::of_call(machine, call),
         _ => None,
     });
-    let mut found = std::iter::once(ScopeId::current(machine)).chain(waiting).map(|scope| path.members_in(machine, scope));
+    let mut found = std::iter::once(ScopeId::current(machine))
+        .chain(waiting)
+        .map(|scope| path.members_in(machine, scope));
     found.find(|members| !members.is_empty()).unwrap_or_default()
 }

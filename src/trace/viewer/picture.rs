@@ -3,7 +3,9 @@
 use super::tables::{Id, NOTHING, Tables};
 use crate::eval::{Event, Notice, Step};
 use crate::heap::{Kind, Value};
-use crate::trace::inspection::{Globals, Key, ScopeId, Shape, TrackedMachine, is_top_level_function, shape, title};
+use crate::trace::inspection::{
+    Globals, Key, ScopeId, Shape, TrackedMachine, is_top_level_function, shape, title,
+};
 use crate::trace::words;
 use rustc_hash::FxHashMap;
 
@@ -113,7 +115,13 @@ impl Picture {
     }
 
     /// Describes the roots and, nearest first, as much as fits of what they reach.
-    fn draw_from(&mut self, roots: &[usize], now: u64, machine: &TrackedMachine, tables: &mut Tables) -> Vec<usize> {
+    fn draw_from(
+        &mut self,
+        roots: &[usize],
+        now: u64,
+        machine: &TrackedMachine,
+        tables: &mut Tables,
+    ) -> Vec<usize> {
         let mut drawn: Vec<usize> = roots.iter().rev().copied().collect();
         drawn.iter().for_each(|&index| self.boxes[index].drawn_at = now);
         let mut next = 0;
@@ -219,8 +227,10 @@ impl Picture {
         } else {
             Thing::Object(value)
         };
-        let is_long_foreign =
-            || matches!(value, Value::Foreign(_)) && words::value(machine, value, 2 * VALUE_CHARS).chars().count() > VALUE_CHARS;
+        let is_long_foreign = || {
+            matches!(value, Value::Foreign(_))
+                && words::value(machine, value, 2 * VALUE_CHARS).chars().count() > VALUE_CHARS
+        };
         if self.indexes.contains_key(&thing) || shape(machine, value, 0).is_some() || is_long_foreign() {
             targets.push(self.index(thing));
             return -1 - self.index(thing) as Id;

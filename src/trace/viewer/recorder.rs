@@ -39,7 +39,12 @@ pub struct Recorder {
 
 impl Recorder {
     /// Takes over the machine's output.
-    pub fn new(machine: &Machine, program: Option<CellRef>, window: Window, hooks: Rc<dyn LanguageHooks>) -> Recorder {
+    pub fn new(
+        machine: &Machine,
+        program: Option<CellRef>,
+        window: Window,
+        hooks: Rc<dyn LanguageHooks>,
+    ) -> Recorder {
         let (output, mut tables) = (Capture::new(MOST_OUTPUT_BYTES), Tables::default());
         let mut world = machine.rt.world.borrow_mut();
         (world.stdout, world.stderr) = (Box::new(output.clone()), Box::new(output.clone()));

@@ -107,7 +107,11 @@ fn conclude(machine: &mut Machine, call: Call, outcome: Result<Vec<MemberChange>
     let [automaton] = machine.arguments_array(call);
     let outcome = outcome
         .map(|changes| {
-            machine.rt.notify(|| Notice::Remark { kind: "commit", text: "the changes take effect".into(), changes })
+            machine.rt.notify(|| Notice::Remark {
+                kind: "commit",
+                text: "the changes take effect".into(),
+                changes,
+            })
         })
         .inspect_err(|reason| remark(&mut machine.rt, "rollback", |_| format!("nothing changes: {reason}")));
     let result = instance::conclude(&mut machine.rt.heap, automaton, outcome)?;

@@ -38,11 +38,18 @@ pub fn member_write(machine: &Machine, call: Call) -> Option<MemberWrite> {
     let ((name, automaton), object) = (operation(machine, call)?, machine.arguments(call)[0]);
     match name {
         "Load" | "Set" => Some(MemberWrite::ReplaceAll { object }),
-        _ => Some(MemberWrite::Request { object, member: request(machine, call)?.0, number: automaton.pending.len() }),
+        _ => Some(MemberWrite::Request {
+            object,
+            member: request(machine, call)?.0,
+            number: automaton.pending.len(),
+        }),
     }
 }
 
 pub fn explain_request(machine: &Machine, call: Call) -> Option<String> {
     let change = request(machine, call)?.1.show(&machine.rt.heap, &operation(machine, call)?.1.schema);
-    Some(format!("Ask for {}. It takes effect only if the whole message succeeds.", crate::trace::code(&change)))
+    Some(format!(
+        "Ask for {}. It takes effect only if the whole message succeeds.",
+        crate::trace::code(&change)
+    ))
 }

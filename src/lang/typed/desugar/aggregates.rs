@@ -3,7 +3,7 @@
 use super::forms::integer;
 use super::glances::Glance;
 use super::{Desugarer, Wanted};
-use crate::heap::Form;
+use crate::heap::{Form, Value};
 use crate::lang::typed::syntax::tree::{Aggregate, AggregateCall, Clause};
 use crate::lang::typed::values::kind;
 use crate::source::Span;
@@ -111,6 +111,8 @@ impl<'a> Desugarer<'a, '_> {
         let (next, more) =
             (self.call("+", &[index, integer(1, span)], span), self.call("<", &[index, size], span));
         turn.push(self.define(index, next));
+        let variables = self.context.variables.iter_mut();
+        variables.filter(|it| Value::Label(it.label) == each.value).for_each(|it| it.has_ended = true);
         let folded = vec![
             self.define(index, integer(0, span)),
             self.repeat(more, &turn, span),

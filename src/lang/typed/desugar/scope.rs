@@ -183,7 +183,13 @@ impl<'a> Desugarer<'a, '_> {
             if !has(&self.context.variables, is_sure) {
                 let namesakes = paths.iter().flatten().filter(|other| other.label == variable.label);
                 let kinds = namesakes.fold(0, |kinds, other| kinds | other.kinds);
-                self.context.variables.push(Variable { is_sure, kinds, is_reassigned: true, has_ended: !is_sure, ..*variable });
+                self.context.variables.push(Variable {
+                    is_sure,
+                    kinds,
+                    is_reassigned: true,
+                    has_ended: !is_sure,
+                    ..*variable
+                });
             }
         }
     }

@@ -27,15 +27,23 @@ impl Visibility {
     /// True also where nothing is known about the place.
     pub fn has(&self, variable: Label, span: Span, is_after: bool) -> bool {
         let earlier = self.pieces.range((span.source, 0, Reverse(u32::MAX))..=key(span));
-        let Some((&found, chains)) = earlier.rev().find(|((_, _, end), _)| end.0 >= span.end) else { return true };
+        let Some((&found, chains)) = earlier.rev().find(|((_, _, end), _)| end.0 >= span.end) else {
+            return true;
+        };
         // What is only a part of a piece may finish long before the piece does.
         let chain = chains[usize::from(is_after && found == key(span))];
         std::iter::successors(chain, |&link| self.links[link].1).any(|link| self.links[link].0 == variable)
     }
 
     fn chain(&mut self, variables: &[Variable]) -> Chain {
-        let labels = || variables.iter().filter(|variable| !variable.has_ended).map(|variable| variable.label);
-        let shared = self.latest.iter().zip(labels()).take_while(|&(&link, label)| self.links[link].0 == label).count();
+        let labels =
+            || variables.iter().filter(|variable| !variable.has_ended).map(|variable| variable.label);
+        let shared = self
+            .latest
+            .iter()
+            .zip(labels())
+            .take_while(|&(&link, label)| self.links[link].0 == label)
+            .count();
         self.latest.truncate(shared);
         for label in labels().skip(shared) {
             self.links.push((label, self.latest.last().copied()));
