@@ -3,15 +3,21 @@
 use super::breakpoints::Breakpoint;
 use super::commands::{Verb, number};
 use super::history::{Arrival, Test};
+use super::inspect::VALUE_CHARS;
 use super::{Answer, Stepper};
-use crate::eval::{Event, Machine, Notice};
+use crate::eval::{Event, Notice};
 use crate::source::closest;
-use crate::trace::guide::{self, Sight};
+use crate::trace::inspection::{self, MemberPath, Sight, TrackedMachine, code};
 use crate::trace::words;
 use std::cell::Cell;
 
 /// The number of the first breakpoint that a step hits.
-fn hit(breakpoints: &[Option<Breakpoint>], machine: &Machine, event: Event, sight: Sight) -> Option<usize> {
+fn hit(
+    breakpoints: &[Option<Breakpoint>],
+    machine: &TrackedMachine,
+    event: Event,
+    sight: Sight,
+) -> Option<usize> {
     let is_hit =
         |slot: &Option<Breakpoint>| slot.as_ref().is_some_and(|point| point.is_hit(machine, event, sight));
     breakpoints.iter().position(is_hit).map(|index| index + 1)
@@ -20,7 +26,7 @@ fn hit(breakpoints: &[Option<Breakpoint>], machine: &Machine, event: Event, sigh
 impl Stepper {
     /// Moves on to a stop, unless this step is one.
     pub(super) fn settle(&mut self) {
-        if !self.history.guide.sight.is_stop {
+        if !self.history.tracker.sight.is_stop {
             self.history.forward(&|_, _, sight| sight.is_stop);
         }
     }
@@ -38,12 +44,13 @@ impl Stepper {
                 break;
             }
         }
-        Ok(note + &self.stop())
+        let request = if verb == Verb::Next { self.watched_member() } else { String::new() };
+        Ok(note + &self.stop() + &request)
     }
 
     /// Says why the stepper stopped where it did, if that needs saying.
     fn note(&mut self, arrival: Arrival, went_back: bool, heeds_breakpoints: bool) -> String {
-        let (machine, sight) = (&self.history.machine, self.history.guide.sight);
+        let (machine, sight) = (&self.history.tracked(), self.history.tracker.sight);
         let number = hit(&self.breakpoints, machine, machine.upcoming(), sight).filter(|_| heeds_breakpoints);
         let text = match (arrival, number) {
             (Arrival::Interrupted, _) => "Interrupted.".into(),
@@ -57,11 +64,34 @@ impl Stepper {
         self.ink.sentence(&text) + "\n"
     }
 
+    /// If a watched member changes here, shows the step that asked for that.
+    fn watched_member(&mut self) -> String {
+        let machine = &self.history.tracked();
+        let mut changes = self.breakpoints.iter().filter_map(|point| match point {
+            Some(Breakpoint::Watch(name)) => MemberPath::new(name).change(machine),
+            _ => None,
+        });
+        let Some(change) = changes.next() else { return String::new() };
+        let (name, value) =
+            (change.member.name(machine), words::value(machine, change.member.value(machine), VALUE_CHARS));
+        let Some(request) = change.request else {
+            return self.ink.sentence(&format!(
+                "{} is {} because of this step.\n",
+                code(&name),
+                code(&value)
+            ));
+        };
+        let lead = format!("{} is {} because of step {}:\n", code(&name), code(&value), request.step);
+        let source = request.span.map(|span| self.marked(span)).unwrap_or_default();
+        self.cause = Some(request.step);
+        self.ink.sentence(&lead) + &source + &self.ink.sentence("`goto` goes there.\n")
+    }
+
     fn step_over(&mut self) -> Arrival {
         let frames = self.history.machine.frames.len();
-        let is_done = Cell::new(!guide::starts_work(self.history.machine.upcoming()));
+        let is_done = Cell::new(!inspection::starts_work(self.history.machine.upcoming()));
         self.forward_or_break(&|machine, event, sight| {
-            is_done.set(is_done.get() || guide::is_done(machine, event, frames));
+            is_done.set(is_done.get() || inspection::is_done(machine, event, frames));
             is_done.get() && sight.is_stop
         })
     }
@@ -78,11 +108,11 @@ impl Stepper {
         let arrival = self.forward_or_break(&|machine, event, sight| {
             sight.is_stop && test.is_some_and(|test| test(machine, event, sight))
         });
-        self.note(arrival, false, true) + &self.stop()
+        self.note(arrival, false, true) + &self.stop() + &self.watched_member()
     }
 
     pub(super) fn finish(&mut self) -> Answer {
-        match self.history.guide.sight.calls {
+        match self.history.tracker.sight.calls {
             0 => Err("no call is running; `continue` runs to the end".into()),
             calls => Ok(self.run_on(Some(&|_, _, sight| sight.calls < calls))),
         }
@@ -91,7 +121,7 @@ impl Stepper {
     pub(super) fn until(&mut self, what: &str) -> Answer {
         let test: Test = match what {
             "call" => &|_, _, sight| sight.starts_body,
-            "assignment" => &|machine, event, _| guide::is_assignment(machine, event),
+            "assignment" => &|machine, event, _| inspection::is_assignment(machine, event),
             "collection" | "gc" => &|_, event, _| matches!(event, Event::Notice(Notice::Collect(_))),
             _ => return Err("the events are `call`, `assignment` and `collection`".into()),
         };
@@ -109,7 +139,7 @@ impl Stepper {
                 Arrival::Edge
             }
         };
-        self.note(arrival, true, true) + &self.stop()
+        self.note(arrival, true, true) + &self.stop() + &self.watched_member()
     }
 
     pub(super) fn go_to(&mut self, step: &str) -> Answer {
@@ -162,11 +192,11 @@ impl Stepper {
         let sources =
             || machine.rt.sources.iter().map(|(_, source)| source).filter(|source| !source.is_prologue);
         let is_global = machine.rt.globals().any(|(global, _)| words::name(machine, global) == name);
-        if is_global || sources().any(|source| source.text.contains(name)) {
-            return None;
-        }
+        let is_mentioned = |word: &&str| sources().any(|source| source.text.contains(word));
+        // The source may mention an object and its member only apart.
+        let name = name.split('.').find(|part| !is_mentioned(part)).filter(|_| !is_global)?;
         let known = sources()
-            .flat_map(|source| source.text.split(|c: char| c.is_whitespace() || "()[]{}',;\"".contains(c)));
+            .flat_map(|source| source.text.split(|c: char| c.is_whitespace() || "()[]{}',.;\"".contains(c)));
         let advice = closest(name, known).map_or(".".into(), |meant| format!("; did you mean `{meant}`?"));
         Some(format!(" The program never mentions that name{advice}"))
     }
