@@ -78,8 +78,8 @@ describe("the viewer", () => {
   test("shows closures keeping their scopes alive, and hides dead scopes", async () => {
     await open("examples/tour/counter.lisp");
     await press("End");
-    assert.deepEqual((await pointers()).filter((pointer) => pointer.startsWith("λ")), ["λ() -> make-counter count 3", "λ() -> make-counter count 1"]);
-    assert.deepEqual(await texts(".scope .title"), ["global", "make-counter", "make-counter"]);
+    assert.deepEqual((await pointers()).filter((pointer) => pointer.startsWith("λ")), ["λ() -> make-counter count 3", "λ() -> make-counter #2 count 1"]);
+    assert.deepEqual(await texts(".scope .title"), ["global", "make-counter", "make-counter #2"]);
   });
 
   test("shows a tail call leaving the stack flat", async () => {
