@@ -2,10 +2,13 @@
 
 use crate::eval::{Counting, Machine, Observer, Stop, Unobserved, World};
 use crate::heap::{Form, Value};
-use crate::lang::{FrontEnd, Language, Purpose};
+use crate::lang::{FrontEnd, Language, Purpose, advice};
 use crate::source::{Diagnostic, Source};
 use std::cell::RefCell;
 use std::rc::Rc;
+
+/// More warnings than this would bury the first, and the program's own output.
+const MOST_WARNINGS: usize = 20;
 
 /// Why source gave no value.
 #[derive(Clone, Debug)]
@@ -59,9 +62,15 @@ impl Interpreter {
     pub fn read(&mut self, source: Source, purpose: Purpose) -> Result<Vec<Form>, Halt> {
         let source = self.machine.rt.sources.add(source);
         self.warnings.clear();
-        let forms = self.front_end.read(&mut self.machine, source, purpose).map_err(Halt::Rejected)?;
+        self.front_end.deny_warnings(self.warning_policy == Warnings::Deny);
+        let forms = self.front_end.read(&mut self.machine, source, purpose).map_err(|mut errors| {
+            errors
+                .iter_mut()
+                .for_each(|error| advice::for_error(self.language, &mut self.machine, error, false));
+            Halt::Rejected(errors)
+        })?;
         if self.warning_policy != Warnings::Ignore {
-            self.warnings = self.front_end.warnings(&mut self.machine, &forms);
+            self.warnings = first_few(self.front_end.warnings(&mut self.machine, &forms));
         }
         if self.warning_policy == Warnings::Deny && !self.warnings.is_empty() {
             let errors = self.warnings.drain(..).map(|warning| Diagnostic { is_warning: false, ..warning });
@@ -89,9 +98,17 @@ impl Interpreter {
     pub fn watch(&mut self, forms: &[Form], observer: &mut impl Observer) -> Result<Value, Halt> {
         self.load(forms);
         loop {
-            if let Some(result) = self.machine.run(observer) {
-                if matches!(&result, Err(Stop::Failed(failure)) if failure.hit_limit) {
-                    self.front_end.cut_short();
+            if let Some(mut result) = self.machine.run(observer) {
+                if let Err(Stop::Failed(failure)) = &mut result {
+                    if failure.hit_limit {
+                        self.front_end.cut_short();
+                    }
+                    advice::for_error(
+                        self.language,
+                        &mut self.machine,
+                        &mut failure.diagnostic,
+                        failure.hit_limit,
+                    );
                 }
                 return result.map_err(Halt::Stopped);
             }
@@ -114,4 +131,13 @@ impl Interpreter {
             Halt::Stopped(Stop::Exit(_) | Stop::ClosedPipe) => String::new(),
         }
     }
+}
+
+fn first_few(mut warnings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let hidden = warnings.len().saturating_sub(MOST_WARNINGS);
+    warnings.truncate(MOST_WARNINGS);
+    if let Some(last) = warnings.last_mut().filter(|_| hidden > 0) {
+        last.notes.push(format!("… and {hidden} more after this one"));
+    }
+    warnings
 }

@@ -33,8 +33,9 @@ mod trace;
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use embed::{
-    Data, Engine, Error, ErrorKind, Event, EventKind, Handle, Interrupter, Limits, Position, Script,
+    Data, Engine, Error, ErrorKind, Event, EventKind, Handle, Interrupter, Limits, Position, Script, Warning,
 };
+pub use interpreter::Warnings;
 pub use lang::Language;
 
 #[cfg(doctest)]

@@ -18,7 +18,7 @@ pub fn stage(session: &mut Session, stage: Stage, source: Source) -> Result<Stri
         return tokens(&mut session.interpreter, source).map_err(|halt| session.ending(&halt));
     }
     let forms = session.read(source, Purpose::Listing)?;
-    let Interpreter { machine, language, front_end } = &mut session.interpreter;
+    let Interpreter { machine, language, front_end, .. } = &mut session.interpreter;
     if let Stage::Cells = stage {
         let first = machine.rt.heap.link(&forms);
         return Ok(cells(&machine.rt.heap, first));

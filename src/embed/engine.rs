@@ -3,10 +3,10 @@
 use super::convert::{to_data, to_value};
 use super::host::Host;
 use super::streams::Capture;
-use super::{Data, Error, ErrorKind, Event, Handle, Script};
+use super::{Data, Error, ErrorKind, Event, Handle, Script, Warning};
 use crate::eval::{DEFAULT_MAX_DEPTH, Fault, Stop, Watcher, World};
 use crate::heap::{DEFAULT_MAX_BYTES, Form, Value};
-use crate::interpreter::{Halt, Interpreter};
+use crate::interpreter::{Halt, Interpreter, Warnings};
 use crate::lang::{Language, Purpose};
 use crate::prologue::primitives::QUOTE;
 use crate::source::{Source, Span};
@@ -89,7 +89,7 @@ impl Engine {
         self.copy_out(value)
     }
 
-    /// Runs a script, and gives its last value. In Typed Cell it calls `Main`, if there is one.
+    /// Runs a script, and gives its last value. In Typed Cell it calls the script's `Main`, if it has one.
     pub fn run(&mut self, script: &Script) -> Result<Data, Error> {
         let value = self.evaluate(script.0.clone(), Purpose::Listing)?;
         self.copy_out(value)
@@ -206,6 +206,25 @@ impl Engine {
     /// Runs Typed Cell without checking its types. It must come before any code is given.
     pub fn skip_type_checks(&mut self) {
         self.interpreter.front_end.skip_checks();
+    }
+
+    /// Says what becomes of the warnings about later code. At first they are kept to be taken.
+    ///
+    /// ```
+    /// use cellisp::{Engine, ErrorKind, Language, Warnings};
+    ///
+    /// let mut lisp = Engine::new(Language::Lisp);
+    /// lisp.set_warnings(Warnings::Deny);
+    /// assert_eq!(lisp.eval("'(3 . 4)").unwrap_err().kind(), ErrorKind::Rejected);
+    /// ```
+    pub fn set_warnings(&mut self, policy: Warnings) {
+        self.interpreter.warning_policy = policy;
+    }
+
+    /// The warnings about the code that was last given to `eval`, `hold` or `run`, even if it failed.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        let Interpreter { warnings, machine, .. } = &mut self.interpreter;
+        warnings.drain(..).map(|warning| Warning::of(&machine.rt.sources, warning)).collect()
     }
 
     /// A way to stop this engine's runs from another thread.

@@ -8,6 +8,7 @@ mod event;
 mod host;
 mod script;
 mod streams;
+mod warning;
 
 pub use data::Data;
 pub use engine::{Engine, Interrupter, Limits};
@@ -15,3 +16,4 @@ pub use error::{Error, ErrorKind, Position};
 pub use event::{Event, EventKind};
 pub use host::Handle;
 pub use script::Script;
+pub use warning::Warning;

@@ -1,5 +1,6 @@
 //! The front ends. Each reads its language into cells, and none evaluates anything.
 
+pub mod advice;
 pub mod cell;
 pub mod core_text;
 mod help;
@@ -136,6 +137,10 @@ pub trait FrontEnd {
     fn warnings(&mut self, _machine: &mut Machine, _forms: &[Form]) -> Vec<Diagnostic> {
         Vec::new()
     }
+
+    /// Says whether the next `read` must fail if there are warnings. A language that remembers what it
+    /// reads has to know beforehand, so that a refused source leaves nothing declared.
+    fn deny_warnings(&mut self, _denies: bool) {}
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic>;
 

@@ -1,13 +1,13 @@
 //! Sild: lists, labels and ten builtins.
 
 use super::reader::{self, Syntax};
-use super::{FrontEnd, Purpose, Token, Topic, lisp};
+use super::{FrontEnd, Language, Purpose, Token, Topic, advice, lisp};
 use crate::eval::{Dialect, Fault, Machine, Outcome};
 use crate::heap::{Form, Heap, Value};
 use crate::prologue::{functions, numbers, primitives};
 use crate::source::{Diagnostic, SourceId};
 
-static DIALECT: Dialect = Dialect {
+pub static DIALECT: Dialect = Dialect {
     unbound,
     apply_data: functions::not_a_function,
     indexes_by_call: false,
@@ -48,6 +48,10 @@ impl FrontEnd for Sild {
         _: Purpose,
     ) -> Result<Vec<Form>, Vec<Diagnostic>> {
         reader::read(machine, Syntax::Sild, source).map_err(|error| vec![error])
+    }
+
+    fn warnings(&mut self, machine: &mut Machine, forms: &[Form]) -> Vec<Diagnostic> {
+        advice::warnings(Language::Sild, machine, forms)
     }
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {

@@ -1,5 +1,6 @@
 //! One test binary, because each further one would cost a link.
 
+mod advice;
 mod checking;
 mod command_line;
 mod conformance;
@@ -20,5 +21,7 @@ mod tour;
 mod tracing;
 mod typed;
 mod typed_automata;
+mod typed_faults;
 mod typed_updates;
 mod viewer;
+mod warnings;

@@ -5,7 +5,7 @@ mod natives;
 mod tokens;
 mod words;
 
-use super::{FrontEnd, Help, Purpose, Token, Topic};
+use super::{FrontEnd, Help, Language, Purpose, Token, Topic, advice};
 use crate::eval::{Dialect, Fault, Machine, Outcome};
 use crate::heap::{Form, Heap, Value};
 use crate::prologue::functions;
@@ -53,6 +53,10 @@ impl FrontEnd for Cell {
         let text = &machine.rt.sources.get(source).text;
         desugar::desugar(&mut machine.rt.heap, source, text, purpose == Purpose::Expression)
             .map_err(|error| vec![error])
+    }
+
+    fn warnings(&mut self, machine: &mut Machine, forms: &[Form]) -> Vec<Diagnostic> {
+        advice::warnings(Language::Cell, machine, forms)
     }
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {

@@ -3,7 +3,7 @@
 mod loading;
 
 use super::reader::{self, Syntax};
-use super::{FrontEnd, Purpose, Token, Topic};
+use super::{FrontEnd, Language, Purpose, Token, Topic, advice};
 use crate::eval::{Dialect, Fault, Machine, Native, Outcome};
 use crate::heap::{Form, Heap, Value};
 use crate::prologue::print::{self, Mode};
@@ -63,6 +63,10 @@ impl FrontEnd for Lisp {
         _: Purpose,
     ) -> Result<Vec<Form>, Vec<Diagnostic>> {
         reader::read(machine, Syntax::Lisp, source).map_err(|error| vec![error])
+    }
+
+    fn warnings(&mut self, machine: &mut Machine, forms: &[Form]) -> Vec<Diagnostic> {
+        advice::warnings(Language::Lisp, machine, forms)
     }
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {

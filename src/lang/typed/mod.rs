@@ -48,6 +48,7 @@ pub struct TypedCell {
     /// Made at the first reading, because the output of `show core` needs only the builtins.
     memory: Option<Memory>,
     skips_checks: bool,
+    denies_warnings: bool,
 }
 
 impl FrontEnd for TypedCell {
@@ -61,12 +62,27 @@ impl FrontEnd for TypedCell {
     }
 
     fn read(&mut self, machine: &mut Machine, source: SourceId, purpose: Purpose) -> Read {
-        self.with_declared(&mut machine.rt, |declared, arena, rt| match purpose {
-            Purpose::Expression | Purpose::Prompt => declared.entry(arena, rt, source),
-            Purpose::Program | Purpose::Library | Purpose::Listing => {
-                declared.files(arena, rt, source, purpose)
+        let denies_warnings = self.denies_warnings;
+        self.with_declared(&mut machine.rt, |declared, arena, rt| {
+            declared.checker.iter_mut().for_each(|checker| checker.denies_warnings = denies_warnings);
+            match purpose {
+                Purpose::Expression | Purpose::Prompt => declared.entry(arena, rt, source),
+                Purpose::Program | Purpose::Library | Purpose::Listing => {
+                    declared.files(arena, rt, source, purpose)
+                }
             }
         })
+    }
+
+    fn warnings(&mut self, _: &mut Machine, _: &[Form]) -> Vec<Diagnostic> {
+        let Some(memory) = &mut self.memory else { return Vec::new() };
+        memory.with_dependent_mut(|_, declared| {
+            declared.checker.as_mut().map_or(Vec::new(), |checker| std::mem::take(&mut checker.warnings))
+        })
+    }
+
+    fn deny_warnings(&mut self, denies: bool) {
+        self.denies_warnings = denies;
     }
 
     /// The checker knows no types for a paused call's variables, so this goes unchecked.
@@ -145,6 +161,10 @@ impl TypedCell {
     }
 }
 
+fn is_main(declaration: &Declaration) -> bool {
+    matches!(declaration, Declaration::Procedure(it) if it.name.text == "Main" && it.params.len() == 1)
+}
+
 fn accepted(errors: Option<Vec<Diagnostic>>) -> Result<(), Vec<Diagnostic>> {
     errors.filter(|errors| !errors.is_empty()).map_or(Ok(()), Err)
 }
@@ -179,16 +199,18 @@ impl<'a> Declared<'a> {
         accepted(Some(errors))?;
         accepted(self.checker.as_mut().map(|checker| checker.check_files(&files)))?;
         let (name, is_checked) = (rt.sources.get(source).name.clone(), self.checker.is_some());
+        // An earlier source's `Main` is still declared, but it is not this one's to run.
+        let has_main = files.iter().copied().flatten().any(is_main);
         self.desugar(arena, &mut rt.heap, &files, |desugarer| match purpose {
-            Purpose::Program if !desugarer.has_main() => {
+            Purpose::Program if !has_main => {
                 let error =
                     Diagnostic::new(Span::new(source, 0, 0), "there is no `Main(String* args)` to run");
                 Err(vec![error.help(format!("to try a function, run: cellisp -e 'EXPRESSION' {name}"))])
             }
             Purpose::Program => desugarer.main(),
             Purpose::Library if is_checked => desugarer.library(),
-            Purpose::Library => desugarer.with_every_definition().library(),
-            _ => desugarer.with_every_definition().main(),
+            Purpose::Listing if has_main => desugarer.with_every_definition().main(),
+            _ => desugarer.with_every_definition().library(),
         })
     }
 

@@ -24,6 +24,7 @@ mod procedures;
 mod program;
 mod report;
 mod resolve;
+mod schema_warnings;
 mod schemas;
 mod signatures;
 mod statements;
@@ -54,6 +55,10 @@ pub struct Checker<'a> {
     /// How many declarations were too complex. After a few, the rest are not attempted.
     refusals: usize,
     pub findings: Findings,
+    /// About what was checked last.
+    pub warnings: Vec<Diagnostic>,
+    /// Makes errors of the warnings, so that their source declares nothing.
+    pub denies_warnings: bool,
 }
 
 impl<'a> Checker<'a> {
@@ -69,6 +74,8 @@ impl<'a> Checker<'a> {
             errors: Vec::new(),
             refusals: 0,
             findings: Findings::default(),
+            warnings: Vec::new(),
+            denies_warnings: false,
         };
         checker.declare_prelude(prelude);
         checker
@@ -88,12 +95,17 @@ impl<'a> Checker<'a> {
 
     fn check_unit(&mut self, unit: Unit<'a>, then: impl FnOnce(&mut Self)) -> Vec<Diagnostic> {
         self.refusals = 0;
+        self.warnings.clear();
         let declares = unit.iter().any(|file| !file.is_empty());
         let previous = declares.then(|| std::mem::take(&mut self.program));
         if declares {
             self.units.push(unit.clone());
             self.declare_program();
             unit.iter().copied().flatten().for_each(|declaration| self.declaration(declaration));
+        }
+        self.warnings.sort_by_key(|warning| warning.span);
+        if self.denies_warnings && self.errors.is_empty() {
+            self.errors.extend(self.warnings.drain(..).map(|it| Diagnostic { is_warning: false, ..it }));
         }
         then(self);
         let mut errors = std::mem::take(&mut self.errors);

@@ -271,6 +271,11 @@ impl<'a> Checker<'a> {
             }
         }
         declaration.foreign_keys.iter().for_each(|key| self.check_foreign_key(key, schema));
+        if self.errors.is_empty() {
+            self.warn_about_schema(declaration);
+            // Warnings must not use up the steps that the schema's own check is allowed.
+            self.types.refuel(super::bodies::BASE_FUEL);
+        }
     }
 
     fn table_clash(&mut self, table: &Table, other: &Table) -> Option<&'static str> {

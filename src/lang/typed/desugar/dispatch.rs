@@ -184,7 +184,13 @@ impl<'a> Desugarer<'a, '_> {
             let is_value =
                 !matches!(param.ty.kind, TypeKind::Closure { .. }) && self.schema_of(&param.ty).is_none();
             if needs_types && is_value {
-                tests.extend(self.test_type(argument, &param.ty, overload.in_prelude(), overload.span));
+                tests.extend(self.test_type(
+                    "admits?",
+                    argument,
+                    &param.ty,
+                    overload.in_prelude(),
+                    overload.span,
+                ));
             } else if is_handler || differs_at.contains(&Some(at)) {
                 tests.extend(self.test_glance(argument, &glances[at], overload.span));
             }

@@ -88,7 +88,7 @@ impl<'a> Desugarer<'a, '_> {
             }
             ExprKind::TypeTest { value, ty } => {
                 let value = self.expr(value);
-                match self.test_type(value, ty, self.context.in_prelude, span) {
+                match self.test_type("is?", value, ty, self.context.in_prelude, span) {
                     Some(test) => return test,
                     None => ("begin", vec![value, truth(true, span)]),
                 }

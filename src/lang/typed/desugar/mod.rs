@@ -119,10 +119,6 @@ impl<'a, 'm> Desugarer<'a, 'm> {
         self
     }
 
-    pub fn has_main(&self) -> bool {
-        !self.program.family(Key::global("Main", 1)).is_empty()
-    }
-
     pub fn library(self) -> Desugared<'a> {
         self.finish(Vec::new())
     }

@@ -138,6 +138,7 @@ impl<'a> Desugarer<'a, '_> {
     /// `value :: ty`. `None` if every value passes.
     pub(super) fn test_type(
         &mut self,
+        builtin: &str,
         value: Form,
         ty: &Type<'a>,
         in_prelude: bool,
@@ -145,7 +146,7 @@ impl<'a> Desugarer<'a, '_> {
     ) -> Option<Form> {
         let datum = Some(self.datum(ty, in_prelude)).filter(|datum| *datum != ANY)?;
         let operands = [value, self.label(TYPES, span), self.quoted_datum(&datum, span)];
-        Some(self.call("is?", &operands, span))
+        Some(self.call(builtin, &operands, span))
     }
 
     pub(super) fn define_type(&mut self, name: &str, declared: Declared<'a>) {

@@ -7,6 +7,20 @@ use crate::lang::typed::values::types::{Tester, Type, Types, items, quoted_symbo
 use crate::lang::typed::values::{kind_of, tag_number, tag_of};
 use std::rc::Rc;
 
+macro_rules! type_test {
+    ($signature:literal, $tester:path) => {
+        Native::pure($signature, |heap, arguments| {
+            Ok(Value::bool($tester(heap, arguments[1]).is(arguments[0], &Type::read(heap, arguments[2])?)))
+        })
+        .fuse(|call| {
+            let ty = Type::read(call.heap, call.constant(2)?).ok()?;
+            call.variadic(move |heap, arguments| {
+                Some(Value::bool($tester(heap, arguments[1]).is(arguments[0], &ty)))
+            })
+        })
+    };
+}
+
 pub static NATIVES: &[&Native] = &[
     &Native::pure("(tag? value tag)", |heap, arguments| {
         Ok(Value::bool(Some(tag_of(heap, arguments[0])) == tag_number(arguments[1])))
@@ -22,15 +36,8 @@ pub static NATIVES: &[&Native] = &[
         Ok(Value::bool(Glance::read(heap, &arguments[1..])?.admits(heap, arguments[0])))
     })
     .fuse(fuse_kind),
-    &Native::pure("(is? value types type)", |heap, arguments| {
-        Ok(Value::bool(Tester::new(heap, arguments[1]).is(arguments[0], &Type::read(heap, arguments[2])?)))
-    })
-    .fuse(|call| {
-        let ty = Type::read(call.heap, call.constant(2)?).ok()?;
-        call.variadic(move |heap, arguments| {
-            Some(Value::bool(Tester::new(heap, arguments[1]).is(arguments[0], &ty)))
-        })
-    }),
+    &type_test!("(is? value types type)", Tester::strict),
+    &type_test!("(admits? value types type)", Tester::new),
     &Native::new("(declare-type types name type)", Action::Update(declare_type)),
 ];
 

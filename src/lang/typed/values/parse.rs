@@ -1,6 +1,6 @@
 //! From the text of a value to the value, for `_parse_` and `Load`.
 
-use super::{EMPTY, is_symbol_name, record, relation, sequence, symbol, tagged_as};
+use super::{EMPTY, is_symbol_name, order, record, relation, sequence, symbol, tagged_as};
 use crate::eval::Outcome;
 use crate::heap::{Heap, Items, Value};
 use crate::lang::typed::syntax::tree::ExprKind;
@@ -94,7 +94,7 @@ impl<'a> Reader<'a> {
             b'0'..=b'9' | b'-' | b'I' | b'N' => self.number(),
             b'a'..=b'z' => {
                 let name = self.name()?;
-                if self.byte(0) != b'(' {
+                if self.peek() != Some(b'(') {
                     return Ok(symbol(self.heap, name));
                 }
                 let inside = self.nested(|reader| reader.parenthesized(true))?;
@@ -216,9 +216,28 @@ impl<'a> Reader<'a> {
         match cells[..] {
             [only] if follows_tag => Ok(only),
             _ if is_record => record(self.heap, cells)
-                .map_err(|_| Box::new((start, "this record gives a field two values".into()))),
+                .map_err(|_| self.second_value(start, ":", "this record gives a field two values")),
             _ => Ok(sequence(self.heap, &cells)),
         }
+    }
+
+    /// Blames the first key that contradicts an earlier one, in the record or map that opens at `start`.
+    /// Reading it again here saves every good one from keeping the places of its keys.
+    #[cold]
+    fn second_value(&mut self, start: usize, separator: &str, reason: &str) -> Box<(usize, String)> {
+        self.at = start + 1;
+        let mut pairs = Vec::new();
+        while (pairs.is_empty() || self.eat(",")) && self.peek().is_some() {
+            let at = self.at;
+            let (Ok(key), true, Ok(value)) = (self.value(), self.eat(separator), self.value()) else { break };
+            pairs.push((key, value, at));
+        }
+        let heap = &*self.heap;
+        pairs.sort_by(|a, b| order::compare(heap, a.0, b.0));
+        let clashes = pairs
+            .windows(2)
+            .filter(|two| order::equal(heap, two[0].0, two[1].0) && !order::equal(heap, two[0].1, two[1].1));
+        Box::new((clashes.map(|two| two[1].2).min().unwrap_or(start), reason.into()))
     }
 
     fn bracketed(&mut self) -> Read<Value> {
@@ -235,7 +254,7 @@ impl<'a> Reader<'a> {
             }
             self.expect("]", "`,` or `]`")?;
             return relation::new_map(self.heap, cells)
-                .map_err(|_| Box::new((start, "this map gives a key two values".into())));
+                .map_err(|_| self.second_value(start, "->", "this map gives a key two values"));
         }
         while self.eat(",") {
             cells.push(self.value()?);

@@ -115,11 +115,19 @@ enum Subject {
 pub struct Tester<'a> {
     heap: &'a Heap,
     declared: Option<&'a Types>,
+    /// The kinds of value that a record type may hold.
+    record_kinds: u16,
 }
 
 impl<'a> Tester<'a> {
+    /// Admits all that the checker does, which lets `[]` stand for a record with every field left out.
     pub fn new(heap: &'a Heap, types: Value) -> Tester<'a> {
-        Tester { heap, declared: heap.downcast(types) }
+        Tester { heap, declared: heap.downcast(types), record_kinds: kind::MAP | kind::EMPTY_SET }
+    }
+
+    /// For `::`, to which a record has at least one field.
+    pub fn strict(heap: &'a Heap, types: Value) -> Tester<'a> {
+        Tester { record_kinds: kind::MAP, ..Tester::new(heap, types) }
     }
 
     pub fn is(&self, value: Value, ty: &Type) -> bool {
@@ -157,7 +165,7 @@ impl<'a> Tester<'a> {
                     })
             }
             Type::Record(fields) => {
-                kind & (kind::MAP | kind::EMPTY_SET) != 0
+                (kind & self.record_kinds != 0 || fields.is_empty() && kind == kind::EMPTY_SET)
                     && deeper(|| self.fields_fit(&cells(), fields, arguments))
             }
             Type::Tagged(tag, inside) => {
