@@ -159,7 +159,7 @@ fn foreign_form(program: &Program, name: &str, call: &Node) -> Option<String> {
         ("if", [test, then, otherwise]) if !is_lisp => {
             format!("(cond {} {} {})", text(test), text(then), text(otherwise))
         }
-        ("begin" | "progn", _) if is_lisp => format!("(do {})", spaced(program, operands)),
+        ("begin" | "progn", [_, ..]) if is_lisp => format!("(do {})", spaced(program, operands)),
         ("when", [test, body @ ..]) if is_lisp => {
             format!("(if {} {{{}}})", text(test), spaced(program, body))
         }

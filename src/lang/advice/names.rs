@@ -23,6 +23,8 @@ pub struct Names<'p> {
     meanings: FxHashMap<&'p str, Vec<Meaning<'p>>>,
     /// The builtins that have been given other names, as by `(define fn lambda)`.
     aliases: FxHashMap<&'p str, &'static str>,
+    /// For each node, the builtin that it means before the program starts.
+    global_builtins: Vec<Option<&'static str>>,
     has_computed_names: bool,
 }
 
@@ -30,10 +32,20 @@ fn is_binder(builtin: &str) -> bool {
     matches!(builtin, "define" | "def" | "set" | "mutate" | "func" | "lambda" | "with" | "bind")
 }
 
+fn global(machine: &Machine, node: &Node) -> Value {
+    if let Value::Label(name) = node.value { machine.rt.global(name) } else { node.value }
+}
+
 impl<'p> Names<'p> {
     pub fn of(machine: &'p Machine, tree: &'p Tree) -> Names<'p> {
         let (meanings, aliases) = Default::default();
-        let mut names = Names { machine, tree, meanings, aliases, has_computed_names: false };
+        let builtin = |node| match global(machine, node) {
+            Value::Native(id) => Some(machine.native(id).name()),
+            _ => None,
+        };
+        let global_builtins = tree.nodes().iter().map(builtin).collect();
+        let mut names =
+            Names { machine, tree, meanings, aliases, global_builtins, has_computed_names: false };
         let calls = || tree.nodes().iter().filter_map(|node| Some((node, tree.call(node)?)));
         calls().for_each(|(_, (head, operands))| names.note_alias(head, operands));
         calls().for_each(|(call, (head, operands))| names.note_bindings(call, head, operands));
@@ -65,7 +77,7 @@ impl<'p> Names<'p> {
 
     /// What a form means before the program starts: a builtin, or what an earlier entry left.
     pub fn global(&self, node: &Node) -> Value {
-        if let Value::Label(name) = node.value { self.machine.rt.global(name) } else { node.value }
+        global(self.machine, node)
     }
 
     /// The builtin that an operator surely is.
@@ -87,7 +99,7 @@ impl<'p> Names<'p> {
     }
 
     fn global_builtin(&self, node: &Node) -> Option<&'static str> {
-        if let Value::Native(id) = self.global(node) { Some(self.machine.native(id).name()) } else { None }
+        self.global_builtins[node.index]
     }
 
     fn add(&mut self, name: Option<&'p str>, meaning: Meaning<'p>) {

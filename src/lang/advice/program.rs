@@ -15,6 +15,7 @@ pub struct Program<'p> {
     pub names: Names<'p>,
     /// For each node, whether it is an expression rather than data or a list of parameters.
     is_code: Vec<bool>,
+    builtin_calls: Vec<(&'p Node, &'static str, &'p [Node])>,
     endless: OnceCell<FxHashMap<usize, &'p str>>,
 }
 
@@ -35,7 +36,12 @@ impl<'p> Program<'p> {
             };
             unevaluated.iter().for_each(|item| is_code[item.index] = false);
         }
-        Program { language, machine, tree, names, is_code, endless: OnceCell::new() }
+        let builtin_call = |call: &'p Node| {
+            let (head, operands) = tree.call(call).filter(|_| is_code[call.index])?;
+            Some((call, names.builtin(head)?, operands))
+        };
+        let builtin_calls = tree.nodes().iter().filter_map(builtin_call).collect();
+        Program { language, machine, tree, names, is_code, builtin_calls, endless: OnceCell::new() }
     }
 
     pub fn is_code(&self, node: &Node) -> bool {
@@ -53,8 +59,7 @@ impl<'p> Program<'p> {
     }
 
     pub fn builtin_calls(&self) -> impl Iterator<Item = (&'p Node, &'static str, &'p [Node])> {
-        let calls = self.tree.nodes().iter().filter(|node| node.is_list() && self.is_code(node));
-        calls.filter_map(|call| self.builtin_call(call).map(|(builtin, operands)| (call, builtin, operands)))
+        self.builtin_calls.iter().copied()
     }
 
     /// After `(prologue …)`, as in the output of `show core`, no name means what it does now.

@@ -6,9 +6,10 @@ use super::respell::{self, replaced, short, spaced};
 use super::tree::Node;
 use super::uses::never_called;
 use crate::source::Diagnostic;
+use std::cell::LazyCell;
 
 pub fn check(program: &Program) -> Vec<Diagnostic> {
-    let is_never_called = never_called(program);
+    let is_never_called = LazyCell::new(|| never_called(program));
     let check_call = |(call, builtin, operands)| {
         as_test(program, call, builtin, operands)
             .or_else(|| as_result(program, call, builtin, operands).filter(|_| is_never_called[call.index]))
