@@ -329,7 +329,7 @@ fn schema(body: &str) -> String {
 fn schemas_that_do_not_enforce_what_they_say() {
     for (body, says) in [
         ("pet(Pet) nick : String, nick : String;", "`nick` is declared twice"),
-        ("pet(Pet) nick : String; pet(<pet(Nat)>) age : Nat, nick : String;", "`nick` is declared twice"),
+        ("pet(Pet) nick : String; pet(Pet) age : Nat, nick : String;", "`nick` is declared twice"),
         ("pet(Pet) nick : String; nick(Pet, String) [key: 0];", "`nick` is declared twice"),
         ("r(Int, Int); r(Int, Int);", "`r` is declared twice"),
         ("a(Pet) nick : String; b(Pet) nick : String;", "in both `a` and `b`"),
@@ -373,4 +373,19 @@ fn a_denied_source_declares_nothing() {
     assert_eq!(cell.take_warnings().len(), 1);
     cell.eval("Int two = 2;").unwrap();
     assert_eq!(cell.take_warnings(), []);
+}
+
+#[test]
+fn bare_operands_of_and_and_or() {
+    let cases = [
+        ("(and false (print 1))", "runs even when `and`", "(and {false} {(print 1)})"),
+        ("(or {true} (error 1))", "runs even when `or`", "(or {true} {(error 1)})"),
+        ("(&& {false} true)", "`&&` does not run", "(and {false} {true})"),
+        ("(if (or {1} {2}) (and {1} 2))", "runs whether or not", "(if (or {1} {2}) {(and {1} 2)})"),
+    ];
+    assert_mended(Lisp, "", &cases);
+    assert!(report(Lisp, "(func 'go 'x {(or (atom x) (go (cdr x)))})").contains("without end"));
+    assert_eq!(report(Lisp, "(def 'x 1) (and (> x 0) (< x 9)) (or (print x) {1}) (if x (or {{1}}))"), "");
+    let guarded = engine(Lisp).eval("(and false (car '()))").unwrap_err().to_string();
+    assert!(guarded.ends_with("write (and {false} {(car '())})"), "{guarded}");
 }
