@@ -1,14 +1,14 @@
 //! Sild: lists, labels and ten builtins.
 
 use super::reader::{self, Syntax};
-use super::{FrontEnd, Purpose, Token, Topic, lisp};
+use super::{FrontEnd, Language, Purpose, Token, Topic, advice, lisp};
 use crate::eval::{Call, Continuation, Dialect, Fault, Frame, Machine, Outcome, Role, Step};
 use crate::heap::{Form, Heap, Value};
 use crate::prologue::{functions, numbers, primitives};
 use crate::source::{Diagnostic, SourceId};
 use rustc_hash::FxHashSet;
 
-static DIALECT: Dialect =
+pub static DIALECT: Dialect =
     Dialect { unbound, apply_data, indexes_by_call: false, quote_marks: &[], ..lisp::DIALECT };
 
 /// A label or a `lambda` list that is called is evaluated again, and its value is called instead.
@@ -85,6 +85,10 @@ impl FrontEnd for Sild {
         _: Purpose,
     ) -> Result<Vec<Form>, Vec<Diagnostic>> {
         reader::read(machine, Syntax::Sild, source).map_err(|error| vec![error])
+    }
+
+    fn warnings(&mut self, machine: &mut Machine, forms: &[Form]) -> Vec<Diagnostic> {
+        advice::warnings(Language::Sild, machine, forms)
     }
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {

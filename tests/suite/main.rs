@@ -1,5 +1,6 @@
 //! One test binary, because each further one would cost a link.
 
+mod advice;
 mod checking;
 mod command_line;
 mod conformance;
@@ -7,8 +8,8 @@ mod embedding;
 mod errors;
 mod faults;
 mod files;
-mod library;
 mod keeping_data;
+mod library;
 mod limits;
 mod ports;
 mod prompt;
@@ -25,6 +26,8 @@ mod tour;
 mod tracing;
 mod typed;
 mod typed_automata;
+mod typed_faults;
 mod typed_updates;
 mod viewer;
+mod warnings;
 mod watching;
