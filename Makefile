@@ -1,4 +1,4 @@
-.PHONY: build test test-browser lint docs bench
+.PHONY: build test test-core test-browser lint docs bench
 
 build:
 	cargo build --release --locked
@@ -6,18 +6,22 @@ build:
 # One test drives the prompt in a real terminal.
 test:
 	scripts/need tmux
-	cargo test --locked
+	cargo test --locked --workspace
+
+# The minimal interpreter by itself. No C compiler may be needed for it.
+test-core:
+	CC=false cargo test --locked -p cellisp-core
 
 # The viewer's page: ESLint, TypeScript's checker, and tests in headless Chromium.
 # The binary is built as `make test` builds it, so that it is built only once.
 test-browser:
-	cargo test --locked --no-run --test suite
+	cargo test --locked --workspace --no-run --test suite
 	tests/browser/run
 
 lint: target/python-tools/bin/mypy
-	cargo fmt --check
+	cargo fmt --all --check
 	cargo fmt --check --manifest-path fuzz/.package/Cargo.toml
-	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --workspace --all-targets -- -D warnings
 	cargo clippy --locked --no-default-features -- -D warnings
 	target/python-tools/bin/ruff check --no-cache benches
 	target/python-tools/bin/mypy benches

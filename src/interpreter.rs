@@ -1,9 +1,12 @@
 //! A machine together with the front end of one language.
 
-use crate::eval::{Counting, Machine, Observer, Stop, Unobserved, World};
-use crate::heap::{Form, Value};
-use crate::lang::{FrontEnd, Language, Purpose, advice};
-use crate::source::{Diagnostic, Source};
+use crate::lang::{ADVISERS, Language, advice};
+use cellisp_core::eval::{Event, Fault, Machine, Observer, Outcome, World};
+use cellisp_core::heap::{Exhausted, Form, Value};
+use cellisp_core::source::{Diagnostic, Source};
+use cellisp_frontend::{FrontEnd, Purpose};
+use cellisp_shortcuts::Shortcuts;
+use cellisp_watch::Stop;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -34,6 +37,8 @@ pub struct Interpreter {
     pub machine: Machine,
     pub language: Language,
     pub front_end: Box<dyn FrontEnd>,
+    /// `None` runs everything by the plain rules.
+    pub shortcuts: Option<Shortcuts>,
     pub warning_policy: Warnings,
     /// About the source that was read last.
     pub warnings: Vec<Diagnostic>,
@@ -49,6 +54,7 @@ impl Interpreter {
             machine,
             language,
             front_end,
+            shortcuts: Some(Shortcuts::new(ADVISERS)),
             warning_policy: Warnings::Report,
             warnings: Vec::new(),
         };
@@ -60,7 +66,7 @@ impl Interpreter {
 
     /// Desugars a source. The forms must be run, or pinned, before anything else is run.
     pub fn read(&mut self, source: Source, purpose: Purpose) -> Result<Vec<Form>, Halt> {
-        let source = self.machine.rt.sources.add(source);
+        let source = self.machine.sources.add(source);
         self.warnings.clear();
         self.front_end.deny_warnings(self.warning_policy == Warnings::Deny);
         let forms = self.front_end.read(&mut self.machine, source, purpose).map_err(|mut errors| {
@@ -80,50 +86,82 @@ impl Interpreter {
     }
 
     /// Makes the machine ready to run forms, without taking a step.
-    pub fn load(&mut self, forms: &[Form]) {
-        let program = self.machine.rt.heap.link(forms);
+    fn load(&mut self, forms: &[Form]) {
+        let program = self.machine.heap.link(forms);
         self.machine.load(program);
-    }
-
-    pub fn run(&mut self, forms: &[Form]) -> Result<Value, Halt> {
-        // Shortcuts skip steps, so a limit on steps turns them off.
-        if self.machine.max_steps == u64::MAX {
-            self.watch(forms, &mut Unobserved)
-        } else {
-            self.watch(forms, &mut Counting)
+        // The last entry may have let go of what filled the memory.
+        let pacing = &mut self.machine.heap.pacing;
+        if pacing.ceiling() > pacing.max_bytes {
+            pacing.collect_soon();
         }
     }
 
+    pub fn run(&mut self, forms: &[Form]) -> Result<Value, Halt> {
+        // Only a watched machine counts its steps.
+        if self.machine.max_steps != u64::MAX {
+            return self.watch(forms, &mut |_: &Machine, _: Event| Ok(true));
+        }
+        self.load(forms);
+        let outcome = match &mut self.shortcuts {
+            Some(shortcuts) => shortcuts.run(&mut self.machine),
+            None => self.machine.run(),
+        };
+        outcome.map_err(|fault| self.halt(&fault))
+    }
+
     /// Runs forms to their end under an observer.
-    pub fn watch(&mut self, forms: &[Form], observer: &mut impl Observer) -> Result<Value, Halt> {
+    pub fn watch(&mut self, forms: &[Form], observer: &mut dyn Observer) -> Result<Value, Halt> {
         self.load(forms);
         loop {
-            if let Some(mut result) = self.machine.run(observer) {
-                if let Err(Stop::Failed(failure)) = &mut result {
-                    if failure.hit_limit {
-                        self.front_end.cut_short();
-                        self.machine.rt.heap.forgive();
-                    }
-                    advice::for_error(
-                        self.language,
-                        &mut self.machine,
-                        &mut failure.diagnostic,
-                        failure.hit_limit,
-                    );
-                }
-                return result.map_err(Halt::Stopped);
+            if let Some(outcome) = self.machine.watch(observer).transpose() {
+                return outcome.map_err(|fault| self.halt(&fault));
             }
         }
     }
 
+    /// Puts a fault into words, and readies the interpreter for another run.
+    fn halt(&mut self, fault: &Fault) -> Halt {
+        let mut stop = Stop::of(&self.machine, fault);
+        if let Stop::Failed(failure) = &mut stop {
+            advice::for_error(self.language, &mut self.machine, &mut failure.diagnostic, failure.hit_limit);
+            if failure.hit_limit {
+                self.front_end.cut_short();
+                self.machine.heap.pacing.tolerate_what_is_left();
+            }
+        }
+        Halt::Stopped(stop)
+    }
+
+    /// Sets a global between runs, unless that would take the live data past the limit.
+    pub fn define(&mut self, name: &str, value: Value) -> Outcome<()> {
+        self.load(&[]);
+        let machine = &mut self.machine;
+        let name = machine.heap.label(name);
+        let old = machine.set_global(name, value);
+        if !machine.heap.pacing.is_due() {
+            return Ok(());
+        }
+        // The old value doesn't count, but must not be freed until the new one is known to fit.
+        machine.heap.clear_marks();
+        let bytes = machine.heap.mark(machine.roots().chain(machine.heap.own_roots())).bytes
+            + machine.heap.lasting_bytes();
+        let fits = bytes <= machine.heap.pacing.ceiling();
+        if !fits {
+            machine.set_global(name, old);
+        }
+        machine.collect()?;
+        if fits { Ok(()) } else { Err(Exhausted::Memory { max_bytes: machine.heap.pacing.max_bytes }.into()) }
+    }
+
     /// A value as the prompt writes it.
+    #[cfg(any(test, feature = "cli"))]
     pub fn echo(&self, value: Value) -> Result<String, String> {
-        self.front_end.echo(&self.machine.rt.heap, value).map_err(|fault| fault.message(&self.machine.rt))
+        self.front_end.echo(&self.machine.heap, value).map_err(|fault| fault.message(&self.machine))
     }
 
     /// What to tell the user about a halt; empty if it is no error.
     pub fn explain(&self, halt: &Halt, colour: bool) -> String {
-        let render = |error: &Diagnostic| error.render(&self.machine.rt.sources, colour);
+        let render = |error: &Diagnostic| error.render(&self.machine.sources, colour);
         match halt {
             Halt::Rejected(errors) => errors.iter().map(render).collect::<Vec<_>>().join("\n"),
             Halt::Stopped(Stop::Failed(failure)) => {

@@ -11,24 +11,15 @@
 //! assert_eq!(lisp.take_output(), "Hello, Ada\n");
 //! # Ok::<(), cellisp::Error>(())
 //! ```
-#![forbid(unsafe_code)]
 #![warn(missing_docs)]
-// Only the command uses the stepper, the viewer and what they look at.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
 mod embed;
-mod eval;
-mod files;
-mod heap;
 mod interpreter;
 mod lang;
-mod prologue;
-mod source;
 #[cfg(test)]
 mod tests;
-mod trace;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

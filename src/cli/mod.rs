@@ -12,10 +12,11 @@ mod streams;
 mod terminal;
 mod view;
 
-use crate::heap::Value;
-use crate::lang::{Language, Purpose, Topic};
-use crate::source::Source;
+use crate::lang::Language;
 use anyhow::Result;
+use cellisp_core::heap::Value;
+use cellisp_core::source::Source;
+use cellisp_frontend::{Purpose, Topic};
 use options::{Code, Command, Options};
 use session::{Ending, Session};
 use std::path::Path;

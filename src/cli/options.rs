@@ -1,10 +1,11 @@
 //! The command line's grammar.
 
-use crate::eval::DEFAULT_MAX_DEPTH;
-use crate::heap::DEFAULT_MAX_BYTES;
 use crate::lang::Language;
+use cellisp_core::eval::DEFAULT_MAX_DEPTH;
+use cellisp_core::heap::DEFAULT_MAX_BYTES;
+use cellisp_watch::viewer::DEFAULT_STEPS;
 use clap::error::ErrorKind;
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -80,6 +81,9 @@ pub struct Settings {
     /// Run Typed Cell without checking its types first
     #[arg(long, global = true)]
     pub no_check: bool,
+    /// Take every step by the plain rules of eval and apply, which is slower
+    #[arg(long, global = true)]
+    pub no_shortcuts: bool,
     /// Hide warnings
     #[arg(long, global = true)]
     pub no_warnings: bool,
@@ -98,12 +102,43 @@ pub struct Code {
     pub eval: Option<String>,
 }
 
+/// What `step` and `view` both take.
+#[derive(Args)]
+pub struct Program {
+    /// The program
+    pub file: PathBuf,
+    /// The program's arguments; put -- before any that start with a dash
+    pub args: Vec<OsString>,
+    /// Give the program this file as its standard input
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// Stop at every step of the machine, in the prologue too
+    #[arg(long)]
+    pub all: bool,
+}
+
+/// What `view` takes.
+#[derive(Args)]
+pub struct Recording {
+    #[command(flatten)]
+    pub program: Program,
+    /// Where to write the page (- for standard output)
+    #[arg(short, long, value_name = "FILE", default_value = "run.html")]
+    pub output: PathBuf,
+    /// The first step to record
+    #[arg(long, value_name = "STEP", default_value_t = 1, value_parser = value_parser!(u64).range(1..))]
+    pub from: u64,
+    /// How many steps to record before the run is cut
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_STEPS, value_parser = value_parser!(u64).range(1..))]
+    pub steps: u64,
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Step through a run, forwards and backwards
-    Step(super::step::Program),
+    Step(Program),
     /// Record a run as one page for a browser
-    View(super::view::Arguments),
+    View(Recording),
     /// Print one stage of reading a program
     Show {
         stage: Stage,

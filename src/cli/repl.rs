@@ -4,13 +4,16 @@ use super::options::{Options, TraceFormat};
 use super::session::{Session, wants_colour};
 use super::streams::{Stream, complain};
 use super::terminal::{Input, Terminal};
-use crate::eval::Stop;
-use crate::heap::{Form, Value};
 use crate::interpreter::Halt;
-use crate::lang::{Help, Language, Purpose};
-use crate::source::{Source, closest};
-use crate::trace::words;
+use crate::lang::Language;
 use anyhow::{Result, anyhow};
+use cellisp_core::heap::{Form, Value};
+use cellisp_core::source::Source;
+use cellisp_frontend::closest;
+use cellisp_frontend::{Help, Purpose};
+use cellisp_watch::MachineView;
+use cellisp_watch::Stop;
+use cellisp_watch::words;
 use clap::ValueEnum;
 use std::env;
 use std::io::{self, BufRead};
@@ -36,17 +39,17 @@ struct Repl<'a> {
 
 pub fn run(options: &Options) -> Result<()> {
     let session = Session::new(options, options.settings.lang.unwrap_or(Language::Lisp), &[]);
-    let terminal = Terminal::open(".cellisp_history", session.interpreter.machine.rt.interrupt.clone())?;
+    let terminal = Terminal::open(".cellisp_history", session.interpreter.machine.interrupt.clone())?;
     let mut repl = Repl { options, session, parked: Vec::new(), terminal };
     if let Some(terminal) = &repl.terminal {
-        repl.session.interpreter.machine.rt.world.borrow_mut().stdin = terminal.program_input();
+        repl.session.interpreter.machine.world.borrow_mut().stdin = terminal.program_input();
         repl.session.finish_with(concat!(
             "cellisp ",
             env!("CARGO_PKG_VERSION"),
             ". Type :help for help.\n"
         ))?;
     } else {
-        transcode_utf16(&mut repl.session.interpreter.machine.rt.world.borrow_mut().stdin)?;
+        transcode_utf16(&mut repl.session.interpreter.machine.world.borrow_mut().stdin)?;
     }
     while repl.entry()? {}
     Ok(())
@@ -124,13 +127,12 @@ impl Repl<'_> {
         let interpreter = &self.session.interpreter;
         let Some(terminal) = &self.terminal else {
             let mut bytes = Vec::new();
-            interpreter.machine.rt.world.borrow_mut().stdin.read_until(b'\n', &mut bytes)?;
+            interpreter.machine.world.borrow_mut().stdin.read_until(b'\n', &mut bytes)?;
             return Ok(Input::decode(bytes));
         };
         let globals = interpreter
             .machine
-            .rt
-            .globals()
+            .global_variables()
             .map(|(name, _)| words::name(&interpreter.machine, name).to_owned());
         let documented = interpreter
             .front_end
@@ -187,7 +189,7 @@ impl Repl<'_> {
         interpreter.machine.steps = 0;
         let at_a_time = if interpreter.front_end.forms_are_statements() { 1 } else { forms.len().max(1) };
         // Later forms must survive the collections that earlier ones cause.
-        let heap = &mut interpreter.machine.rt.heap;
+        let heap = &mut interpreter.machine.heap;
         let (whole, pin) = (Value::cells(heap.link(forms)), heap.pinned.len());
         heap.pinned.push(whole);
         for part in forms.chunks(at_a_time) {
@@ -203,7 +205,7 @@ impl Repl<'_> {
                 }
             }
         }
-        self.session.interpreter.machine.rt.heap.pinned.remove(pin);
+        self.session.interpreter.machine.heap.pinned.remove(pin);
         self.session.finish_with("")
     }
 
@@ -223,7 +225,7 @@ impl Repl<'_> {
             && failure.hit_limit
         {
             terminal.drop_paste();
-            self.session.interpreter.machine.rt.world.borrow_mut().stdin = terminal.program_input();
+            self.session.interpreter.machine.world.borrow_mut().stdin = terminal.program_input();
         }
         self.session.finish_with("")?;
         complain(&self.session.interpreter.explain(halt, wants_colour(&io::stderr())));
@@ -283,10 +285,10 @@ impl Repl<'_> {
             let mut next = match self.parked.iter().position(|parked| parked.interpreter.language == language)
             {
                 Some(index) => self.parked.swap_remove(index),
-                None => Session::in_world(self.options, language, machine.rt.world.clone()),
+                None => Session::in_world(self.options, language, machine.world.clone()),
             };
-            (next.trace, next.interpreter.machine.rt.interrupt) =
-                (self.session.trace, machine.rt.interrupt.clone());
+            (next.trace, next.interpreter.machine.interrupt) =
+                (self.session.trace, machine.interrupt.clone());
             self.parked.push(std::mem::replace(&mut self.session, next));
         }
         format!("the language is {language}\n")

@@ -3,13 +3,15 @@
 use super::options::{Options, TraceFormat};
 use super::output::Timely;
 use super::streams::{Stream, WholeLines, complain};
-use crate::eval::{Cause, Counting, Observer, Stop, Watcher, World};
-use crate::heap::{Form, Value};
 use crate::interpreter::{Halt, Interpreter, Warnings};
-use crate::lang::{Language, Purpose};
-use crate::source::{Source, Unreadable};
-use crate::trace::{Detail, JsonTrace, Narrator, Stats, TextTrace};
+use crate::lang::Language;
 use anyhow::{Result, anyhow};
+use cellisp_core::eval::{Cause, Event, Machine, Observer, World};
+use cellisp_core::heap::{Form, Value};
+use cellisp_core::source::{Source, Unreadable};
+use cellisp_frontend::Purpose;
+use cellisp_watch::Stop;
+use cellisp_watch::{Detail, JsonTrace, Narrator, Stats, TextTrace};
 use std::cell::RefCell;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
@@ -84,6 +86,7 @@ impl Session {
         let settings = &options.settings;
         world.borrow_mut().sandbox = settings.sandbox;
         let mut interpreter = Interpreter::new(language, world);
+        interpreter.shortcuts.take_if(|_| settings.no_shortcuts);
         if settings.no_check {
             interpreter.front_end.skip_checks();
         }
@@ -94,11 +97,11 @@ impl Session {
         };
         let machine = &mut interpreter.machine;
         (machine.max_steps, machine.max_depth) = (settings.max_steps.unwrap_or(u64::MAX), settings.max_depth);
-        machine.rt.heap.limit_bytes(settings.max_memory.saturating_mul(1 << 20));
+        machine.heap.pacing.limit_to(settings.max_memory.saturating_mul(1 << 20));
         if settings.gc_stress {
-            machine.rt.heap.stress();
+            machine.heap.pacing.collect_every(0);
         }
-        settings.gc_every.into_iter().for_each(|bytes| machine.rt.heap.collect_every(bytes));
+        settings.gc_every.into_iter().for_each(|bytes| machine.heap.pacing.collect_every(bytes));
         let trace = options.trace.or(options.trace_prologue.then_some(TraceFormat::Steps));
         Session {
             interpreter,
@@ -134,7 +137,7 @@ impl Session {
         for warning in std::mem::take(&mut self.interpreter.warnings) {
             // Earlier output comes first. If it is lost, the next flush says so.
             let _ = self.finish_with("");
-            complain(&warning.render(&self.interpreter.machine.rt.sources, wants_colour(&io::stderr())));
+            complain(&warning.render(&self.interpreter.machine.sources, wants_colour(&io::stderr())));
         }
         Ok(forms)
     }
@@ -162,7 +165,7 @@ impl Session {
     fn run_traced(&mut self, forms: &[Form]) -> Result<Value, Halt> {
         let Some(format) = self.trace else {
             return if self.stats.is_some() {
-                self.watch(forms, &mut Counting)
+                self.watch(forms, &mut |_: &Machine, _: Event| Ok(true))
             } else {
                 self.interpreter.run(forms)
             };
@@ -182,13 +185,13 @@ impl Session {
         (self.watch(forms, &mut trace), trace.flush()).0
     }
 
-    fn watch(&mut self, forms: &[Form], observer: &mut impl Observer) -> Result<Value, Halt> {
+    fn watch(&mut self, forms: &[Form], observer: &mut dyn Observer) -> Result<Value, Halt> {
         let stats = &mut self.stats;
-        let mut erased: Watcher = Box::new(|machine, event| {
+        let mut noting = |machine: &Machine, event: Event| {
             stats.iter_mut().for_each(|stats| stats.note(machine, event));
             observer.observe(machine, event)
-        });
-        self.interpreter.watch(forms, &mut erased)
+        };
+        self.interpreter.watch(forms, &mut noting)
     }
 
     /// The program's output comes first, and losing it is an error even after `exit`.
@@ -209,12 +212,12 @@ impl Session {
 
     /// Writes text to standard output, and makes sure that it and all before it got there.
     pub fn finish_with(&mut self, text: &str) -> Result<()> {
-        let rt = &self.interpreter.machine.rt;
-        let mut world = rt.world.borrow_mut();
+        let machine = &self.interpreter.machine;
+        let mut world = machine.world.borrow_mut();
         world.write_stdout(text.as_bytes()).and_then(|()| world.flush()).map_err(|fault| {
             match fault.cause() {
                 Cause::ClosedPipe => Ending::new(0, "").into(),
-                _ => anyhow!(fault.message(rt)),
+                _ => anyhow!(fault.message(machine)),
             }
         })
     }

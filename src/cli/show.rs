@@ -2,13 +2,13 @@
 
 use super::options::Stage;
 use super::session::Session;
-use crate::heap::{CellRef, Heap, Value};
 use crate::interpreter::{Halt, Interpreter};
-use crate::lang::Purpose;
-use crate::lang::core_text::CoreWriter;
-use crate::prologue::print;
-use crate::source::Source;
 use anyhow::Result;
+use cellisp_core::heap::{CellRef, Heap, Value};
+use cellisp_core::prologue::print;
+use cellisp_core::source::Source;
+use cellisp_frontend::Purpose;
+use cellisp_watch::core_text::CoreWriter;
 use std::collections::HashMap;
 use unicode_width::UnicodeWidthStr;
 
@@ -21,17 +21,20 @@ pub fn stage(session: &mut Session, stage: Stage, source: Source, purpose: Purpo
     let forms = session.read(source, purpose)?;
     let Interpreter { machine, language, front_end, .. } = &mut session.interpreter;
     if let Stage::Cells = stage {
-        let first = machine.rt.heap.link(&forms);
-        return Ok(cells(&machine.rt.heap, first));
+        let first = machine.heap.link(&forms);
+        return Ok(cells(&machine.heap, first));
     }
-    let header =
-        if front_end.is_part_of_lisp() { String::new() } else { format!("(prologue '{language})\n") };
+    let header = if front_end.is_part_of_lisp(&machine.heap, &forms) {
+        String::new()
+    } else {
+        format!("(prologue '{language})\n")
+    };
     let forms: Vec<Value> = forms.iter().map(|form| form.value).collect();
-    Ok(header + &CoreWriter::new(&machine.rt.heap).program(&forms))
+    Ok(header + &CoreWriter::new(&machine.heap).program(&forms))
 }
 
 fn tokens(interpreter: &mut Interpreter, source: Source) -> Result<String, Halt> {
-    let sources = &mut interpreter.machine.rt.sources;
+    let sources = &mut interpreter.machine.sources;
     let id = sources.add(source);
     let source = sources.get(id);
     let tokens =

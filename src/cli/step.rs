@@ -1,40 +1,22 @@
 //! `cellisp step`: the stepper's prompt. Without a terminal it reads its commands from a pipe.
 
-use super::options::Options;
+use super::options::{Options, Program};
 use super::session::{Ending, Session, wants_colour};
 use super::streams::Stream;
 use super::terminal::{Input, Terminal};
-use crate::eval::World;
-use crate::heap::Form;
 use crate::interpreter::Interpreter;
-use crate::lang::Purpose;
-use crate::source::reason;
-use crate::trace::stepper::{Preferences, Reply, Stepper};
 use anyhow::Result;
-use clap::Args;
+use cellisp_core::eval::World;
+use cellisp_core::heap::Form;
+use cellisp_core::source::reason;
+use cellisp_frontend::Purpose;
+use cellisp_watch::stepper::{Preferences, Reply, Stepper};
 use std::cell::RefCell;
-use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
-use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 
 const PROMPT: &str = "(step) ";
-
-/// What `step` and `view` both take.
-#[derive(Args)]
-pub struct Program {
-    /// The program
-    pub file: PathBuf,
-    /// The program's arguments; put -- before any that start with a dash
-    args: Vec<OsString>,
-    /// Give the program this file as its standard input
-    #[arg(long, value_name = "FILE")]
-    pub input: Option<PathBuf>,
-    /// Stop at every step of the machine, in the prologue too
-    #[arg(long)]
-    pub all: bool,
-}
 
 impl Program {
     /// Reads the program, and gives it with its source's name and an interpreter to run it.
@@ -45,7 +27,7 @@ impl Program {
                 Ending::new(2, format!("cellisp: cannot read {}: {}\n", path.display(), reason(&error)))
             };
             let file = File::open(path).map_err(failed)?;
-            session.interpreter.machine.rt.world.borrow_mut().stdin = Box::new(BufReader::new(file));
+            session.interpreter.machine.world.borrow_mut().stdin = Box::new(BufReader::new(file));
         }
         let name = source.name.clone();
         let forms = session.read(source, Purpose::Program)?;
@@ -62,10 +44,10 @@ fn say(text: &str) -> Result<()> {
 
 pub fn run(options: &Options, program: &Program) -> Result<()> {
     let (interpreter, name, forms) = program.open(options)?;
-    let world = interpreter.machine.rt.world.clone();
+    let world = interpreter.machine.world.clone();
     world.borrow_mut().stdout = Box::new(Stream::Out);
     let preferences = Preferences { show_all: program.all, colour: wants_colour(&io::stdout()) };
-    let mut stepper = Stepper::new(interpreter, &name, &forms, preferences);
+    let mut stepper = Stepper::new(interpreter.machine, interpreter.front_end, &name, &forms, preferences);
     let terminal = Terminal::open(".cellisp_step_history", stepper.interrupt())?;
     if let Some(terminal) = &terminal {
         if program.input.is_none() {

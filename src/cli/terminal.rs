@@ -5,9 +5,9 @@
 
 use super::editor::Editor;
 use super::streams::{Stream, complain};
-use crate::eval::Interruption;
-use crate::source::not_utf8;
 use anyhow::Result;
+use cellisp_core::eval::Interruption;
+use cellisp_core::source::not_utf8;
 use rustyline::error::ReadlineError;
 use std::cell::RefCell;
 use std::collections::VecDeque;

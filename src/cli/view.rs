@@ -1,44 +1,32 @@
 //! `cellisp view`: records a run and writes the page that plays it.
 
-use super::options::Options;
+use super::options::{Options, Recording};
 use super::session::Ending;
 use super::streams::{Stream, complain};
-use crate::files::{self, Destination};
-use crate::source::reason;
-use crate::trace::viewer::{self, DEFAULT_STEPS, Window};
+use crate::interpreter::Interpreter;
 use anyhow::{Result, anyhow};
-use clap::{Args, value_parser};
+use cellisp_core::prologue::destination::Destination;
+use cellisp_core::source::reason;
+use cellisp_frontend::replace;
+use cellisp_watch::viewer::{self, Window};
 use same_file::Handle;
 use std::collections::HashSet;
 use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-#[derive(Args)]
-pub struct Arguments {
-    #[command(flatten)]
-    program: super::step::Program,
-    /// Where to write the page (- for standard output)
-    #[arg(short, long, value_name = "FILE", default_value = "run.html")]
-    output: PathBuf,
-    /// The first step to record
-    #[arg(long, value_name = "STEP", default_value_t = 1, value_parser = value_parser!(u64).range(1..))]
-    from: u64,
-    /// How many steps to record before the run is cut
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_STEPS, value_parser = value_parser!(u64).range(1..))]
-    steps: u64,
-}
-
-pub fn run(options: &Options, arguments: &Arguments) -> Result<()> {
-    let Arguments { program, output, from, steps } = arguments;
+pub fn run(options: &Options, arguments: &Recording) -> Result<()> {
+    let Recording { program, output, from, steps } = arguments;
     let (interpreter, name, forms) = program.open(options)?;
-    let sources = interpreter.machine.rt.sources.iter().filter_map(|(_, source)| source.path.clone());
+    let sources = interpreter.machine.sources.iter().filter_map(|(_, source)| source.path.clone());
     // What is known already is refused before the program has any effect.
     refuse_used(output, sources.chain(program.input.clone()))?;
-    let world = interpreter.machine.rt.world.clone();
+    let world = interpreter.machine.world.clone();
     world.borrow_mut().files_used = Some(HashSet::new());
     let window = Window { from: *from, steps: *steps, show_all: program.all };
-    let page = viewer::record(interpreter, &name, &forms, window).map_err(|message| anyhow!(message))?;
+    let Interpreter { machine, front_end, language, .. } = interpreter;
+    let page = viewer::record(machine, &*front_end, language.name(), &name, &forms, window)
+        .map_err(|message| anyhow!(message))?;
     refuse_used(output, world.take().files_used.into_iter().flatten())?;
     match write_page(output, page.html.as_bytes()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => return Ok(()),
@@ -77,8 +65,8 @@ fn write_page(output: &Path, page: &[u8]) -> io::Result<()> {
     match destination(output) {
         Destination::Stdout => Stream::Out.write_all(page).and_then(|()| Stream::Out.flush()),
         Destination::Stderr => Stream::Err.write_all(page),
-        Destination::Descriptor => files::replace(output, page),
-        Destination::File => match files::replace(output, page) {
+        Destination::Descriptor => replace(output, page),
+        Destination::File => match replace(output, page) {
             // In a read-only folder, or where the file is mounted by itself, only its contents can change.
             Err(error)
                 if matches!(

@@ -2,11 +2,11 @@
 
 use super::Data;
 use super::host::Host;
-use crate::eval::{Fault, Outcome};
-use crate::heap::{Heap, Table, Value};
 use crate::lang::Language::{self, Cell, Lisp, Sild, TypedCell};
-use crate::lang::typed::syntax::deeper;
-use crate::lang::typed::values::{self as typed, UNTAGGED, kind, relation};
+use cellisp_core::eval::{Fault, Outcome};
+use cellisp_core::heap::{Heap, Table, Value};
+use cellisp_typed::syntax::deeper;
+use cellisp_typed::values::{self as typed, UNTAGGED, kind, relation};
 
 /// Dropping or comparing a `Data` uses the host's stack, so anything deeper stays behind a handle.
 const DEEPEST_COPY: usize = 100;

@@ -4,13 +4,15 @@ use super::convert::{to_data, to_value};
 use super::host::Host;
 use super::streams::Capture;
 use super::{Data, Error, ErrorKind, Event, Handle, Script, Warning};
-use crate::eval::{DEFAULT_MAX_DEPTH, Fault, Stop, Watcher, World};
-use crate::heap::{DEFAULT_MAX_BYTES, Form, Value};
 use crate::interpreter::{Halt, Interpreter, Warnings};
-use crate::lang::{Language, Purpose};
-use crate::prologue::primitives::QUOTE;
-use crate::source::{Source, Span};
-use crate::trace::Narrator;
+use crate::lang::Language;
+use cellisp_core::eval::{self, DEFAULT_MAX_DEPTH, Fault, Machine, World};
+use cellisp_core::heap::{DEFAULT_MAX_BYTES, Form, Value};
+use cellisp_core::prologue::primitives::QUOTE;
+use cellisp_core::source::{Source, Span};
+use cellisp_frontend::Purpose;
+use cellisp_watch::Narrator;
+use cellisp_watch::Stop;
 use std::cell::{RefCell, RefMut};
 use std::io::{BufRead, Write};
 use std::rc::Rc;
@@ -49,7 +51,7 @@ impl Default for Limits {
 pub struct Interrupter(Arc<AtomicBool>);
 
 impl Interrupter {
-    /// Ends the run in progress, or else the next one, at its next call or turn of a loop.
+    /// Ends the run in progress, or else the next one.
     pub fn interrupt(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
@@ -77,7 +79,7 @@ impl Engine {
             World { stdout: Box::new(output.clone()), stderr: Box::new(output.clone()), ..World::default() };
         let mut interpreter = Interpreter::new(language, Rc::new(RefCell::new(world)));
         let host = Host::join(&mut interpreter.machine, language);
-        let host_call = Span::new(interpreter.machine.rt.sources.add(Source::new("<host>", "")), 0, 0);
+        let host_call = Span::new(interpreter.machine.sources.add(Source::new("<host>", "")), 0, 0);
         let mut engine = Engine { interpreter, host, output, listener: None, host_call };
         engine.set_limits(Limits::default());
         engine
@@ -128,7 +130,7 @@ impl Engine {
     /// Calls a held function.
     pub fn call_handle(&mut self, function: &Handle, arguments: &[Data]) -> Result<Data, Error> {
         let parts = self.quoted([Data::Handle(function.clone())].iter().chain(arguments))?;
-        let call = Value::cells(self.interpreter.machine.rt.heap.link(&parts));
+        let call = Value::cells(self.interpreter.machine.heap.link(&parts));
         let value = self.execute(Ok(vec![Form::generated(call, self.host_call)]))?;
         self.copy_out(value)
     }
@@ -139,8 +141,7 @@ impl Engine {
             return Err(self.misuse(&Fault::new("typed-cell has no global variables; register a function")));
         }
         let value = self.copy_in(&value.into())?;
-        let name = self.interpreter.machine.rt.heap.label(name);
-        self.interpreter.machine.set_global_within_limit(name, value).map_err(|fault| self.misuse(&fault))
+        self.interpreter.define(name, value).map_err(|fault| self.misuse(&fault))
     }
 
     /// Lets scripts call a Rust function. An `Err` becomes an error at the call, which `try` can catch.
@@ -197,7 +198,7 @@ impl Engine {
     pub fn set_limits(&mut self, limits: Limits) {
         let machine = &mut self.interpreter.machine;
         (machine.max_steps, machine.max_depth) = (limits.steps.unwrap_or(u64::MAX), limits.depth);
-        machine.rt.heap.limit_bytes(limits.memory);
+        machine.heap.pacing.limit_to(limits.memory);
         self.output.limit(limits.memory);
         self.world().sandbox = limits.sandbox;
     }
@@ -223,12 +224,12 @@ impl Engine {
     /// The warnings about the code that was last given to `eval`, `hold` or `run`, even if it failed.
     pub fn take_warnings(&mut self) -> Vec<Warning> {
         let Interpreter { warnings, machine, .. } = &mut self.interpreter;
-        warnings.drain(..).map(|warning| Warning::of(&machine.rt.sources, warning)).collect()
+        warnings.drain(..).map(|warning| Warning::of(&machine.sources, warning)).collect()
     }
 
     /// A way to stop this engine's runs from another thread.
     pub fn interrupter(&self) -> Interrupter {
-        Interrupter(self.interpreter.machine.rt.interrupt.clone())
+        Interrupter(self.interpreter.machine.interrupt.clone())
     }
 
     /// What scripts have written since the last time, to standard output and standard error alike.
@@ -248,7 +249,7 @@ impl Engine {
     }
 
     fn world(&self) -> RefMut<'_, World> {
-        self.interpreter.machine.rt.world.borrow_mut()
+        self.interpreter.machine.world.borrow_mut()
     }
 
     fn evaluate(&mut self, source: Source, purpose: Purpose) -> Result<Value, Error> {
@@ -263,13 +264,13 @@ impl Engine {
             None => self.interpreter.run(&forms),
             Some(listener) => {
                 let mut narrator = Narrator::new(false);
-                let mut observer: Watcher = Box::new(|machine, event| {
+                let mut observer = |machine: &Machine, event: eval::Event| {
                     narrator
                         .scene(machine, event)
                         .into_iter()
                         .for_each(|it| listener(Event::of(machine, it)));
                     Ok(true)
-                });
+                };
                 self.interpreter.watch(&forms, &mut observer)
             }
         };
@@ -277,7 +278,7 @@ impl Engine {
         match (result, flushed) {
             (Err(halt @ Halt::Stopped(Stop::Failed(_))), _) | (Err(halt), Ok(())) => Err(self.error(&halt)),
             (_, Err(fault)) => {
-                Err(Error::unplaced(ErrorKind::Failed, fault.message(&self.interpreter.machine.rt)))
+                Err(Error::unplaced(ErrorKind::Failed, fault.message(&self.interpreter.machine)))
             }
             (Ok(value), Ok(())) => Ok(value),
         }
@@ -288,19 +289,19 @@ impl Engine {
         let quote = Value::Native(self.interpreter.machine.builtin(&QUOTE));
         let quotation = |data| {
             let parts = [quote, self.copy_in(data)?].map(|part| Form::generated(part, self.host_call));
-            Ok(Form::generated(Value::cells(self.interpreter.machine.rt.heap.link(&parts)), self.host_call))
+            Ok(Form::generated(Value::cells(self.interpreter.machine.heap.link(&parts)), self.host_call))
         };
         values.map(quotation).collect()
     }
 
     fn copy_in(&mut self, data: &Data) -> Result<Value, Error> {
-        to_value(&self.host, &mut self.interpreter.machine.rt.heap, data).map_err(|fault| self.misuse(&fault))
+        to_value(&self.host, &mut self.interpreter.machine.heap, data).map_err(|fault| self.misuse(&fault))
     }
 
     fn copy_out(&mut self, value: Value) -> Result<Data, Error> {
         // The copy may take as much work as a run, whatever the last run left over.
-        self.interpreter.machine.rt.heap.start_step(0, self.interpreter.machine.max_steps);
-        to_data(&self.host, &mut self.interpreter.machine.rt.heap, value).map_err(|fault| self.misuse(&fault))
+        self.interpreter.machine.heap.restart_meter(self.interpreter.machine.max_steps);
+        to_data(&self.host, &mut self.interpreter.machine.heap, value).map_err(|fault| self.misuse(&fault))
     }
 
     fn error(&self, halt: &Halt) -> Error {
@@ -308,6 +309,6 @@ impl Engine {
     }
 
     fn misuse(&self, fault: &Fault) -> Error {
-        Error::of_fault(&self.interpreter.machine.rt, fault)
+        Error::of_fault(&self.interpreter.machine, fault)
     }
 }

@@ -1,8 +1,9 @@
 //! Errors as the host sees them.
 
-use crate::eval::{Cause, Fault, Runtime, Stop};
 use crate::interpreter::{Halt, Interpreter};
-use crate::source::{Sources, Span};
+use cellisp_core::eval::{Cause, Fault, Machine};
+use cellisp_core::source::{Sources, Span};
+use cellisp_watch::Stop;
 use std::fmt;
 
 /// Why there is no value. It displays as the whole report that the command would print.
@@ -83,9 +84,9 @@ impl Error {
     }
 
     /// For a fault outside any run.
-    pub(super) fn of_fault(rt: &Runtime, fault: &Fault) -> Error {
+    pub(super) fn of_fault(machine: &Machine, fault: &Fault) -> Error {
         let kind = if let Cause::Limit = fault.cause() { ErrorKind::Limit } else { ErrorKind::Misuse };
-        Error::unplaced(kind, fault.message(rt))
+        Error::unplaced(kind, fault.message(machine))
     }
 
     /// `host_call` stands for the host's own calls, which are in no script.
@@ -112,7 +113,7 @@ impl Error {
         Error {
             kind,
             message: first.message.clone(),
-            position: Some(Position::of(&interpreter.machine.rt.sources, first.span)),
+            position: Some(Position::of(&interpreter.machine.sources, first.span)),
             report: interpreter.explain(halt, false).trim_end().into(),
         }
     }

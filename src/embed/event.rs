@@ -1,8 +1,8 @@
 //! The steps of a run, as the host sees them.
 
 use super::Position;
-use crate::eval::{Machine, Notice};
-use crate::trace::{Happening, Scene, words};
+use cellisp_core::eval::{Machine, Notice};
+use cellisp_watch::{Happening, Scene, words};
 
 const TEXT_CHARS: usize = 200;
 
@@ -46,7 +46,7 @@ impl Event {
             Happening::Eval(node) => (EventKind::Eval, words::expression(machine, node, TEXT_CHARS)),
             Happening::Apply { call, .. } => {
                 let arguments = words::arguments(machine, call, TEXT_CHARS);
-                (EventKind::Apply, (machine.rt.dialect.show_call)(&words::callee(machine, call), &arguments))
+                (EventKind::Apply, (machine.dialect.show_call)(&words::callee(machine, call), &arguments))
             }
             Happening::Result(value) | Happening::Return { value, .. } | Happening::Finish { value, .. } => {
                 (EventKind::Return, shown(value))
@@ -64,7 +64,7 @@ impl Event {
             kind,
             text,
             depth: scene.depth,
-            position: span.map(|span| Position::of(&machine.rt.sources, span)),
+            position: span.map(|span| Position::of(&machine.sources, span)),
         }
     }
 }

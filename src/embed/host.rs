@@ -2,9 +2,9 @@
 
 use super::Data;
 use super::convert::{to_data, to_value};
-use crate::eval::{Call, Fault, Machine, Native, Outcome, Step};
-use crate::heap::{Foreign, Label, NativeId, Value};
 use crate::lang::Language;
+use cellisp_core::eval::{Call, Fault, Machine, Native, Outcome, Step};
+use cellisp_core::heap::{Foreign, Label, NativeId, Value};
 use rustc_hash::FxHashMap;
 use slotmap::{DefaultKey, SlotMap};
 use std::cell::RefCell;
@@ -93,8 +93,8 @@ impl Foreign for Host {
 impl Host {
     pub fn join(machine: &mut Machine, language: Language) -> Host {
         let host = Host { language, roots: Rc::default(), functions: Rc::default() };
-        let object = machine.rt.heap.foreign(host.clone());
-        machine.rt.heap.pinned.push(object);
+        let object = machine.heap.foreign(host.clone());
+        machine.heap.pinned.push(object);
         host
     }
 
@@ -113,7 +113,7 @@ impl Host {
     }
 
     pub fn register(&self, machine: &mut Machine, name: &str, function: Function) {
-        let (name, builtin) = (machine.rt.heap.label(name), machine.builtin(&CALL_HOST));
+        let (name, builtin) = (machine.heap.label(name), machine.builtin(&CALL_HOST));
         self.functions.borrow_mut().insert(name, function);
         machine.set_global(name, Value::Native(NativeId::new(builtin.index(), name)));
     }
@@ -123,7 +123,7 @@ impl Host {
 static CALL_HOST: Native = Native::control("(host argument...)", call_host);
 
 fn call_host(machine: &mut Machine, call: Call) -> Outcome<Step> {
-    let (heap, stack) = (&mut machine.rt.heap, &machine.rt.stack);
+    let (heap, stack) = (&mut machine.heap, &machine.stack);
     let unknown = || Fault::builtin(" is not registered");
     let host = heap.pinned.iter().find_map(|&object| heap.downcast::<Host>(object)).cloned();
     let (Some(host), Value::Native(callee)) = (host, stack[call.start()]) else { return Err(unknown()) };

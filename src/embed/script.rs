@@ -2,7 +2,7 @@
 
 use super::{Error, ErrorKind};
 use crate::lang::Language;
-use crate::source::Source;
+use cellisp_core::source::Source;
 use std::path::Path;
 
 /// A program's text, with the name that errors call it by.

@@ -1,7 +1,7 @@
 //! Warnings as the host sees them.
 
 use super::Position;
-use crate::source::{Diagnostic, Sources};
+use cellisp_core::source::{Diagnostic, Sources};
 use std::fmt;
 
 /// Code that is legal but almost surely not what was meant. It displays as the whole report that the

@@ -1,75 +1,20 @@
-//! Sild: lists, labels and ten builtins.
+//! The core's Sild as a front end, with its warnings and its reference.
 
-use super::reader::{self, Syntax};
-use super::{FrontEnd, Language, Purpose, Token, Topic, advice, lisp};
-use crate::eval::{Call, Continuation, Dialect, Fault, Frame, Machine, Outcome, Role, Step};
-use crate::heap::{Form, Heap, Value};
-use crate::prologue::{functions, numbers, primitives};
-use crate::source::{Diagnostic, SourceId};
+use super::{Language, advice, lisp};
+use cellisp_core::eval::{Dialect, Machine, Outcome};
+use cellisp_core::heap::{Form, Heap, Value};
+use cellisp_core::prologue::primitives;
+use cellisp_core::reader::{self, Syntax};
+use cellisp_core::sild;
+use cellisp_core::source::{Diagnostic, SourceId};
+use cellisp_frontend::{FrontEnd, Purpose, Token, Topic};
 use rustc_hash::FxHashSet;
-
-pub static DIALECT: Dialect =
-    Dialect { unbound, apply_data, indexes_by_call: false, quote_marks: &[], ..lisp::DIALECT };
-
-/// A label or a `lambda` list that is called is evaluated again, and its value is called instead.
-fn apply_data(machine: &mut Machine, call: Call) -> Outcome<Step> {
-    static EVALUATED: Continuation = Continuation {
-        waits_for: "the function that the data stands for",
-        resume: |machine, call, function| {
-            machine.rt.stack[call.start()] = function;
-            match function {
-                // Labels that name each other would otherwise go round for ever.
-                Value::Label(_) if leads_back(machine, function) => functions::not_a_function(machine, call),
-                _ => Ok(Step::Apply(call)),
-            }
-        },
-        catch: None,
-    };
-    let callee = machine.rt.stack[call.start()];
-    let is_lambda =
-        |head| matches!(head, Value::Native(native) if machine.native(native).role == Role::Lambda);
-    match callee {
-        Value::Label(_) => {}
-        Value::Cells(first) if is_lambda(meaning(machine, machine.rt.heap.cells[first].value)) => {}
-        _ => return functions::not_a_function(machine, call),
-    }
-    machine.frames.push(Frame::Native { call, then: &EVALUATED });
-    let evaluation = machine.push_call(call.site, callee, &[]);
-    primitives::eval_instead(machine, evaluation, callee)
-}
-
-/// A label's value here, or anything else as it is.
-fn meaning(machine: &Machine, value: Value) -> Value {
-    let Value::Label(name) = value else { return value };
-    machine.rt.lookup(name).map_or(Value::Unbound, |(_, value)| value)
-}
-
-/// Whether following labels from this one never reaches anything else.
-fn leads_back(machine: &Machine, label: Value) -> bool {
-    let mut seen = FxHashSet::default();
-    std::iter::successors(Some(label), |&label| Some(meaning(machine, label)))
-        .take_while(|value| matches!(value, Value::Label(_)))
-        .any(|label| !seen.insert(label))
-}
-
-fn unbound(name: &str) -> Fault {
-    let fault = lisp::with_lookalike_hint(Fault::new(format!("the label `{name}` is not bound")), name);
-    let lisp_knows = numbers::parse(name).is_some()
-        || name.starts_with(['"', '{', '['])
-        || name == "none"
-        || lisp::natives().any(|native| native.name() == name);
-    if lisp_knows {
-        fault.help(format!("Sild has only lists and labels; Lisp knows `{name}`: use --lang lisp"))
-    } else {
-        fault
-    }
-}
 
 pub struct Sild;
 
 impl FrontEnd for Sild {
     fn dialect(&self) -> &'static Dialect {
-        &DIALECT
+        &sild::DIALECT
     }
 
     /// The reader puts builtins straight into cells. Their global names serve completion and suggestions.
@@ -108,7 +53,24 @@ impl FrontEnd for Sild {
         lisp::Lisp.echo(heap, value)
     }
 
-    fn is_part_of_lisp(&self) -> bool {
-        true
+    /// Lisp can't call data. That takes a quoted `lambda`, or a quoted label that is a variable too.
+    fn is_part_of_lisp(&self, heap: &Heap, forms: &[Form]) -> bool {
+        let is_builtin =
+            |value, name| matches!(value, Value::Native(native) if heap.name(native.name()) == name);
+        let (mut quoted, mut evaluated) = (FxHashSet::default(), FxHashSet::default());
+        let mut unvisited: Vec<(Value, bool)> = forms.iter().map(|form| (form.value, false)).collect();
+        while let Some((value, is_quoted)) = unvisited.pop() {
+            match value {
+                Value::Cells(first) => {
+                    let is_quoted = is_quoted || is_builtin(heap.cells[first].value, "quote");
+                    unvisited.extend(heap.values(Some(first)).map(|item| (item, is_quoted)));
+                }
+                Value::Label(label) if is_quoted => quoted.extend([label]),
+                Value::Label(label) => evaluated.extend([label]),
+                _ if is_quoted && is_builtin(value, "lambda") => return false,
+                _ => {}
+            }
+        }
+        quoted.is_disjoint(&evaluated)
     }
 }

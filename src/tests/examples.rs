@@ -1,9 +1,10 @@
 //! The documentation at each definition of a prologue has examples, which must hold.
 
-use crate::eval::World;
 use crate::interpreter::Interpreter;
-use crate::lang::{Language, Purpose};
-use crate::source::Source;
+use crate::lang::Language;
+use cellisp_core::eval::World;
+use cellisp_core::source::Source;
+use cellisp_frontend::Purpose;
 use std::cell::RefCell;
 use std::rc::Rc;
 

@@ -1,6 +1,5 @@
 //! Tests that reach inside the crate. Those that use it as people do are in `tests/suite`.
 
-mod collections;
 mod examples;
 mod generator;
 mod postfix;

@@ -1,11 +1,11 @@
 //! A builtin and a front end of your own. Run it with `cargo test --lib postfix`.
 
-use crate::eval::{Fault, Native};
-use crate::heap::{Form, Heap, Value};
 use crate::interpreter::Interpreter;
 use crate::lang::Language;
-use crate::lang::core_text::CoreWriter;
-use crate::source::{Source, SourceId, Span};
+use cellisp_core::eval::{Fault, Native};
+use cellisp_core::heap::{Form, Heap, Value};
+use cellisp_core::source::{Source, SourceId, Span};
+use cellisp_watch::core_text::CoreWriter;
 use std::rc::Rc;
 
 /// The signature gives the builtin its name and its number of arguments.
@@ -35,10 +35,10 @@ fn read_postfix(heap: &mut Heap, source: SourceId, text: &str) -> Option<Form> {
 fn calculate(text: &str) -> Result<String, String> {
     let mut lisp = Interpreter::new(Language::Lisp, Rc::default());
     lisp.machine.install([&HYPOT]);
-    let rt = &mut lisp.machine.rt;
-    let source = rt.sources.add(Source::new("<postfix>", text));
-    let form = read_postfix(&mut rt.heap, source, text).ok_or("an operator needs two operands")?;
-    let core = CoreWriter::new(&rt.heap).line(form.value, 80);
+    let machine = &mut lisp.machine;
+    let source = machine.sources.add(Source::new("<postfix>", text));
+    let form = read_postfix(&mut machine.heap, source, text).ok_or("an operator needs two operands")?;
+    let core = CoreWriter::new(&machine.heap).line(form.value, 80);
     let value = lisp.run(&[form]).map_err(|halt| lisp.explain(&halt, false))?;
     Ok(format!("{text} reads as {core}, which is {}", lisp.echo(value)?))
 }

@@ -1,10 +1,12 @@
 //! Shortcuts and the collector must never change what a program does.
 
 use super::generator::{CELL, Generator, Grammar, LISP, TYPED_CELL};
-use crate::eval::{Machine, Stop, World};
 use crate::interpreter::{Halt, Interpreter};
-use crate::lang::{Language, Purpose};
-use crate::source::Source;
+use crate::lang::Language;
+use cellisp_core::eval::World;
+use cellisp_core::source::Source;
+use cellisp_frontend::Purpose;
+use cellisp_watch::Stop;
 use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -26,12 +28,12 @@ impl Write for Captured {
 fn outcome(
     language: Language,
     program: &str,
-    configure: impl Fn(&mut Machine),
+    configure: impl Fn(&mut Interpreter),
 ) -> Option<(String, Option<String>)> {
     let output = Captured::default();
     let world = World { stdout: Box::new(output.clone()), ..World::default() };
     let mut interpreter = Interpreter::new(language, Rc::new(RefCell::new(world)));
-    configure(&mut interpreter.machine);
+    configure(&mut interpreter);
     interpreter.front_end.skip_checks();
     let forms = interpreter.read(Source::new("generated", program), Purpose::Program);
     let forms = forms.unwrap_or_else(|halt| panic!("{}{program}", interpreter.explain(&halt, false)));
@@ -43,23 +45,27 @@ fn outcome(
     Some((String::from_utf8(output.0.take()).unwrap(), error))
 }
 
+fn fuse_at_once(interpreter: &mut Interpreter) {
+    interpreter.shortcuts.as_mut().unwrap().warm_up = 0;
+}
+
 fn compare(language: Language, grammar: &Grammar) {
     let count = std::env::var("CELLISP_PROGRAMS").map_or(600, |count| count.parse().unwrap());
     let mut finished = 0;
     for seed in 0..count {
         let program = Generator::new(seed).program(grammar);
-        // A limit on steps turns the shortcuts off.
-        let Some(plain) = outcome(language, &program, |machine| machine.max_steps = 200_000) else {
-            continue;
-        };
+        // A limit on steps stops the programs that never end.
+        let Some(plain) = outcome(language, &program, |it| it.machine.max_steps = 200_000) else { continue };
         finished += u64::from(plain.1.is_none());
-        type Configure = fn(&mut Machine);
-        let ways: [(&str, Configure); 4] = [
+        type Configure = fn(&mut Interpreter);
+        let ways: [(&str, Configure); 5] = [
             ("as usual", |_| {}),
-            ("fused at once", |machine| machine.warm_up = 0),
-            ("collecting at every allocation", |machine| machine.rt.heap.stress()),
-            ("with every call made by the machine", |machine| {
-                (machine.warm_up, machine.max_depth) = (0, 10_000)
+            ("unwatched, by the plain rules", |it| it.shortcuts = None),
+            ("fused at once", fuse_at_once),
+            ("collecting at every allocation", |it| it.machine.heap.pacing.collect_every(0)),
+            ("with every call made by the machine", |it| {
+                fuse_at_once(it);
+                it.machine.max_depth = 10_000;
             }),
         ];
         for (how, configure) in ways {
@@ -71,7 +77,7 @@ fn compare(language: Language, grammar: &Grammar) {
         }
         let depth = 1 + seed as usize % 8;
         let within = |steps| {
-            outcome(language, &program, |machine| (machine.max_steps, machine.max_depth) = (steps, depth))
+            outcome(language, &program, |it| (it.machine.max_steps, it.machine.max_depth) = (steps, depth))
         };
         assert_eq!(within(u64::MAX), within(200_000), "seed {seed}, at most {depth} deep:\n{program}");
     }

@@ -23,9 +23,12 @@ fn the_prompt_checks_each_entry_and_goes_on() {
 
 #[test]
 fn whatever_the_checker_accepts_can_be_desugared() {
-    let cases = std::fs::read_to_string(root().join("src/lang/typed/check/tests/accepted.txt")).unwrap();
+    let cases = std::fs::read_to_string(root().join("crates/typed/src/check/tests/accepted.txt")).unwrap();
     for (title, program) in cases.split("=== ").skip(1).map(|case| case.split_once('\n').unwrap()) {
-        assert_eq!(script("good.cell", program, &["show", "core"]).stderr, "", "{title}");
+        // One case declares a relation twice, which is legal and gets a warning.
+        let policy =
+            if title == "names that may be used twice" { "--no-warnings" } else { "--deny-warnings" };
+        assert_eq!(script("good.cell", program, &["show", "core", policy]).stderr, "", "{title}");
     }
 }
 

@@ -1,8 +1,9 @@
 //! The cases in tests/conformance, whose README gives the format, in every way of running them.
 
-use crate::support::{Run, programs, run_in};
+use crate::support::{Run, binary, programs, root, run_command};
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 /// A trace of more steps than this, or a collection after each, takes too long for a test.
 const SMALL_STEPS: &str = "150000";
@@ -34,17 +35,27 @@ fn words(line: &str) -> Vec<&str> {
 }
 
 /// Runs `text` as the file `name`, among the case's files and with its input and arguments.
-fn run_as(case: &Path, name: &str, text: &str, options: &[&str]) -> Run {
+fn run_as(command: Command, case: &Path, name: &str, text: &str, options: &[&str]) -> Run {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join(name), text).unwrap();
     copy_tree(&case.with_extension("files"), folder.path());
     let args = side_file(case, "args").filter(|_| options.first() != Some(&"show")).unwrap_or_default();
     let input = fs::read(case.with_extension("in")).unwrap_or_default();
-    run_in(folder.path(), &[options, &[name], &words(&args)].concat(), &input)
+    run_command(command, folder.path(), &[options, &[name], &words(&args)].concat(), &input)
 }
 
 fn run_case(case: &Path, options: &[&str]) -> Run {
-    run_as(case, case.file_name().unwrap().to_str().unwrap(), &fs::read_to_string(case).unwrap(), options)
+    run_with(binary(), case, options)
+}
+
+fn run_with(command: Command, case: &Path, options: &[&str]) -> Run {
+    run_as(
+        command,
+        case,
+        case.file_name().unwrap().to_str().unwrap(),
+        &fs::read_to_string(case).unwrap(),
+        options,
+    )
 }
 
 fn check_result(case: &Path, run: &Run, how: &str) {
@@ -70,7 +81,13 @@ fn check(case: &Path, options: &[&str]) -> Run {
         None if run.status == Some(0) => assert_eq!(warnings.next(), None, "{name}"),
         None => {}
     }
+    check_error(case, &run);
+    run
+}
+
+fn check_error(case: &Path, run: &Run) {
     if let Some(expected) = side_file(case, "err") {
+        let name = case.file_name().unwrap().to_str().unwrap();
         let mut allowed = expected.lines().next().unwrap().split_whitespace();
         assert!(
             allowed.any(|line| run.stderr.contains(&format!("{name}:{line}:"))),
@@ -78,7 +95,6 @@ fn check(case: &Path, options: &[&str]) -> Run {
             run.stderr
         );
     }
-    run
 }
 
 fn check_trace(case: &Path) {
@@ -95,9 +111,14 @@ fn check_folder(folder: &str) {
     let (cases, mut small) = (programs(&format!("tests/conformance/{folder}")), 0);
     for case in &cases {
         check(case, &[]);
+        check(case, &["--no-shortcuts"]);
         let core = run_case(case, &["show", "core"]);
         if core.status == Some(0) {
-            check_result(case, &run_as(case, "core.lisp", &core.stdout, &[]), "as the output of show core");
+            check_result(
+                case,
+                &run_as(binary(), case, "core.lisp", &core.stdout, &[]),
+                "as the output of show core",
+            );
         } else {
             assert!(side_file(case, "err").is_some(), "{}: {}", case.display(), core.stderr);
         }
@@ -153,4 +174,22 @@ fn typed_automata() {
 #[test]
 fn reported() {
     check_folder("reported");
+}
+
+#[test]
+fn the_minimal_interpreter() {
+    let build = ["build", "--locked", "-p", "cellisp-core", "--example", "minimal", "--message-format=json"];
+    let messages = run_command(Command::new(env!("CARGO")), &root(), &build, b"").output();
+    let built = messages.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
+    let minimal =
+        built.filter_map(|message| message["executable"].as_str().map(String::from)).next().unwrap();
+    for case in
+        ["sild", "lisp", "lisp-mixed"].iter().flat_map(|name| programs(&format!("tests/conformance/{name}")))
+    {
+        let run = run_with(Command::new(&minimal), &case, &[]);
+        check_result(&case, &run, "on the minimal interpreter");
+        check_error(&case, &run);
+    }
+    let traced = run_as(Command::new(&minimal), Path::new("none"), "a.sld", "(car '(a))", &["--trace"]);
+    assert!(traced.stderr.ends_with("│ return (a)\napply  car (a)\nreturn a\n"), "{}", traced.stderr);
 }

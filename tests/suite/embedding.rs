@@ -164,3 +164,29 @@ fn a_limit_among_typed_cell_s_definitions_loses_none() {
     typed.set_limits(Limits::default());
     assert_eq!(typed.call("two", &[1.into()]).unwrap(), 3.into());
 }
+
+#[test]
+fn a_thread_with_the_documented_stack_is_enough() {
+    let nested = |open: &str, close: &str, depth| format!("{}n{}", open.repeat(depth), close.repeat(depth));
+    let scripts = [
+        (
+            Language::Lisp,
+            format!(
+                "(func 'f 'n {{(if n {{{}}} {{0}})}}) (f 1) (f 1) (func 'g 'n {{(if [n == 0] {{0}} {{[(f 0) + (g [n - 1])]}})}}) (g 5000)",
+                nested("(* 1 ", ")", 300)
+            ),
+        ),
+        (Language::Cell, "f = {:(n) if(n, {0 * f(n - 1);}, {0;});}; f(100000)".into()),
+        (
+            Language::TypedCell,
+            format!(
+                "Int f(Int n) = if n == 0 then 0 else 0 * f(n - 1) * {}; f(3000)",
+                nested("abs(", ")", 1000)
+            ),
+        ),
+    ];
+    let run =
+        move || scripts.map(|(language, code)| format!("{:?}", Engine::new(language).eval(&code).unwrap()));
+    let values = std::thread::Builder::new().stack_size(512 << 10).spawn(run).unwrap().join().unwrap();
+    assert_eq!(values, ["Float(0.0)", "Float(0.0)", "Int(0)"]);
+}

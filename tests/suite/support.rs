@@ -19,7 +19,10 @@ pub fn binary() -> Command {
 }
 
 pub fn run_in(folder: &Path, args: &[&str], input: &[u8]) -> Run {
-    let mut command = binary();
+    run_command(binary(), folder, args, input)
+}
+
+pub fn run_command(mut command: Command, folder: &Path, args: &[&str], input: &[u8]) -> Run {
     command
         .args(args)
         .current_dir(folder)

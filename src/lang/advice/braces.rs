@@ -5,7 +5,7 @@ use super::program::Program;
 use super::respell::{self, replaced, short};
 use super::tree::Node;
 use crate::lang::Language;
-use crate::source::Diagnostic;
+use cellisp_core::source::Diagnostic;
 
 /// Only so many operands of a test are looked at, to keep the time linear.
 const MOST_TEST_OPERANDS: usize = 8;

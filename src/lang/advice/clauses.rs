@@ -4,9 +4,9 @@ use super::inference::{Sort, sort_of};
 use super::program::Program;
 use super::respell::{self, replaced, short, spaced};
 use super::tree::Node;
-use crate::heap::Value;
 use crate::lang::Language;
-use crate::source::Diagnostic;
+use cellisp_core::heap::Value;
+use cellisp_core::source::Diagnostic;
 
 pub fn check(program: &Program, call: &Node, operands: &[Node]) -> Option<Diagnostic> {
     let clause = operands.iter().find(|operand| is_clause(program, operand))?;

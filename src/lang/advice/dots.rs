@@ -4,9 +4,9 @@ use super::inference::{Sort, sort_of};
 use super::program::Program;
 use super::respell::{self, short, spaced};
 use super::tree::Node;
-use crate::heap::Value;
 use crate::lang::Language;
-use crate::source::{Diagnostic, Span};
+use cellisp_core::heap::Value;
+use cellisp_core::source::{Diagnostic, Span};
 
 pub fn check(program: &Program) -> Vec<Diagnostic> {
     let nodes = if program.language == Language::Lisp { program.tree.nodes() } else { &[] };
@@ -17,7 +17,7 @@ pub fn check(program: &Program) -> Vec<Diagnostic> {
 fn lookup(program: &Program, node: &Node) -> Option<Diagnostic> {
     let (base, key) = program.tree.lookup(node)?;
     let between =
-        program.machine.rt.sources.text(Span { start: base.span.end, end: key.span.start, ..node.span });
+        program.machine.sources.text(Span { start: base.span.end, end: key.span.start, ..node.span });
     let is_hopeless = || program.is_code(node) && sort_of(program, base) == Sort::Scalar;
     if !between.starts_with(char::is_whitespace) {
         return None;

@@ -7,8 +7,8 @@ use super::program::Program;
 use super::respell::{as_one_body, on_one_line, replaced, short, spaced, write};
 use super::tree::Node;
 use super::{clauses, foreign_names};
-use crate::heap::Value;
 use crate::lang::Language;
+use cellisp_core::heap::Value;
 
 const FIXED_PARAMETERS: &str =
     "a function has a fixed list of parameters, as in (lambda (x xs) …): pass the rest as a list";
@@ -105,7 +105,7 @@ fn is_plain_variable(program: &Program, label: &Node) -> bool {
     let meanings = program.names.label(label).map_or(&[][..], |name| program.names.meanings(name));
     let is_no_name = |meaning: &Meaning| {
         matches!(meaning, Meaning::ValueOf(value) if sort_of(program, value) != Sort::Unknown
-            && program.tree.literal_name(&program.machine.rt.heap, value).is_none())
+            && program.tree.literal_name(&program.machine.heap, value).is_none())
     };
     meanings.iter().any(is_no_name)
 }
@@ -245,7 +245,7 @@ fn evaluated_with<'p>(program: &Program<'p>, node: &'p Node) -> impl Iterator<It
 
 /// A parameter that is read in a body with no braces, before the function exists.
 fn in_bare_body(program: &Program, label: &Node) -> Option<String> {
-    let (name, heap) = (program.names.label(label), &program.machine.rt.heap);
+    let (name, heap) = (program.names.label(label), &program.machine.heap);
     evaluated_with(program, &program.tree.nodes()[label.index]).find_map(|node| {
         let (call, builtin @ ("func" | "lambda" | "with" | "bind"), operands) = enclosing(program, node)?
         else {

@@ -1,11 +1,11 @@
 //! Reads ahead the files that a program imports by a literal path, to warn about them before it starts.
 
 use super::tree::{Node, Tree};
-use crate::eval::Machine;
-use crate::heap::Value;
 use crate::lang::Language;
-use crate::lang::reader::{self, Syntax};
-use crate::source::{Source, Sources};
+use cellisp_core::eval::Machine;
+use cellisp_core::heap::Value;
+use cellisp_core::reader::{self, Syntax};
+use cellisp_core::source::{Source, Sources};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 
@@ -14,10 +14,10 @@ const MOST_BYTES: u64 = 4 << 20;
 
 /// If there were any files to add, gives the machine's sources as they were before.
 pub fn add_imported_files(machine: &mut Machine, tree: &mut Tree) -> Option<Sources> {
-    if machine.rt.world.borrow().sandbox {
+    if machine.world.borrow().sandbox {
         return None;
     }
-    let first_path = machine.rt.sources.get(tree.first_source()?).path.as_deref();
+    let first_path = machine.sources.get(tree.first_source()?).path.as_deref();
     let mut seen: FxHashSet<PathBuf> = first_path.and_then(|it| it.canonicalize().ok()).into_iter().collect();
     let (mut sources_before, mut next) = (None, 0);
     while let Some(node) = tree.nodes().get(next) {
@@ -31,10 +31,10 @@ pub fn add_imported_files(machine: &mut Machine, tree: &mut Tree) -> Option<Sour
             Language::Sild => Syntax::Sild,
             _ => continue,
         };
-        sources_before.get_or_insert_with(|| machine.rt.sources.clone());
-        let source = machine.rt.sources.add(source);
+        sources_before.get_or_insert_with(|| machine.sources.clone());
+        let source = machine.sources.add(source);
         if let Ok(forms) = reader::read(machine, syntax, source) {
-            tree.add_file(&machine.rt.heap, &forms);
+            tree.add_file(&machine.heap, &forms);
         }
     }
     sources_before
@@ -45,9 +45,9 @@ fn imported_path(machine: &Machine, tree: &Tree, node: &Node) -> Option<PathBuf>
         return None;
     };
     let is_import =
-        matches!(machine.rt.global(operator), Value::Native(it) if machine.native(it).name() == "import");
-    let path = tree.literal_name(&machine.rt.heap, path).filter(|_| is_import)?;
-    let importer = machine.rt.sources.get(node.span.source).path.as_deref();
+        matches!(machine.global(operator), Value::Native(it) if machine.native(it).name() == "import");
+    let path = tree.literal_name(&machine.heap, path).filter(|_| is_import)?;
+    let importer = machine.sources.get(node.span.source).path.as_deref();
     Some(importer.and_then(Path::parent).unwrap_or(Path::new("")).join(path))
 }
 

@@ -3,7 +3,7 @@
 use super::names::Meaning;
 use super::program::Program;
 use super::tree::Node;
-use crate::heap::Value;
+use cellisp_core::heap::Value;
 
 /// One question looks at no more forms than this, which bounds its time and its depth of recursion.
 const MOST_STEPS: usize = 150;

@@ -19,11 +19,12 @@ mod unreadable;
 mod unrun_blocks;
 mod uses;
 
-use super::reader::{self, Syntax};
-use super::{Language, lisp, sild};
-use crate::eval::Machine;
-use crate::heap::Form;
-use crate::source::Diagnostic;
+use super::Language;
+use cellisp_core::eval::Machine;
+use cellisp_core::heap::Form;
+use cellisp_core::reader::{self, Syntax};
+use cellisp_core::source::Diagnostic;
+use cellisp_core::{lisp, sild};
 use program::Program;
 use std::ptr;
 use tree::Tree;
@@ -33,16 +34,16 @@ const MOST_BYTES_TO_REREAD: usize = 1 << 20;
 
 /// The warnings about forms of Lisp, Sild or Cell, and about the files that they import.
 pub fn warnings(language: Language, machine: &mut Machine, forms: &[Form]) -> Vec<Diagnostic> {
-    if language == Language::Lisp && !ptr::eq(machine.rt.dialect, &lisp::DIALECT) {
+    if language == Language::Lisp && !ptr::eq(machine.dialect, &lisp::DIALECT) {
         return Vec::new();
     }
     let mut tree = Tree::default();
-    tree.add_file(&machine.rt.heap, forms);
+    tree.add_file(&machine.heap, forms);
     let sources_before = imports::add_imported_files(machine, &mut tree);
     let found = suspect_forms(&Program::new(language, machine, &tree));
     // Unless a warning points into an imported file, the run must not show that it was read early.
     if let Some(sources) = sources_before.filter(|_| found.is_empty()) {
-        machine.rt.sources = sources;
+        machine.sources = sources;
     }
     found
 }
@@ -68,7 +69,7 @@ fn suspect_forms(program: &Program) -> Vec<Diagnostic> {
 /// Adds our spelling to an error of Lisp or Sild, in place of any guess at a misspelt name.
 pub fn for_error(language: Language, machine: &mut Machine, error: &mut Diagnostic, hit_limit: bool) {
     let dialect = if language == Language::Sild { &sild::DIALECT } else { &lisp::DIALECT };
-    let is_ours = matches!(language, Language::Lisp | Language::Sild) && ptr::eq(machine.rt.dialect, dialect);
+    let is_ours = matches!(language, Language::Lisp | Language::Sild) && ptr::eq(machine.dialect, dialect);
     if is_ours && let Some(advice) = advice_on(language, machine, error, hit_limit) {
         let is_beside_the_point = |note: &String| {
             ["help: did you mean", "help: check that the recursion"].iter().any(|it| note.starts_with(it))
@@ -84,23 +85,23 @@ fn advice_on(
     error: &Diagnostic,
     hit_limit: bool,
 ) -> Option<String> {
-    let source = machine.rt.sources.get(error.span.source);
+    let source = machine.sources.get(error.span.source);
     let is_sild = language == Language::Sild;
     let syntax = if is_sild { Syntax::Sild } else { Syntax::Lisp };
-    let text = machine.rt.sources.text(error.span);
-    let is_unbound = error.message == (machine.rt.dialect.unbound)(text).message(&machine.rt);
+    let text = machine.sources.text(error.span);
+    let is_unbound = error.message == (machine.dialect.unbound)(text).message(machine);
     if source.text.len() > MOST_BYTES_TO_REREAD {
         return foreign_names::advice(language, text).filter(|_| is_unbound);
     }
     let forms = match reader::read(machine, syntax, error.span.source) {
         Ok(forms) => forms,
         Err(again) if again.span == error.span => {
-            return unreadable::advice(&machine.rt.sources, syntax, error.span);
+            return unreadable::advice(&machine.sources, syntax, error.span);
         }
         Err(_) => return None,
     };
     let mut tree = Tree::default();
-    tree.add_file(&machine.rt.heap, &forms);
+    tree.add_file(&machine.heap, &forms);
     let program = Program::new(language, machine, &tree);
     let failed = tree.nodes().iter().find(|node| node.span == error.span)?;
     if hit_limit {

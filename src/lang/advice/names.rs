@@ -4,8 +4,8 @@
 //! but never gives a false one.
 
 use super::tree::{Node, Tree};
-use crate::eval::Machine;
-use crate::heap::Value;
+use cellisp_core::eval::Machine;
+use cellisp_core::heap::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ fn is_binder(builtin: &str) -> bool {
 }
 
 fn global(machine: &Machine, node: &Node) -> Value {
-    if let Value::Label(name) = node.value { machine.rt.global(name) } else { node.value }
+    if let Value::Label(name) = node.value { machine.global(name) } else { node.value }
 }
 
 impl<'p> Names<'p> {
@@ -54,13 +54,13 @@ impl<'p> Names<'p> {
                 Value::Label(_) => node.is_quoted && tree.call_headed_by(node).is_none_or(|it| it.is_quoted),
                 other => matches!(other, Value::Str(_)),
             });
-            data.for_each(|node| names.add(machine.rt.heap.text(node.value), Meaning::Unknown));
+            data.for_each(|node| names.add(machine.heap.text(node.value), Meaning::Unknown));
         }
         names
     }
 
     pub fn label(&self, node: &Node) -> Option<&'p str> {
-        if let Value::Label(name) = node.value { Some(self.machine.rt.heap.name(name)) } else { None }
+        if let Value::Label(name) = node.value { Some(self.machine.heap.name(name)) } else { None }
     }
 
     pub fn is_bound(&self, name: &str) -> bool {
@@ -110,7 +110,7 @@ impl<'p> Names<'p> {
 
     /// For an operand that is evaluated to give a name.
     fn add_named_by(&mut self, operand: &Node, meaning: Meaning<'p>) {
-        let name = self.tree.literal_name(&self.machine.rt.heap, operand);
+        let name = self.tree.literal_name(&self.machine.heap, operand);
         self.has_computed_names |= name.is_none() && !operand.is_quoted;
         self.add(name, meaning);
     }
@@ -120,7 +120,7 @@ impl<'p> Names<'p> {
         let Some(builtin) = self.likely_builtin(value) else { return };
         let name = match self.likely_builtin(head) {
             Some("define" | "=") => self.label(name),
-            Some("def") => self.tree.literal_name(&self.machine.rt.heap, name),
+            Some("def") => self.tree.literal_name(&self.machine.heap, name),
             _ => None,
         };
         self.aliases.extend(name.map(|name| (name, builtin)));
@@ -154,7 +154,7 @@ impl<'p> Names<'p> {
 
     pub fn is_parameter_list(&self, node: &Node) -> bool {
         node.value == Value::Nil
-            || node.is_list() && self.tree.literal_name(&self.machine.rt.heap, node).is_none()
+            || node.is_list() && self.tree.literal_name(&self.machine.heap, node).is_none()
     }
 
     fn add_parameter_list(&mut self, list: &Node) {

@@ -3,8 +3,8 @@
 use super::names::Names;
 use super::recursion;
 use super::tree::{Node, Tree};
-use crate::eval::Machine;
 use crate::lang::Language;
+use cellisp_core::eval::Machine;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 
@@ -49,7 +49,7 @@ impl<'p> Program<'p> {
     }
 
     pub fn text(&self, node: &Node) -> &'p str {
-        self.machine.rt.sources.text(node.span)
+        self.machine.sources.text(node.span)
     }
 
     /// The builtin that a form surely calls, and its operands.

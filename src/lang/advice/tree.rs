@@ -1,7 +1,7 @@
 //! Forms laid out in one vector, each list before its items, so that no walk needs to recurse.
 
-use crate::heap::{Form, Heap, Style, Value};
-use crate::source::{SourceId, Span};
+use cellisp_core::heap::{Form, Heap, Style, Value};
+use cellisp_core::source::{SourceId, Span};
 use std::ops::Range;
 
 pub struct Node {

@@ -2,8 +2,8 @@
 
 use super::foreign_names;
 use crate::lang::Language;
-use crate::lang::reader::{self, Syntax};
-use crate::source::{Sources, Span};
+use cellisp_core::reader::{self, Syntax};
+use cellisp_core::source::{Sources, Span};
 
 pub fn advice(sources: &Sources, syntax: Syntax, span: Span) -> Option<String> {
     let (text, culprit) = (&sources.get(span.source).text, sources.text(span));

@@ -5,7 +5,7 @@ use super::program::Program;
 use super::respell::{self, replaced, short, spaced};
 use super::tree::Node;
 use super::uses::never_called;
-use crate::source::Diagnostic;
+use cellisp_core::source::Diagnostic;
 use std::cell::LazyCell;
 
 pub fn check(program: &Program) -> Vec<Diagnostic> {

@@ -12,7 +12,7 @@ pub fn never_called(program: &Program) -> Vec<bool> {
     if let Some((last, others)) = program.tree.first_forms().split_last() {
         others.iter().for_each(|form| marks[form.index] = true);
         // The prompt, `-e` and a host's `eval` give their last value to someone.
-        marks[last.index] = !program.machine.rt.sources.get(last.span.source).name.starts_with('<');
+        marks[last.index] = !program.machine.sources.get(last.span.source).name.starts_with('<');
     }
     spread_inwards(program, &mut marks);
     for body in bodies_with_uncalled_results(program, &marks) {

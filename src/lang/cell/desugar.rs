@@ -13,9 +13,9 @@
 //! No Cell name can spell `=`, `λ` or an operator, so a program can't hide them.
 
 use super::tokens::{Token, scan};
-use crate::heap::{Form, Heap, Value};
-use crate::source::{Diagnostic, SourceId, Span};
 use bumpalo::Bump;
+use cellisp_core::heap::{Form, Heap, Value};
+use cellisp_core::source::{Diagnostic, SourceId, Span};
 use std::iter::Peekable;
 
 /// A list of expressions that is being read. Keeping these on a stack lets them nest to any depth.

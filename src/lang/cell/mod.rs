@@ -2,19 +2,22 @@
 
 mod desugar;
 mod natives;
+mod shortcuts;
 mod tokens;
 mod words;
 
-use super::{FrontEnd, Help, Language, Purpose, Token, Topic, advice};
-use crate::eval::{Dialect, Fault, Machine, Outcome};
-use crate::heap::{Form, Heap, Value};
-use crate::prologue::functions;
-use crate::source::{Diagnostic, Source, SourceId};
-use crate::trace::LanguageHooks;
-use bumpalo::Bump;
-use std::rc::Rc;
+pub use shortcuts::advise;
 
-const PROLOGUE: &str = include_str!("../../../lib/prologue.cell");
+use super::{Language, advice};
+use bumpalo::Bump;
+use cellisp_core::eval::{Dialect, Fault, Machine, Outcome};
+use cellisp_core::heap::{Form, Heap, Value};
+use cellisp_core::prologue::callable_data;
+use cellisp_core::source::{Diagnostic, Source, SourceId};
+use cellisp_frontend::LanguageHooks;
+use cellisp_frontend::{FrontEnd, Help, Purpose, Token, Topic};
+use cellisp_prologues::CELL as PROLOGUE;
+use std::rc::Rc;
 
 static DIALECT: Dialect = Dialect {
     show: words::show,
@@ -25,8 +28,7 @@ static DIALECT: Dialect = Dialect {
     },
     written_name: |name| name,
     unbound: |name| Fault::new(format!("unknown symbol `{name}`")),
-    apply_data: functions::not_a_function,
-    indexes_by_call: false,
+    apply_data: callable_data::not_a_function,
     comment_marks: &[],
     quote_marks: &['"', '\''],
 };
@@ -50,10 +52,10 @@ impl FrontEnd for Cell {
 
     fn prologue(&mut self, machine: &mut Machine) -> Result<Vec<Form>, Diagnostic> {
         machine.install(natives::SYNTAX.iter().chain(natives::FUNCTIONS).copied());
-        let none = machine.rt.heap.label("None");
+        let none = machine.heap.label("None");
         machine.set_global(none, Value::None);
-        let source = machine.rt.sources.add(Source::prologue("lib/prologue.cell", PROLOGUE));
-        desugar::desugar(&mut machine.rt.heap, source, &machine.rt.sources.get(source).text, false)
+        let source = machine.sources.add(Source::prologue("lib/prologue.cell", PROLOGUE));
+        desugar::desugar(&mut machine.heap, source, &machine.sources.get(source).text, false)
     }
 
     fn read(
@@ -62,8 +64,8 @@ impl FrontEnd for Cell {
         source: SourceId,
         purpose: Purpose,
     ) -> Result<Vec<Form>, Vec<Diagnostic>> {
-        let text = &machine.rt.sources.get(source).text;
-        desugar::desugar(&mut machine.rt.heap, source, text, purpose == Purpose::Expression)
+        let text = &machine.sources.get(source).text;
+        desugar::desugar(&mut machine.heap, source, text, purpose == Purpose::Expression)
             .map_err(|error| vec![error])
     }
 

@@ -1,22 +1,21 @@
 //! The part of Cell's prologue that Cell can't say itself.
 
 use super::words;
-use crate::eval::{Binding, Call, Fault, Machine, Native, Outcome, Role, Runtime, Step};
-use crate::heap::{Heap, StrRef, Value};
-use crate::prologue::{functions, variables};
+use cellisp_core::eval::{Call, Fault, Machine, Native, Outcome, Role, Step};
+use cellisp_core::heap::{Heap, Label, NodeId, StrRef, Value};
+use cellisp_core::prologue::{functions, variables};
 
 macro_rules! operation {
     ($signature:literal, $operator:tt) => {
         Native::pure($signature, |_, arguments| Ok(Value::float(operand(arguments[0])? $operator operand(arguments[1])?)))
-            .fuse(|call| call.floats(|a, b| Value::float(a $operator b)))
     };
 }
 
 /// What the syntax desugars to.
 pub static SYNTAX: &[&Native] = &[
-    &Native::control("(= name value)", |machine, call| variables::assign(machine, call, Binding::DefineOnce))
-        .special(|machine, site, first| variables::define(machine, site, first, Binding::DefineOnce))
-        .role(Role::Assign { binding: Binding::DefineOnce, bare: true }),
+    &Native::control("(= name value)", |machine, call| variables::assign(machine, call, assign_once))
+        .special(assignment)
+        .role(Role::Assign { defines: true, bare: true }),
     &Native { signature: "(λ parameters body)", ..functions::LAMBDA },
     &operation!("(+ a b)", +),
     &operation!("(- a b)", -),
@@ -25,24 +24,20 @@ pub static SYNTAX: &[&Native] = &[
 ];
 
 pub static FUNCTIONS: &[&Native] = &[
-    &Native::control("if(test, then, else)", choose)
-        .doc(
-            "Calls `then` if the number is not 0, and otherwise `else`.",
-            &["if(0, {\"yes\";}, {\"no\";}) -> 'no'"],
-        )
-        .role(Role::IfNonZero),
-    &Native::pure("equals(a, b)", |_, arguments| Ok(equals(arguments[0], arguments[1])))
-        .doc(
-            "1 if both are the same number, string or function, or both `None`; otherwise 0.",
-            &["equals(2, 1 + 1) -> 1"],
-        )
-        .fuse(|call| call.binary(|_, a, b| Some(equals(a, b)))),
+    &Native::control("if(test, then, else)", choose).doc(
+        "Calls `then` if the number is not 0, and otherwise `else`.",
+        &["if(0, {\"yes\";}, {\"no\";}) -> 'no'"],
+    ),
+    &Native::pure("equals(a, b)", |_, arguments| Ok(equals(arguments[0], arguments[1]))).doc(
+        "1 if both are the same number, string or function, or both `None`; otherwise 0.",
+        &["equals(2, 1 + 1) -> 1"],
+    ),
     &Native::control("set(name, value)", set)
         .doc(
             "Changes a symbol where it was assigned, and gives the value.",
             &["x = 1; {set(\"x\", 2);}(); x -> 2"],
         )
-        .role(Role::Assign { binding: Binding::SetAndYield, bare: false }),
+        .role(Role::Assign { defines: false, bare: false }),
     &Native::effect("print(value)", print)
         .doc("Writes a value and a newline.", &["print(\"hello\") -> None"]),
     &Native::pure("len(text)", |heap, arguments| {
@@ -54,6 +49,36 @@ pub static FUNCTIONS: &[&Native] = &[
     &Native::pure("concat(a, b)", concat)
         .doc("Two strings joined.", &["concat(\"up\", \"hill\") -> 'uphill'"]),
 ];
+
+/// Assigning twice is an error before the value is evaluated.
+fn assignment(machine: &mut Machine, site: NodeId, first: Option<NodeId>) -> Outcome<Option<Step>> {
+    if let Some(Value::Label(name)) = first.map(|name| machine.heap.cells[machine.code[name].cell].value) {
+        check_unassigned(machine, name)?;
+    }
+    variables::define(machine, site, first, assign_once)
+}
+
+fn check_unassigned(machine: &Machine, name: Label) -> Outcome<()> {
+    let present = match machine.current_scope() {
+        Some(_) => machine.lookup_here(name).map_or(Value::Unbound, |(_, value)| value),
+        None => machine.global(name),
+    };
+    if present == Value::Unbound {
+        return Ok(());
+    }
+    let name = machine.heap.name(name);
+    let fault = Fault::new(format!("`{name}` already has a value in this scope"));
+    Err(fault.help(format!("to change it, write set(\"{name}\", …)")))
+}
+
+pub fn assign_once(machine: &mut Machine, name: Label, value: Value) -> Outcome<Value> {
+    check_unassigned(machine, name)?;
+    machine.define(name, value).map(|_| value)
+}
+
+pub fn set_and_give(machine: &mut Machine, name: Label, value: Value) -> Outcome<Value> {
+    machine.set(name, value).map(|_| value)
+}
 
 fn operand(value: Value) -> Outcome<f64> {
     match value {
@@ -81,7 +106,7 @@ fn choose(machine: &mut Machine, call: Call) -> Outcome<Step> {
 }
 
 #[inline]
-fn equals(a: Value, b: Value) -> Value {
+pub fn equals(a: Value, b: Value) -> Value {
     let same = match (a, b) {
         (Value::Float(a), Value::Float(b)) => a.get() == b.get(),
         _ => a == b,
@@ -91,17 +116,17 @@ fn equals(a: Value, b: Value) -> Value {
 
 fn set(machine: &mut Machine, call: Call) -> Outcome<Step> {
     string(machine.arguments(call)[0])?;
-    variables::assign(machine, call, Binding::SetAndYield)
+    variables::assign(machine, call, set_and_give)
 }
 
-fn print(rt: &mut Runtime, arguments: &[Value]) -> Outcome<Value> {
-    let line = rt
+fn print(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
+    let line = machine
         .heap
         .text(arguments[0])
-        .map_or_else(|| words::show(&rt.heap, arguments[0], usize::MAX), String::from)
+        .map_or_else(|| words::show(&machine.heap, arguments[0], usize::MAX), String::from)
         + "\n";
-    rt.heap.scan(line.len());
-    rt.effect(|world| world.write_stdout(line.as_bytes()))?;
+    machine.heap.scan(line.len());
+    machine.effect(|world| world.write_stdout(line.as_bytes()))?;
     Ok(Value::None)
 }
 

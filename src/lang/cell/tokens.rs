@@ -1,9 +1,9 @@
 //! Cutting Cell into tokens.
 
-use crate::lang::after_shebang;
-use crate::source::{Diagnostic, SourceId, Span, lookalike};
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
+use cellisp_core::source::after_shebang;
+use cellisp_core::source::{Diagnostic, SourceId, Span, lookalike};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Token<'a> {

@@ -1,7 +1,7 @@
 //! Cell's values as text. The original is written in Python, and its numbers and strings look so.
 
-use crate::heap::{Heap, Value};
-use crate::prologue::print;
+use cellisp_core::heap::{Heap, Value};
+use cellisp_core::prologue::print;
 
 pub fn show(heap: &Heap, value: Value, limit: usize) -> String {
     match value {

@@ -1,0 +1,276 @@
+//! Calls, made on Rust's stack for as long as there is room on it.
+
+use crate::fused::{Closure, Fused, rarely};
+use crate::handover::{Context, Next};
+use crate::plan::Follows;
+use cellisp_core::eval::{Action, Call, Frame, Machine, Step};
+use cellisp_core::heap::{Kind, NativeId, NodeId, Procedure, Row, ScopeRef, Value};
+
+/// How much of Rust's stack closures may use before they hand their calls to the machine.
+const STACK_BYTES: usize = 192 << 10;
+/// No more calls than this can fit in that much.
+const MOST_NESTED_CALLS: usize = STACK_BYTES / 16;
+
+/// Roughly where the top of Rust's stack is.
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+/// The address on Rust's stack below which closures make no more calls. They don't count their calls,
+/// so near the limit on depth they may make none.
+#[inline(always)]
+pub(crate) fn stack_floor(machine: &Machine) -> usize {
+    let has_depth_to_spare = machine.max_depth.saturating_sub(machine.depth) > MOST_NESTED_CALLS;
+    if has_depth_to_spare { stack_position().saturating_sub(STACK_BYTES) } else { usize::MAX }
+}
+
+/// Makes the arguments of the call at `start` into the first variables of a new scope.
+#[inline(always)]
+fn open_scope(machine: &mut Machine, start: usize, procedure: Procedure) {
+    (machine.base, machine.outer) = (start + 1, procedure.scope);
+    if procedure.slots > procedure.params {
+        add_slots(machine, (procedure.slots - procedure.params) as usize);
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn add_slots(machine: &mut Machine, count: usize) {
+    machine.stack.extend(std::iter::repeat_n(Value::Unbound, count));
+}
+
+/// Ends a call and goes back to its caller's scope.
+#[inline(always)]
+pub(crate) fn close_scope(machine: &mut Machine, call: Call, base: usize, outer: Option<ScopeRef>) {
+    if let Value::Scope(_) = machine.stack[call.start()] {
+        save_scope(machine, call.start());
+    }
+    machine.stack.truncate(call.start());
+    (machine.base, machine.outer) = (base, outer);
+}
+
+#[cold]
+#[inline(never)]
+fn save_scope(machine: &mut Machine, start: usize) {
+    machine.save_scope(start);
+}
+
+/// For a tail call: moves it down the stack to take the place of the call that is running at `start`.
+pub(crate) fn move_call(machine: &mut Machine, call: Call, start: usize) {
+    machine.save_scope(start);
+    machine.stack.drain(start..call.start());
+}
+
+#[inline(always)]
+pub(crate) fn start_tail_call(
+    machine: &mut Machine,
+    context: &Context,
+    call: Call,
+    procedure: Procedure,
+) -> Option<Value> {
+    open_scope(machine, call.start(), procedure);
+    context.tail_call.set(procedure.entry.map(|first| (call.site, first)));
+    None
+}
+
+/// A call's result, forced if it is lazy.
+#[inline(always)]
+pub(crate) fn settle(machine: &mut Machine, context: &Context, site: NodeId, value: Value) -> Option<Value> {
+    if let Value::Lazy(_) = value { force_plainly(machine, context, site, value) } else { Some(value) }
+}
+
+#[cold]
+#[inline(never)]
+fn force_plainly(machine: &mut Machine, context: &Context, site: NodeId, value: Value) -> Option<Value> {
+    context.hand_over(Next::Step(machine.force(value, site)))
+}
+
+/// The values of a few operands, kept in Rust's own variables. If one hands over, `wait` gets those
+/// before it.
+#[inline(always)]
+pub(crate) fn evaluate<const N: usize>(
+    machine: &mut Machine,
+    context: &Context,
+    operands: &[Fused; N],
+    wait: impl FnOnce(&[Value]) -> Option<Value>,
+) -> Option<[Value; N]> {
+    let mut values = [Value::None; N];
+    // Written out, because values that a loop indexes go through memory.
+    macro_rules! each {
+        ($($index:literal),*) => {$(
+            if let (Some(operand), Some(slot)) = (operands.get($index), values.get_mut($index)) {
+                match operand.value(machine, context) {
+                    Some(value) => *slot = value,
+                    None => return rarely(wait({ values }.get(..$index)?)).and(None),
+                }
+            }
+        )*};
+    }
+    const { assert!(N <= 5) };
+    each!(0, 1, 2, 3, 4);
+    Some(values)
+}
+
+/// Pushes the values of operands that a call still lacks.
+#[inline(always)]
+pub(crate) fn push_operands(
+    machine: &mut Machine,
+    context: &Context,
+    call: Call,
+    operands: &[Fused],
+) -> Option<()> {
+    for operand in operands {
+        let pushed = machine.stack.len() - call.start() - 1;
+        match operand.value(machine, context) {
+            Some(value) => machine.stack.push(value),
+            None => return leave_operands(machine, context, call, pushed).map(drop),
+        }
+    }
+    Some(())
+}
+
+#[cold]
+#[inline(never)]
+fn leave_operands(machine: &mut Machine, context: &Context, call: Call, pushed: usize) -> Option<Value> {
+    context.leave_frame(Frame::Operand {
+        call,
+        next: machine.code.chain(machine.code.first_operand(call.site)).nth(pushed + 1),
+    })
+}
+
+/// The procedure of a call and its fused body, if nothing stands in the way of running that now.
+#[inline(always)]
+pub(crate) fn ready_procedure<'a>(
+    machine: &Machine,
+    context: &'a Context,
+    function: Value,
+    arguments: usize,
+) -> Option<(Procedure, &'a Closure)> {
+    let Value::Proc(handle) = function else { return rarely(None) };
+    let procedure = machine.heap.procedures[handle];
+    let Some(first) = procedure.entry else { return rarely(None) };
+    if procedure.params as usize != arguments || procedure.kind == Kind::Block {
+        return rarely(None);
+    }
+    if machine.needs_upkeep() {
+        return rarely(None);
+    }
+    let Some(body) = context.body(first) else { return rarely(None) };
+    Some((procedure, body))
+}
+
+/// Makes the call that is on top of the value stack.
+#[inline(always)]
+pub(crate) fn apply(
+    machine: &mut Machine,
+    context: &Context,
+    call: Call,
+    function: Value,
+    arguments: usize,
+) -> Option<Value> {
+    if stack_position() < context.stack_floor {
+        return rarely(apply_other(machine, context, call));
+    }
+    let Some((procedure, body)) = ready_procedure(machine, context, function, arguments) else {
+        return apply_other(machine, context, call);
+    };
+    run(machine, context, call, procedure, body)
+}
+
+/// The same for a call that a builtin asked the machine to make; the outer `None` if it must.
+#[inline(always)]
+pub(crate) fn apply_if_ready(machine: &mut Machine, context: &Context, call: Call) -> Option<Option<Value>> {
+    let (function, arguments) = (machine.stack[call.start()], machine.stack.len() - call.start() - 1);
+    let (procedure, body) = ready_procedure(machine, context, function, arguments)
+        .filter(|_| stack_position() >= context.stack_floor)?;
+    Some(run(machine, context, call, procedure, body))
+}
+
+#[inline(always)]
+fn run(
+    machine: &mut Machine,
+    context: &Context,
+    call: Call,
+    procedure: Procedure,
+    body: &Closure,
+) -> Option<Value> {
+    let (base, outer) = (machine.base, machine.outer);
+    open_scope(machine, call.start(), procedure);
+    let Some(value) = body(machine, context) else { return finish_call(machine, context, call, base, outer) };
+    close_scope(machine, call, base, outer);
+    settle(machine, context, call.site, value)
+}
+
+#[inline(never)]
+fn finish_call(
+    machine: &mut Machine,
+    context: &Context,
+    mut call: Call,
+    base: usize,
+    outer: Option<ScopeRef>,
+) -> Option<Value> {
+    let Some(value) = finish_body(machine, context, &mut call) else {
+        return context.leave_frame(Frame::Return { call, base: base as u32, outer });
+    };
+    close_scope(machine, call, base, outer);
+    settle(machine, context, call.site, value)
+}
+
+/// After a body gave no value: runs the tail calls that it ends in, or takes its `return`.
+#[inline(always)]
+pub(crate) fn finish_body(machine: &mut Machine, context: &Context, call: &mut Call) -> Option<Value> {
+    while let Some((site, first)) = context.tail_call.take() {
+        call.continue_at(site, &machine.code);
+        if let Some(value) = context.body(first)?(machine, context) {
+            return Some(value);
+        }
+    }
+    context.take_return()
+}
+
+/// Runs a builtin that only computes, and leaves everything else to the machine.
+#[inline(never)]
+pub(crate) fn apply_other(machine: &mut Machine, context: &Context, call: Call) -> Option<Value> {
+    let (function, arguments) = (machine.stack[call.start()], &machine.stack[call.start() + 1..]);
+    let plainly = || context.hand_over(Next::Step(Step::Apply(call)));
+    let Value::Native(native) = function else { return plainly() };
+    let outcome = match machine.native(native).action {
+        _ if !machine.native_accepts(native, arguments.len()) => return plainly(),
+        Action::Pure(function) | Action::Update(function) => function(&mut machine.heap, arguments),
+        Action::Effect(function) => function(machine, &Row::new(arguments)),
+        Action::Control(_) => return plainly(),
+    };
+    match outcome {
+        Ok(value) => {
+            machine.stack.truncate(call.start());
+            settle(machine, context, call.site, value)
+        }
+        Err(fault) => {
+            context.hand_over(machine.retry_or_blame(call, native, fault).map_or_else(Next::Fail, Next::Step))
+        }
+    }
+}
+
+/// Runs a builtin that gives a value or calls another function in its place.
+pub(crate) fn apply_redirecting(
+    machine: &mut Machine,
+    context: &Context,
+    call: Call,
+    native: NativeId,
+    follows: Follows,
+) -> Option<Value> {
+    let Action::Control(function) = machine.native(native).action else {
+        return apply_other(machine, context, call);
+    };
+    match function(machine, call) {
+        Ok(Step::Return(value)) => Some(value),
+        // In tail position the function must take the running call's place, which the machine sees to.
+        Ok(Step::Apply(call)) if follows == Follows::Work => {
+            apply(machine, context, call, machine.stack[call.start()], machine.arguments(call).len())
+        }
+        Ok(step) => context.hand_over(Next::Step(step)),
+        Err(fault) => context.hand_over(Next::Fail(fault.named(native).at(call.site))),
+    }
+}

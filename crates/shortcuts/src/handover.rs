@@ -1,0 +1,239 @@
+//! How closures hand unfinished work to the machine.
+//!
+//! The innermost says what is to happen next and gives `None`. Each closure around it adds what it
+//! still had to do, and gives `None` in turn. `take_over` then turns that into the machine's frames.
+
+use crate::fused::Closure;
+use crate::steps::Plan;
+use cellisp_core::eval::{Call, Continuation, Fault, Frame, Machine, Outcome, Rule, Step};
+use cellisp_core::heap::{NodeId, Slots, Value};
+use std::cell::{Cell, RefCell};
+
+/// What closures share while they run.
+#[derive(Default)]
+pub(crate) struct Context {
+    /// By node.
+    pub plans: Vec<Plan>,
+    pub stack_floor: usize,
+    /// A tail call has taken the place of the running one. This is its site and the first expression
+    /// of its body, which whoever ran the old body is to run next.
+    pub tail_call: Cell<Option<(NodeId, NodeId)>>,
+    handover: RefCell<Handover>,
+}
+
+#[derive(Default)]
+struct Handover {
+    next: Option<Next>,
+    /// Innermost first.
+    waiting: Vec<Waiting>,
+    /// The arguments of each `Waiting::Call`, in the same order.
+    held: Vec<Value>,
+}
+
+pub(crate) enum Next {
+    Step(Step),
+    Fail(Fault),
+    /// `return`, unless the closure that called the procedure takes it.
+    Return(Call, Value),
+    /// `break`, unless the closure of the loop takes it.
+    Break(Call, Value),
+}
+
+/// Work that a closure has left undone.
+#[derive(Clone, Copy)]
+pub(crate) enum Waiting {
+    Frame(Frame),
+    /// A call waits for an argument. It kept those before it in Rust's variables, not on the stack.
+    Call {
+        site: NodeId,
+        function: Value,
+        held: usize,
+    },
+    /// A `match` waits for the test of a case, and none of its blocks has been made.
+    Case {
+        site: NodeId,
+    },
+}
+
+impl Context {
+    #[inline(always)]
+    pub fn body(&self, first: NodeId) -> Option<&Closure> {
+        self.plans.get(first.0.get() as usize)?.body.as_ref()
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn hand_over(&self, next: Next) -> Option<Value> {
+        self.handover.borrow_mut().next = Some(next);
+        None
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn eval_plainly(&self, node: NodeId) -> Option<Value> {
+        self.hand_over(Next::Step(Step::Eval(node)))
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn leave(&self, waiting: Waiting) -> Option<Value> {
+        self.handover.borrow_mut().waiting.push(waiting);
+        None
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn leave_frame(&self, frame: Frame) -> Option<Value> {
+        self.handover.borrow_mut().waiting.push(Waiting::Frame(frame));
+        None
+    }
+
+    /// Has the machine give a value to a frame.
+    #[cold]
+    #[inline(never)]
+    pub fn resume_plainly(&self, frame: Frame, value: Value) -> Option<Value> {
+        self.hand_over(Next::Step(Step::Return(value)));
+        self.leave_frame(frame)
+    }
+
+    /// Leaves a call that has its function and the arguments in `held`, and waits for the next one.
+    #[cold]
+    #[inline(never)]
+    pub fn leave_call(&self, site: NodeId, function: Value, held: &[Value]) -> Option<Value> {
+        let handover = &mut *self.handover.borrow_mut();
+        handover.held.extend_from_slice(held);
+        handover.waiting.push(Waiting::Call { site, function, held: held.len() });
+        None
+    }
+
+    pub fn cancel_handover(&self) {
+        self.handover.borrow_mut().clear();
+    }
+
+    /// Takes back the handover if it is a `return`, and gives the value.
+    #[inline]
+    pub fn take_return(&self) -> Option<Value> {
+        let handover = &mut *self.handover.borrow_mut();
+        let Some(Next::Return(_, value)) = handover.next else { return None };
+        handover.clear();
+        Some(value)
+    }
+
+    /// The same for a `break` in the current call.
+    pub fn take_break(&self) -> Option<Value> {
+        let handover = &mut *self.handover.borrow_mut();
+        let Some(Next::Break(_, value)) = handover.next else { return None };
+        if handover.waiting.iter().any(|waiting| matches!(waiting, Waiting::Frame(Frame::Return { .. }))) {
+            return None;
+        }
+        handover.clear();
+        Some(value)
+    }
+
+    /// Gives the machine the frames that closures left, and returns the step that they asked for.
+    #[inline(never)]
+    pub fn take_over(&mut self, machine: &mut Machine) -> Outcome<Step> {
+        let handover = self.handover.get_mut();
+        let mut next = match handover.next.take() {
+            Some(Next::Step(step)) => Ok(step),
+            Some(Next::Fail(fault)) => Err(fault),
+            Some(Next::Return(call, _) | Next::Break(call, _)) => Ok(Step::Apply(call)),
+            None => Err(Fault::limit("internal error: a shortcut stopped without saying what comes next")),
+        };
+        handover.insert_calls(machine, if let Ok(Step::Apply(call)) = &mut next { Some(call) } else { None });
+        handover.push_frames(machine);
+        // Asking for the closure of this expression again would go round in circles.
+        if let Ok(Step::Eval(node)) = next { machine.eval(node) } else { next }
+    }
+}
+
+impl Handover {
+    #[inline]
+    fn clear(&mut self) {
+        self.next = None;
+        self.waiting.clear();
+        self.held.clear();
+    }
+
+    /// Puts each `Waiting::Call` on the value stack, below all that its operand has put there.
+    fn insert_calls(&mut self, machine: &mut Machine, innermost: Option<&mut Call>) {
+        let calls = self.waiting.iter().filter(|waiting| matches!(waiting, Waiting::Call { .. })).count();
+        if calls == 0 {
+            return;
+        }
+        // The values from `start` to `end` have yet to move up by `shift`.
+        let (mut start, mut end, mut shift) =
+            (machine.stack.len(), machine.stack.len(), calls + self.held.len());
+        machine.stack.resize(end + shift, Value::None);
+        if let Some(call) = innermost {
+            (start, call.start) = (call.start(), call.start + shift as u32);
+        }
+        let mut arguments = &self.held[..];
+        for waiting in &mut self.waiting {
+            if let Waiting::Call { site, function, held } = *waiting {
+                machine.stack.copy_within(start..end, start + shift);
+                (end, shift) = (start, shift - held - 1);
+                let call = Call { site, start: (start + shift) as u32 };
+                machine.stack[call.start()] = function;
+                machine.stack[call.start() + 1..][..held].copy_from_slice(&arguments[..held]);
+                arguments = &arguments[held..];
+                let next = machine.code.chain(machine.code.first_operand(site)).nth(held + 1);
+                *waiting = Waiting::Frame(Frame::Operand { call, next });
+            } else if let Some(call) = waiting.call_on_stack() {
+                (start, call.start) = (call.start(), call.start + shift as u32);
+            }
+        }
+        self.held.clear();
+    }
+
+    /// The calls among the frames may have moved, so whatever points at their variables follows them.
+    fn push_frames(&mut self, machine: &mut Machine) {
+        let mut callers_base = None;
+        while let Some(waiting) = self.waiting.pop() {
+            let mut frame = match waiting {
+                Waiting::Frame(frame) => frame,
+                Waiting::Case { site } | Waiting::Call { site, .. } => case_frame(site),
+            };
+            if let Frame::Return { call, base, .. } = &mut frame {
+                *base = callers_base.replace(call.start + 1).unwrap_or(*base);
+                (machine.base, machine.depth) = (call.start() + 1, machine.depth + 1);
+                if let Value::Scope(scope) = machine.stack[call.start()] {
+                    machine.heap.scopes[scope].slots = Slots::OnStack(machine.base);
+                }
+            }
+            machine.frames.push(frame);
+        }
+    }
+}
+
+impl Waiting {
+    fn call_on_stack(&mut self) -> Option<&mut Call> {
+        match self {
+            Waiting::Frame(
+                Frame::Return { call, .. } | Frame::Operand { call, .. } | Frame::Native { call, .. },
+            ) => Some(call),
+            Waiting::Frame(Frame::LoopTest(state) | Frame::LoopBody(state)) => Some(&mut state.call),
+            _ => None,
+        }
+    }
+}
+
+/// Carries on with a `match` from the literal block at `site`. It keeps nothing on the value stack.
+fn case_frame(site: NodeId) -> Frame {
+    static TESTED: Continuation =
+        Continuation { waits_for: "the test of a case", resume: case_tested, catch: None };
+    Frame::Native { call: Call { site, start: 0 }, then: &TESTED }
+}
+
+fn case_tested(machine: &mut Machine, Call { site, .. }: Call, value: Value) -> Outcome<Step> {
+    let test_of =
+        |case: NodeId| if let Some(Rule::Block { first }) = machine.code[case].rule { first } else { None };
+    if value.is_truthy() {
+        return Ok(machine.sequence(test_of(site).and_then(|test| machine.code[test].next)));
+    }
+    let Some((case, test)) = machine.code[site].next.and_then(|case| Some((case, test_of(case)?))) else {
+        return Ok(Step::Return(Value::None));
+    };
+    machine.frames.push(case_frame(case));
+    Ok(Step::Eval(test))
+}

@@ -1,0 +1,172 @@
+//! Choosing the closure for an expression.
+
+use crate::advice::Shortcut;
+use crate::assumptions::Assumptions;
+use crate::fused::{Fused, Shape};
+use crate::handover::Next;
+use cellisp_core::eval::{Definition, Machine, Rule};
+use cellisp_core::heap::{Kind, Label, NativeId, NodeId, Procedure, Value};
+use cellisp_core::prologue::functions::strict_lambda;
+
+/// Fusing and closures use Rust's stack, so both stop at this depth. The machine does the rest.
+const MOST_NESTING: u8 = 48;
+
+/// Where an expression is within the one that the machine asked to have fused.
+#[derive(Clone, Copy)]
+pub(crate) struct Position {
+    nesting: u8,
+    pub follows: Follows,
+}
+
+/// What is left to do once an expression has its value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Follows {
+    /// More work in the closure around it.
+    Work,
+    /// Only returning from the procedure, so a call here is a tail call.
+    Return,
+    /// Whatever the machine's frames say, so a call here is best left to the machine.
+    Frames,
+}
+
+impl Position {
+    pub const BODY: Position = Position { nesting: 0, follows: Follows::Return };
+    pub const ALONE: Position = Position { nesting: 0, follows: Follows::Frames };
+
+    /// For a part whose value is the value of the whole.
+    pub fn result(self) -> Position {
+        Position { nesting: self.nesting + 1, ..self }
+    }
+
+    /// For a part that more work follows.
+    pub fn operand(self) -> Position {
+        Position { follows: Follows::Work, ..self.result() }
+    }
+}
+
+/// A call whose operator is known to be a builtin.
+#[derive(Clone, Copy)]
+pub(crate) struct Form<'a> {
+    pub site: NodeId,
+    pub native: NativeId,
+    pub operands: &'a [NodeId],
+    pub position: Position,
+}
+
+/// Makes closures, and notes what they assume.
+pub(crate) struct Planner<'a> {
+    pub machine: &'a mut Machine,
+    pub assumptions: &'a mut Assumptions,
+}
+
+impl Planner<'_> {
+    pub(crate) fn fuse(&mut self, node: NodeId, position: Position) -> Fused {
+        match self.machine.resolve(node) {
+            Rule::Constant(value) => Fused::constant(value),
+            Rule::Variable { name } => Fused::variable(name, self.place_of(name, node), node),
+            Rule::Block { first } => closure(self.machine.block_at(node, first)),
+            Rule::Call { .. } if position.nesting >= MOST_NESTING => Fused::plain(node),
+            Rule::Call { operator } => {
+                let operands: Vec<NodeId> =
+                    self.machine.code.chain(self.machine.code[operator].next).collect();
+                match self
+                    .known_builtin(operator)
+                    .filter(|&native| self.machine.native_accepts(native, operands.len()))
+                {
+                    Some(native) => {
+                        self.fuse_form(Form { site: node, native, operands: &operands, position })
+                    }
+                    None => {
+                        let (function, operands) = (
+                            self.fuse(operator, position.operand()),
+                            self.fuse_operands(&operands, position),
+                        );
+                        self.fuse_call(node, function, operands, position)
+                    }
+                }
+            }
+        }
+    }
+
+    pub(crate) fn fuse_operands(&mut self, operands: &[NodeId], position: Position) -> Vec<Fused> {
+        operands.iter().map(|&operand| self.fuse(operand, position.operand())).collect()
+    }
+
+    fn fuse_form(&mut self, form: Form) -> Fused {
+        let shortcut = self.shortcut(form.native);
+        if let Some(fused) = shortcut.and_then(|shortcut| self.fuse_in_place(form, shortcut)) {
+            return fused;
+        }
+        if self.machine.native(form.native).special.is_some() {
+            return Fused::plain(form.site);
+        }
+        let operands = self.fuse_operands(form.operands, form.position);
+        match shortcut {
+            Some(Shortcut::Quick(own)) => self.fuse_builtin(form, operands, Some(own), false),
+            Some(Shortcut::Redirecting(own)) => self.fuse_builtin(form, operands, Some(own), true),
+            _ => self.fuse_builtin(form, operands, None, false),
+        }
+    }
+
+    /// The closure that does a builtin's work without calling it, if the operands allow.
+    fn fuse_in_place(&mut self, form: Form, shortcut: Shortcut) -> Option<Fused> {
+        match shortcut {
+            Shortcut::Quick(_) | Shortcut::Redirecting(_) => None,
+            Shortcut::Quote => {
+                Some(Fused::constant(self.machine.heap.cells[self.machine.code[form.operands[0]].cell].value))
+            }
+            Shortcut::Lambda => self.fuse_lambda(form),
+            Shortcut::Func => self.fuse_func(form),
+            Shortcut::Assign(assignment) => self.fuse_assignments(form, assignment),
+            Shortcut::Mutate => self.fuse_mutate(form),
+            Shortcut::Cond => Some(self.fuse_cond(form)),
+            Shortcut::If => self.fuse_if(form),
+            Shortcut::IfNonZero => self.fuse_if_non_zero(form),
+            Shortcut::Match => self.fuse_match(form),
+            Shortcut::Sequence => Some(self.fuse_sequence(form.operands.first().copied(), form.position)),
+            Shortcut::Try => self.fuse_try(form),
+            Shortcut::While => self.fuse_while(form),
+            Shortcut::Return => Some(self.fuse_exit(form, Next::Return)),
+            Shortcut::Break => Some(self.fuse_exit(form, Next::Break)),
+        }
+    }
+
+    /// The name in an operand that is sure to stay the same.
+    pub(crate) fn constant_name(&mut self, operand: NodeId, bare: bool) -> Option<Label> {
+        match self.machine.resolve(operand) {
+            Rule::Variable { name } if bare => Some(name),
+            Rule::Constant(name) if !bare => self.machine.heap.label_from(name),
+            _ => None,
+        }
+    }
+
+    fn fuse_lambda(&mut self, Form { site, operands, .. }: Form) -> Option<Fused> {
+        let name = self.machine.code[site].name;
+        match strict_lambda(self.machine, operands.first().copied()) {
+            Some((params, body)) => {
+                Some(self.fuse_closure(site, Definition { kind: Kind::Strict, name, params: &params, body }))
+            }
+            None => self.fuse_lenient(name, operands),
+        }
+    }
+
+    /// A procedure made from literal names and a literal block.
+    pub(crate) fn fuse_lenient(&mut self, name: Option<Label>, operands: &[NodeId]) -> Option<Fused> {
+        let (&block, names) = operands.split_last()?;
+        let Value::Block(body) = self.machine.heap.cells[self.machine.code[block].cell].value else {
+            return None;
+        };
+        let params: Vec<Label> =
+            names.iter().map(|&name| self.constant_name(name, false)).collect::<Option<_>>()?;
+        Some(self.fuse_closure(block, Definition { kind: Kind::Lenient, name, params: &params, body }))
+    }
+
+    fn fuse_closure(&mut self, node: NodeId, definition: Definition) -> Fused {
+        let template = self.machine.template_at(node, definition);
+        closure(self.machine.procedure_of(template))
+    }
+}
+
+fn closure(procedure: Procedure) -> Fused {
+    Fused { shape: Shape::Harmless, ..Fused::new(move |machine, _| Some(machine.close_here(procedure))) }
+}

@@ -1,0 +1,51 @@
+//! Project files, which list a program's source files, one to a line.
+
+use cellisp_core::eval::Machine;
+use cellisp_core::source::{Diagnostic, Source, SourceId, Span, Unreadable};
+use std::path::{Path, PathBuf};
+
+/// The lines that are neither blank nor comments, each with where it starts.
+fn entries(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let lines = text
+        .split_inclusive('\n')
+        .scan(0, |start, line| Some((std::mem::replace(start, *start + line.len()), line)));
+    let trimmed = lines.map(|(start, line)| (start + line.len() - line.trim_start().len(), line.trim()));
+    trimmed.filter(|(_, line)| !(line.is_empty() || line.starts_with("//") || line.starts_with('#')))
+}
+
+/// Goes by the first entry, so that a mistake further down is reported as one in a project file.
+pub fn is_project(text: &str) -> bool {
+    let is_path = |line: &str| line.to_lowercase().ends_with(".cell") && !line.contains([';', '"', '{', '=']);
+    entries(text).next().is_some_and(|(_, line)| is_path(line) && !line.starts_with('('))
+}
+
+/// Reads the files of a project. A path is relative to the project file, or failing that to the
+/// current folder. A file that is listed twice is read once.
+pub fn read_files(machine: &mut Machine, project: SourceId) -> Result<Vec<SourceId>, Vec<Diagnostic>> {
+    let Source { text, path, .. } = machine.sources.get(project).clone();
+    let folder = path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+    let (mut files, mut seen, mut errors) = (Vec::new(), Vec::<PathBuf>::new(), Vec::new());
+    for (start, entry) in entries(&text) {
+        let located =
+            |message: String| Diagnostic::new(Span::new(project, start, start + entry.len()), message);
+        let permitted = machine.world.borrow().permit("project files");
+        permitted.map_err(|refusal| vec![located(refusal.message(machine))])?;
+        let portable = entry.replace('\\', "/");
+        let places = [folder.join(entry), entry.into(), folder.join(&portable), portable.into()];
+        let path = places.iter().find(|path| path.exists()).unwrap_or(&places[0]);
+        let identity = path.canonicalize().unwrap_or(path.clone());
+        if seen.contains(&identity) {
+            continue;
+        }
+        seen.push(identity);
+        let read = match path.is_file() || !path.exists() {
+            true => Source::read(path),
+            false => Err(Unreadable::File("it is not a file".into())),
+        };
+        match read {
+            Ok(source) => files.push(machine.sources.add(source)),
+            Err(error) => errors.push(located(error.message(&path.to_string_lossy()))),
+        }
+    }
+    if errors.is_empty() { Ok(files) } else { Err(errors) }
+}

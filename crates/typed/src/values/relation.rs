@@ -1,0 +1,293 @@
+//! Sets, maps and relations: sorted rows of one, two or three cells.
+//!
+//! The functions here take any value that is one of those, `[]` and records included.
+
+use super::order::{compare, compare_rows, equal};
+use super::tree::{self, Editor, partition_point};
+use super::{EMPTY, UNTAGGED, field, kind};
+use crate::values::{Sequences, Shapes, View};
+use cellisp_core::eval::{Fault, Outcome};
+use cellisp_core::heap::{Foreign, Heap, ListRef, Record, Value};
+use std::cmp::Ordering;
+use std::ops::Range;
+
+/// Never empty.
+#[derive(Clone)]
+pub struct Relation {
+    pub kind: u16,
+    pub arity: usize,
+    pub len: usize,
+    tree: Value,
+    /// The rows sorted by the columns in a mask, each made by the first search that needs it.
+    indexes: Vec<(u8, ListRef)>,
+}
+
+impl Foreign for Relation {
+    fn type_name(&self) -> &'static str {
+        "relation"
+    }
+
+    fn children(&self, visit: &mut dyn FnMut(Value)) {
+        visit(self.tree);
+        self.indexes.iter().for_each(|&(_, rows)| visit(Value::List(rows)));
+    }
+
+    fn duplicate(&self) -> Box<dyn Foreign> {
+        Box::new(self.clone())
+    }
+}
+
+/// Picks out the rows that have given values in some columns.
+#[derive(Clone, Copy)]
+pub struct Pattern {
+    /// `None` in a column that is open.
+    pub cells: [Value; 3],
+    pub arity: usize,
+    /// A bit for each column that is not open.
+    pub mask: u8,
+}
+
+impl Pattern {
+    /// Takes at most three cells.
+    #[inline]
+    pub fn new(row: &[Value]) -> Pattern {
+        let mut pattern = Pattern { cells: [Value::None; 3], arity: row.len().min(3), mask: 0 };
+        for (column, &cell) in row.iter().take(3).enumerate() {
+            pattern.cells[column] = cell;
+            pattern.mask |= u8::from(!matches!(cell, Value::None)) << column;
+        }
+        pattern
+    }
+
+    pub fn open_columns(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        columns(!self.mask & ((1 << self.arity) - 1))
+    }
+}
+
+#[inline]
+pub fn columns(mask: u8) -> impl Iterator<Item = usize> + Clone {
+    (0..3).filter(move |column| mask >> column & 1 == 1)
+}
+
+fn as_record(heap: &Heap, value: Value) -> Option<&Record> {
+    let Value::Record(record) = value else { return None };
+    Some(&heap.records[record]).filter(|record| record.tag == UNTAGGED)
+}
+
+/// The number of columns, which is 0 for `[]`.
+#[inline]
+pub fn arity(heap: &Heap, value: Value) -> Option<usize> {
+    match value {
+        EMPTY => Some(0),
+        Value::Record(_) => as_record(heap, value).map(|_| 2),
+        _ => heap.downcast::<Relation>(value).map(|relation| relation.arity),
+    }
+}
+
+#[inline]
+pub fn len(heap: &Heap, value: Value) -> Option<usize> {
+    match value {
+        EMPTY => Some(0),
+        Value::Record(_) => as_record(heap, value).map(|record| record.fields.len()),
+        _ => heap.downcast::<Relation>(value).map(|relation| relation.len),
+    }
+}
+
+pub fn record_cells<'a>(heap: &Heap, record: &Record) -> View<'a> {
+    let pairs = heap.shape_names(record.shape).iter().zip(record.fields.iter());
+    View::Values(pairs.flat_map(|(&name, &value)| [name, value]).collect())
+}
+
+/// Every row in order, end to end.
+pub fn cells(heap: &Heap, value: Value) -> View<'_> {
+    match (heap.downcast::<Relation>(value), as_record(heap, value)) {
+        (Some(&Relation { tree: Value::List(leaf), .. }), _) => heap.list_view(leaf),
+        (Some(relation), _) => {
+            let mut cells = Vec::with_capacity(relation.len * relation.arity);
+            tree::flatten(heap, relation.tree, &mut cells);
+            heap.scan_values(cells.len());
+            View::Values(cells.into())
+        }
+        (_, Some(record)) => record_cells(heap, record),
+        _ => View::Bytes(&[]),
+    }
+}
+
+/// The same as a list, which must not reach the program: updating it would slow the relation down.
+pub fn flat(heap: &mut Heap, value: Value) -> ListRef {
+    if let Some(&Relation { tree: Value::List(leaf), .. }) = heap.downcast(value) {
+        return leaf;
+    }
+    let cells: Vec<Value> = cells(heap, value).iter().collect();
+    let leaf = heap.list(&cells);
+    heap.downcast_mut::<Relation>(value).into_iter().for_each(|relation| relation.tree = Value::List(leaf));
+    leaf
+}
+
+pub fn first(heap: &Heap, set: Value) -> Option<Value> {
+    tree::first(heap, heap.downcast::<Relation>(set)?.tree)
+}
+
+/// The element of a set that equals `key`, or the value of a map's key.
+#[inline]
+pub fn find(heap: &Heap, relation: &Relation, key: Value) -> Option<Value> {
+    tree::find(heap, relation.tree, relation.arity, key)
+}
+
+/// The value of a key, if `map` is a map and has it.
+pub fn get(heap: &Heap, map: Value, key: Value) -> Option<Value> {
+    match heap.downcast::<Relation>(map) {
+        Some(relation) => find(heap, relation, key).filter(|_| relation.kind == kind::MAP),
+        None => as_record(heap, map).and_then(|_| field(heap, map, key)),
+    }
+}
+
+/// Sorts rows and drops their duplicates.
+pub fn sort_rows(heap: &Heap, cells: &mut Vec<Value>, arity: usize) {
+    fn sort<const N: usize>(heap: &Heap, cells: &mut Vec<Value>) {
+        let rows = cells.as_chunks_mut::<N>().0;
+        if rows.is_sorted_by(|a, b| compare_rows(heap, a, b).is_lt()) {
+            return;
+        }
+        // This sort finds sorted stretches, so a union takes linear time.
+        rows.sort_by(|a, b| compare_rows(heap, a, b));
+        let mut kept = 1;
+        for next in 1..rows.len() {
+            if !rows[kept - 1].iter().zip(&rows[next]).all(|(&a, &b)| equal(heap, a, b)) {
+                rows[kept] = rows[next];
+                kept += 1;
+            }
+        }
+        cells.truncate(kept * N);
+    }
+    [sort::<1>, sort::<2>, sort::<3>][arity - 1](heap, cells);
+}
+
+/// Two neighbouring pairs that have the same key.
+fn key_clash<'a>(heap: &Heap, sorted: &'a [Value]) -> Option<&'a [Value]> {
+    sorted.windows(4).step_by(2).find(|pairs| equal(heap, pairs[0], pairs[2]))
+}
+
+pub fn two_values(key: Value, one: Value, other: Value) -> Fault {
+    Fault::new("a map cannot give the key ").shown(key).text(" both ").shown(one).text(" and ").shown(other)
+}
+
+pub fn check_keys(heap: &Heap, sorted: &[Value]) -> Outcome<()> {
+    key_clash(heap, sorted).map_or(Ok(()), |pairs| Err(two_values(pairs[0], pairs[1], pairs[3])))
+}
+
+fn with_tree(heap: &mut Heap, kind: u16, arity: usize, tree: Value) -> Value {
+    match (Editor { heap, arity }).rows(tree) {
+        0 => EMPTY,
+        len => heap.foreign(Relation { kind, arity, len, tree, indexes: Vec::new() }),
+    }
+}
+
+pub fn from_sorted(heap: &mut Heap, arity: usize, cells: &[Value]) -> Value {
+    let kind = match arity {
+        1 => kind::SET,
+        2 if key_clash(heap, cells).is_none() => kind::MAP,
+        2 => kind::BINARY,
+        _ => kind::TERNARY,
+    };
+    let leaf = Value::List(heap.list(cells));
+    with_tree(heap, kind, arity, leaf)
+}
+
+pub fn new(heap: &mut Heap, arity: usize, mut cells: Vec<Value>) -> Value {
+    sort_rows(heap, &mut cells, arity);
+    from_sorted(heap, arity, &cells)
+}
+
+/// Fails if a key has two values.
+pub fn new_map(heap: &mut Heap, mut cells: Vec<Value>) -> Outcome<Value> {
+    sort_rows(heap, &mut cells, 2);
+    check_keys(heap, &cells)?;
+    let leaf = Value::List(heap.list(&cells));
+    Ok(with_tree(heap, kind::MAP, 2, leaf))
+}
+
+/// A set or a map with `row` in place of the one that starts with `key`. An empty `row` removes it.
+pub fn replace(heap: &mut Heap, value: Value, arity: usize, key: Value, row: &[Value]) -> Value {
+    let tree = heap.downcast::<Relation>(value).map(|relation| relation.tree);
+    let tree = tree.unwrap_or_else(|| Value::List(flat(heap, value)));
+    let tree = Editor { heap, arity }.replace(tree, key, row);
+    with_tree(heap, if arity == 1 { kind::SET } else { kind::MAP }, arity, tree)
+}
+
+/// The rows in an order that brings together those that agree on the columns in `mask`.
+fn index(heap: &mut Heap, value: Value, arity: usize, mask: u8) -> ListRef {
+    let indexes = heap.downcast::<Relation>(value).map_or(&[][..], |relation| &relation.indexes);
+    if let Some(&(_, rows)) = indexes.iter().find(|(known, _)| *known == mask) {
+        return rows;
+    }
+    let rows = flat(heap, value);
+    if (mask + 1).is_power_of_two() {
+        return rows;
+    }
+    let view = heap.list_view(rows);
+    let mut starts: Vec<usize> = (0..view.len()).step_by(arity).collect();
+    starts.sort_by(|&a, &b| compare_columns(heap, mask, |at| (view.at(a + at), view.at(b + at))));
+    let sorted: Vec<Value> =
+        starts.iter().flat_map(|&start| start..start + arity).map(|at| view.at(at)).collect();
+    let rows = heap.list(&sorted);
+    heap.downcast_mut::<Relation>(value).into_iter().for_each(|relation| relation.indexes.push((mask, rows)));
+    rows
+}
+
+#[inline]
+fn compare_columns(heap: &Heap, mask: u8, pair: impl Fn(usize) -> (Value, Value)) -> Ordering {
+    let mut orders = columns(mask).map(pair).map(|(a, b)| compare(heap, a, b));
+    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+}
+
+/// The rows that fit a pattern, which must have as many columns as the relation.
+pub enum Matches {
+    /// A map's key was given, so no index was needed.
+    Pair(Option<[Value; 2]>),
+    Rows(ListRef, Range<usize>),
+}
+
+impl Matches {
+    pub fn of(heap: &mut Heap, value: Value, pattern: &Pattern) -> Matches {
+        let Pattern { cells: [key, wanted, _], arity, mask } = *pattern;
+        if value == EMPTY || (mask & 1 == 1 && super::kind_of(heap, value) == kind::MAP) {
+            let found = get(heap, value, key).filter(|&found| mask == 1 || equal(heap, found, wanted));
+            return Matches::Pair(found.map(|found| [key, found]));
+        }
+        let rows = index(heap, value, arity, mask);
+        let view = heap.list_view(rows);
+        let order =
+            |row: usize| compare_columns(heap, mask, |at| (view.at(row * arity + at), pattern.cells[at]));
+        let count = view.len() / arity;
+        let start = partition_point(count, |row| order(row).is_lt());
+        // Most searches find a row or two, so the end is looked for nearby first.
+        let mut reach = 1;
+        while start + reach < count && order(start + reach).is_eq() {
+            reach *= 2;
+        }
+        let found = partition_point(reach.min(count - start), |row| order(start + row).is_eq());
+        Matches::Rows(rows, start..start + found)
+    }
+
+    pub fn count(&self) -> usize {
+        match self {
+            Matches::Pair(pair) => usize::from(pair.is_some()),
+            Matches::Rows(_, range) => range.len(),
+        }
+    }
+
+    /// The cells in the open columns, row after row.
+    pub fn open_cells(self, heap: &Heap, pattern: &Pattern) -> Vec<Value> {
+        let open = pattern.open_columns();
+        match self {
+            Matches::Pair(pair) => pair.map_or(Vec::new(), |pair| open.map(|column| pair[column]).collect()),
+            Matches::Rows(rows, range) => {
+                let view = heap.list_view(rows);
+                let places =
+                    range.flat_map(|row| open.clone().map(move |column| row * pattern.arity + column));
+                places.map(|at| view.at(at)).collect()
+            }
+        }
+    }
+}
