@@ -13,6 +13,9 @@ use std::rc::Rc;
 /// More warnings than this would bury the first, and the program's own output.
 const MOST_WARNINGS: usize = 20;
 
+/// A limit on steps up to this costs no time to keep exactly. Shortcuts keep a higher one roughly.
+const MOST_EXACT_STEPS: u64 = 20_000;
+
 /// Why source gave no value.
 #[derive(Clone, Debug)]
 pub enum Halt {
@@ -97,8 +100,9 @@ impl Interpreter {
     }
 
     pub fn run(&mut self, forms: &[Form]) -> Result<Value, Halt> {
-        // Only a watched machine counts its steps.
-        if self.machine.max_steps != u64::MAX {
+        // Without shortcuts, only a watched machine counts its steps.
+        let max_steps = self.machine.max_steps;
+        if max_steps <= MOST_EXACT_STEPS || (max_steps != u64::MAX && self.shortcuts.is_none()) {
             return self.watch(forms, &mut |_: &Machine, _: Event| Ok(true));
         }
         self.load(forms);

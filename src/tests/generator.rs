@@ -6,6 +6,7 @@ const LISP_SETUP: &str =
     "(def 'a 1 'b 2 'c 3 'xs (list 1 2 3 4 5 6 7 8 9 10) 'ys (list) 'd (dict 'k 1) 'fuel 300)
 (def 'old-if if 'old+ + 'old-def def 'old-cond cond 'old-while while 'twice (lambda (k) (do (k) (k))))
 (func 'more? {[(mutate 'fuel - 1) > 0]})
+(func 'when 'test 'yes 'no {(if test yes no)}) (func 'through 'k {(k)}) (func 'keeper 'a {{(mutate 'a + 1) (h a)}})
 (func 'f 'a 'b {a}) (func 'g 'b {b}) (define h (lambda (a) a))\n";
 
 /// `E` stands for an expression, `S` for a statement, `V` for a variable and `N` for a digit,
@@ -20,13 +21,17 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(mutate 'V f E)", "(list-reduce (list E E) N (lambda (a b) E))", "(list-for (list E N) (lambda 'V {S E}))",
     "((lambda (V) (lambda (b) E)) E).[N]", "(((lambda (V) {S E}) E))", "(?? (while {(more?) [V < N]} {S (if (more?) {(mutate 'V + 1)} {(error 0)})}) N)",
     "((if [E < E] {+} {-}) E E)", "(or {(and {[E < E]} {S E})} E)", "(?? (d E) N)",
+    "(or {(and {[E < E]} {S E})} {[E == E]} {E})", "(when [E < E] {S E} {E})", "(through {S E})", "((keeper E))", "(f E)", "(g E E E)",
+    "(?? (list-for (range E N) (lambda (V) {S E})) N)", "(list-for (range 2) {S E})", "(list-len (list-filter (list-map (list E N) g) (lambda (V) [V < E])))",
+    "(car (list-sort (list E E N) (lambda (a b) [E < b])))", "(apply f (list E E))", "(with 'V E 'V E {(g E)})", "(* E E N)", "(floor [E / 2])",
+    "(string-len (string-slice (string E \"é\" E) 1 N))", "(try {(g E)} (keeper N))", "(?? (list-concat (list E) xs).1 N)",
 ];
 
 #[rustfmt::skip]
 const LISP_STATEMENTS: &[&str] = &[
     "(print E)", "(print E E)", "(def 'V E)", "(set 'V E)", "(set 'V E)", "(define V E)", "(def 'V E 'V E)", "(set 'V E 'V E)",
     "(mutate 'V + N)", "(mutate 'V - V)", "(mutate 'xs list-push E)", "(mutate 'xs list-set N E)", "(set 'ys xs)",
-    "(mutate 'd dict-set 'k E)", "(mutate 'd dict-set N E)", "(mutate 'd dict-mutate 'k + E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
+    "(mutate 'd dict-set 'k E)", "(mutate 'd dict-set N E)", "(mutate 'd dict-mutate 'k + E)", "(mutate 'd dict-mutate 'k f E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
     "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (string 'V) E)",
     "(eval '(def 'V E))", "(old-def 'V E)", "(func 'g 'V {(if (more?) {S E} {N})})",
     "(set 'f (lambda (a b) (cond (more?) (do S E) N)))", "(set 'V (lazy {(if (more?) {E} {N})}))",
@@ -36,7 +41,7 @@ const LISP_STATEMENTS: &[&str] = &[
 const LISP_SURPRISES: &[&str] = &[
     "(set '+ -)", "(set '+ old+)", "(def '+ *)", "(set '< >)", "(set '+ (lambda 'a 'b {(old+ a b 1)}))",
     "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
-    "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
+    "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(set 'range list)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
 ];
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};
@@ -73,13 +78,13 @@ const TYPED_EXPRESSIONS: &[&str] = &[
     "{if E == E or E > E and not E != E then E else N}", "xs(_mod_(abs(E), 13))", "|xs|", "digits(N)", "weigh(E)", "weigh(xs)", "weigh(m)",
     "area(box(w: E, h: E))", "area(:wrap(E) + :dot)", "twice($ + N, E)", "down(N, E)", "deep(N)", "sum((x + E : x <- (N, E), x != N))",
     "|[_mod_(y + E, 3) : y <- (N, 4)]|", "{if m(N, _) then m(N) else E}", "{match (:wrap(E)) wrap(0) = N, wrap(z?) = z + V}",
-    "length(_print_(E) & \"ab\")", "|xs & (E, E)|", "{if (w <- xs : w > E) then N else V}",
+    "length(_print_(E) & \"ab\")", "|xs & (E, E)|", "sum((E) & drop(xs, N))", "{if (xs | E) :: \\Nat* then N else V}", "{if (w <- xs : w > E) then N else V}",
 ];
 
 #[rustfmt::skip]
 const TYPED_STATEMENTS: &[&str] = &[
     "V = E;", "V = E;", "V, t = (E, E);", "xs(N) := E;", "xs = (xs | E);", "ys = xs; xs(N) := E; V = ys(N);", "m = _put_(m, N, E);",
-    "if E < E { S } else { S S }", "for i < 3 { S V = V + i; }", "for v @ j <- (E, N) { break if v > E; S }",
+    "if E < E { S } else { S S }", "for i < 90 m = _put_(m, _mod_(i * 7, 40), i + V);", "for i < 3 { S V = V + i; }", "for v @ j <- (E, N) { break if v > E; S }",
     "k = 0; while k < 2 { k = k + 1; V = E; }", "return E if E > 40;", "return g(E) if E == N;",
 ];
 

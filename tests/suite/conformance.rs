@@ -122,7 +122,7 @@ fn check_folder(folder: &str) {
         } else {
             assert!(side_file(case, "err").is_some(), "{}: {}", case.display(), core.stderr);
         }
-        if !run_case(case, &["--max-steps", SMALL_STEPS]).stderr.contains("--max-steps") {
+        if !run_case(case, &["--no-shortcuts", "--max-steps", SMALL_STEPS]).stderr.contains("--max-steps") {
             small += 1;
             check_trace(case);
             check(case, &["--gc-stress"]);

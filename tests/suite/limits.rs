@@ -158,3 +158,37 @@ fn exec_takes_more_than_a_pipe_holds() {
     let gone = "(write (exec \"true\") (string-repeat \"x\" 2000000))";
     assert_stopped("a.lisp", gone, &[], "broken pipe");
 }
+
+#[test]
+fn quick_code_stops_at_one_point_within_a_few_times_the_limit() {
+    let long = "(mutate 'n + 0) ".repeat(40);
+    let runaways = [
+        ("a.lisp", "(def 'n 0) (while {true} {(print (mutate 'n + 1))})".to_owned()),
+        ("a.lisp", format!("(def 'n 0) (func 'f {{(print n) {long} (f)}}) (f)")),
+        (
+            "a.lisp",
+            format!("(def 'n 0) (func 'f {{(print n) {long} (error 1)}}) (while {{true}} {{(try f {{}})}})"),
+        ),
+        ("a.lisp", "(func 'f 'n {(print n) (if [n > 0] {[(f [n - 1]) + (f [n - 1])]} {0})}) (f 99)".into()),
+        ("a.lisp", "(def 'b {(print 1) (b)}) (b)".into()),
+        ("a.lisp", "(list-for (range 30000) (lambda (i) (list-for (range 30000) print)))".into()),
+        ("a.cell", "f = {:(n) print(n); f(n + 1);}; f(0);".into()),
+        (
+            "a.cell",
+            typed(
+                "x = F(99);",
+                "Int F(Int n) { Print(\"\\n\"); return 0 if n == 0; a = F(n - 1); b = F(n - 1); return a; }",
+            ),
+        ),
+    ];
+    for (name, program) in runaways {
+        let lines = |options: &[&str]| {
+            let run = script(name, &program, &[options, &["--max-steps", "300000"]].concat());
+            assert!(run.stderr.contains("300000 steps"), "{program}\n{}", run.stderr);
+            (run.stdout.lines().count(), run.stderr)
+        };
+        let (plain, quick) = (lines(&["--no-shortcuts"]).0, lines(&[]));
+        assert!((plain..plain * 5).contains(&quick.0), "{program}: {} lines against {plain}", quick.0);
+        assert_eq!(lines(&[]), quick);
+    }
+}

@@ -118,7 +118,7 @@ fn cell_has_one_depth_and_one_traceback_with_and_without_shortcuts() {
     let deep = "down = {:(n) r = if(n, {1 + down(n - 1);}, {0;}); r;}; print(down(700));";
     let failing =
         "test = {:(n) if(equals(n, 3), {missing;}, {0;}); n;};\nfor(list3(1, 2, 3), {:(n) print(test(n));});";
-    let ways: [&[&str]; 2] = [&[], &["--max-steps", "1000000"]];
+    let ways: [&[&str]; 2] = [&[], &["--no-shortcuts"]];
     for way in ways {
         assert_eq!(script("a.cell", deep, &[way, &["--max-depth", "701"]].concat()).output(), "700\n");
         assert!(
@@ -131,8 +131,5 @@ fn cell_has_one_depth_and_one_traceback_with_and_without_shortcuts() {
 #[test]
 fn a_call_may_leave_many_frames_waiting() {
     let program = "f = {:(n) if(n, {1 + 1 + 1 + 1 + 1 + 1 + 1 + 1 + f(n - 1);}, {0;});}; print(f(9000));";
-    assert_eq!(
-        script("a.cell", program, &["--max-depth", "9001", "--max-steps", "9000000"]).output(),
-        "72000\n"
-    );
+    assert_eq!(script("a.cell", program, &["--max-depth", "9001", "--no-shortcuts"]).output(), "72000\n");
 }

@@ -2,9 +2,9 @@
 
 use crate::support::script;
 
-/// With these limits, a call or a turn that kept anything would fail. One on steps turns shortcuts off.
+/// With these limits, a call or a turn that kept anything would fail.
 const TIGHT: [&[&str]; 2] =
-    [&["--max-memory", "3"], &["--max-memory", "3", "--max-depth", "20", "--max-steps", "1000000000"]];
+    [&["--max-memory", "3"], &["--max-memory", "3", "--max-depth", "20", "--no-shortcuts"]];
 
 fn runs_in_constant_space(name: &str, program: &str) {
     for options in TIGHT {

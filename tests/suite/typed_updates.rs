@@ -68,9 +68,7 @@ Main(String* args) {
 #[test]
 fn an_update_never_shows_through_another_name() {
     let line = "((11000, 10999, 24), (1, 2, 3, 4, 5, 6, 7, 8, 9, 10), (6, 12), (0, 12), 715, (0, 12))\n";
-    for options in
-        [&["--no-check"][..], &["--no-check", "--gc-stress"], &["--no-check", "--max-steps", "10000000"]]
-    {
+    for options in [&["--no-check"][..], &["--no-check", "--gc-stress"], &["--no-check", "--no-shortcuts"]] {
         assert_eq!(script("a.cell", PROGRAM, options).output(), line.repeat(3));
     }
     let core = script("a.cell", PROGRAM, &["--no-check", "show", "core"]).output();

@@ -137,7 +137,10 @@ fn alive_names_a_variable_that_has_ended() {
 
 #[test]
 fn alive_tells_storage_from_contents() {
-    has(&step("oldver.lisp", "continue; alive e")[2], "→ it is stored as a difference from the newer dict");
+    has(
+        &step("oldver.lisp", "continue; alive e")[2],
+        "→ it is stored as a difference from another version of the dict",
+    );
     let lists = "(def 'all (list 1 2 3 4 5 6 7 8 9 (cons 1 ()) 11 12)) (def 'part (list-slice all 1 10))
         (def 'longer (list-push all (cons 2 ())))";
     let seen = session("a.lisp", lists, &[], "continue; alive all; alive (part 8); alive (longer 12)");
@@ -146,7 +149,7 @@ fn alive_tells_storage_from_contents() {
     has(&seen[4], "→ its storage, which other versions share, keeps");
     let newer = format!("{lists} (def 'newer (list-set all 0 0))");
     let older = &session("a.lisp", &newer, &[], "continue; alive newer")[2];
-    has(older, "→ it is stored as a difference from the newer list");
+    has(older, "→ it is stored as a difference from another version of the list");
     assert!(seen.iter().chain([older]).all(|answer| !answer.contains("it holds")), "{seen:?}");
 }
 

@@ -32,6 +32,10 @@ fn every_version_of_a_list_keeps_its_items() {
                     (heap.list_set(list, index, item).unwrap(), model[index] = item).0
                 }
                 8 => (heap.list_append(list, &Items::new(&[item; 7])), model.extend([item; 7])).0,
+                10 => {
+                    let front = vec![item; random.below(11)];
+                    (heap.list_prepend(&Items::new(&front), list), model = [front, model].concat()).0
+                }
                 9 if model.len() > 2 => {
                     let (from, len) = (random.below(2), model.len() - 2);
                     (heap.list_slice(list, from, len).unwrap(), model = model[from..from + len].to_vec()).0
@@ -69,6 +73,8 @@ fn every_version_of_a_dict_keeps_its_entries_in_order() {
             let ((dict, mut model), key) = (pick(&mut random, &versions), keys[random.below(keys.len())]);
             let position = model.iter().position(|&(known, _)| known == key);
             assert_eq!(heap.dict_get(dict, key), position.map(|position| model[position].1), "seed {seed}");
+            let (other, entries) = pick(&mut random, &versions);
+            assert_eq!(heap.current_table(other).len(), entries.len(), "seed {seed}");
             let value = if random.below(3) == 0 { Value::Unbound } else { Value::Int(step) };
             match position {
                 Some(position) => model[position].1 = value,
@@ -86,10 +92,10 @@ fn every_version_of_a_dict_keeps_its_entries_in_order() {
 
 #[test]
 fn a_string_is_sliced_by_characters_in_any_order() {
-    let (mut random, mut heap, text) = (Random(1), Heap::default(), "aλ☕b🌲é".repeat(5));
+    let (mut random, mut heap, text) = (Random(1), Heap::default(), "aλ☕b🌲é".repeat(20));
     let string = heap.intern(&text);
     for _ in 0..2000 {
-        let (start, end) = (random.below(33), random.below(33));
+        let (start, end) = (random.below(130), random.below(130));
         assert_eq!(heap.slice(string, start, end), text.chars().take(end).skip(start).collect::<String>());
     }
 }
@@ -116,4 +122,32 @@ fn the_default_limit_on_memory_fits_in_an_address() {
     let limits = [32, 64].map(cellisp_core::heap::default_max_megabytes);
     assert_eq!(limits, [2048, 4096]);
     assert!(u32::try_from(limits[0] << 20).is_ok());
+}
+
+/// Counts bytes allocated, not time.
+fn work(heap: &mut Heap, act: impl FnOnce(&mut Heap)) -> usize {
+    heap.restart_meter(u64::MAX);
+    act(heap);
+    heap.work_of_step()
+}
+
+#[test]
+fn trying_changes_on_one_version_copies_it_only_now_and_then() {
+    const SIZE: usize = 4000;
+    let mut heap = Heap::default();
+    let list = heap.list(&[Value::None; SIZE]);
+    let keys: Vec<Key> = (0..2 * SIZE).map(|n| heap.key_from(Value::float(n as f64)).unwrap()).collect();
+    let empty = heap.dict(Table::default());
+    let dict = keys[..SIZE].iter().fold(empty, |dict, &key| heap.dict_put(dict, key, Value::None));
+    let costs = [
+        work(&mut heap, |heap| (0..SIZE).for_each(|at| _ = heap.list_set(list, at, Value::True))),
+        work(&mut heap, |heap| (0..SIZE).for_each(|_| _ = heap.list_push(list, Value::True))),
+        work(&mut heap, |heap| {
+            keys[SIZE..].iter().for_each(|&key| _ = heap.dict_put(dict, key, Value::True))
+        }),
+        work(&mut heap, |heap| {
+            _ = (0..SIZE).fold(list, |list, _| heap.list_prepend(&Items::new(&[Value::True]), list))
+        }),
+    ];
+    assert!(costs.iter().all(|&bytes| bytes < SIZE * 1000), "{costs:?}");
 }

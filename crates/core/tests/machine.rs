@@ -51,7 +51,7 @@ fn an_accelerator_takes_every_step_and_hears_of_changes() {
     assert_eq!((machine.show(value.ok().unwrap(), 9).as_str(), applications), ("2", 6));
     let changes = machine.changes.unwrap();
     assert!(
-        matches!(changes[..], [Change::BuiltinReplaced(_), Change::UnforeseenVariable(_)]),
+        matches!(changes[..], [Change::BuiltinReplaced(_), Change::UnforeseenVariable(..)]),
         "{changes:?}"
     );
 }

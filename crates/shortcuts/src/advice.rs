@@ -14,6 +14,8 @@ pub enum Shortcut {
     Quick(Fuse),
     /// The same, but it may call another function in its place. It leaves the frames alone.
     Redirecting(Fuse),
+    /// Looks at no frames, and at most pushes one with `call_back`, so closures can make its calls.
+    CallsBack,
     Quote,
     Lambda,
     Func,
@@ -29,10 +31,27 @@ pub enum Shortcut {
     Sequence,
     While,
     Try,
+    And,
+    Or,
+    With,
+    Apply,
+    DictMutate,
+    ForEach,
+    Range,
     /// Ends the innermost call with its argument.
     Return,
     /// Ends the innermost loop of the current call with its argument, or with `none`.
     Break,
+}
+
+impl Shortcut {
+    /// Whether the builtin itself, if it chooses the next step, does so as `CallsBack` promises.
+    pub(crate) fn calls_back(self) -> bool {
+        !matches!(
+            self,
+            Shortcut::Lambda | Shortcut::Match | Shortcut::While | Shortcut::Return | Shortcut::Break
+        )
+    }
 }
 
 /// A builtin that takes names and values in turn.

@@ -5,13 +5,11 @@ use crate::library;
 use crate::plan::Planner;
 use crate::variables::Place;
 use cellisp_core::eval::{Machine, Rule};
-use cellisp_core::heap::{Label, NativeId, NodeId, Value};
+use cellisp_core::heap::{Heap, Label, NativeId, NodeId, TemplateRef, Value};
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Default)]
 struct Name {
-    /// Some closure skips the scopes that have no slot for it.
-    place_is_assumed: bool,
-    was_unforeseen: bool,
     /// Some closure takes it to mean the builtin that it means now.
     builtin_is_assumed: bool,
     was_replaced: bool,
@@ -23,18 +21,30 @@ pub(crate) struct Assumptions {
     advice: Vec<Option<Option<Shortcut>>>,
     /// By label.
     names: Vec<Name>,
+    /// For a template with no slot for a name: false while closures skip its scopes, and true once the
+    /// name has been defined in one of them after all.
+    unforeseen: FxHashMap<(TemplateRef, Label), bool>,
+    /// At this size, the entries of templates that are gone are dropped.
+    tidy_at: usize,
 }
 
 impl Assumptions {
     pub fn new(advisers: &'static [Adviser]) -> Assumptions {
-        Assumptions { advisers, advice: Vec::new(), names: Vec::new() }
+        Assumptions {
+            advisers,
+            advice: Vec::new(),
+            names: Vec::new(),
+            unforeseen: FxHashMap::default(),
+            tidy_at: 0,
+        }
     }
 
     /// Starts again, on a machine that has been running without anyone following its changes.
     pub fn reset(&mut self, machine: &Machine) {
         *self = Assumptions::new(self.advisers);
-        for extra in machine.heap.scopes.iter().filter_map(|(_, scope)| scope.extra.as_ref()) {
-            extra.keys().for_each(|&name| self.name(name).was_unforeseen = true);
+        for (_, scope) in machine.heap.scopes.iter() {
+            let names = scope.extra.iter().flat_map(|extra| extra.keys());
+            self.unforeseen.extend(names.map(|&name| ((scope.template, name), true)));
         }
     }
 
@@ -50,10 +60,16 @@ impl Assumptions {
     }
 
     /// True if some closure is now wrong.
-    pub fn note_unforeseen_variable(&mut self, name: Label) -> bool {
-        let name = self.name(name);
-        name.was_unforeseen = true;
-        std::mem::take(&mut name.place_is_assumed)
+    pub fn note_unforeseen_variable(&mut self, heap: &Heap, template: TemplateRef, name: Label) -> bool {
+        self.tidy(heap);
+        self.unforeseen.insert((template, name), true) == Some(false)
+    }
+
+    fn tidy(&mut self, heap: &Heap) {
+        if self.unforeseen.len() >= self.tidy_at {
+            self.unforeseen.retain(|&(template, _), _| heap.templates.get(template).is_some());
+            self.tidy_at = self.unforeseen.len() * 2 + 1000;
+        }
     }
 }
 
@@ -77,17 +93,18 @@ impl Planner<'_> {
         let (templates, owner) = (&self.machine.heap.templates, self.machine.code[node].owner);
         let scopes =
             std::iter::successors(self.machine.scope_template(owner), |&inner| templates[inner].parent);
-        let found =
-            scopes.zip(0..).find_map(|(scope, depth)| Some((depth, templates[scope].slot_of(name)? as u32)));
-        if let Some((0, slot)) = found {
-            return Place::Local(slot);
+        self.assumptions.tidy(&self.machine.heap);
+        for (template, depth) in scopes.zip(0..) {
+            match templates[template].slot_of(name).map(|slot| slot as u32) {
+                Some(slot) if depth == 0 => return Place::Local(slot),
+                Some(slot) => return Place::Outer { hops: depth - 1, slot },
+                None if *self.assumptions.unforeseen.entry((template, name)).or_default() => {
+                    return Place::ByName;
+                }
+                None => {}
+            }
         }
-        let name = self.assumptions.name(name);
-        if name.was_unforeseen {
-            return Place::ByName;
-        }
-        name.place_is_assumed = true;
-        found.map_or(Place::Global, |(depth, slot)| Place::Outer { hops: depth - 1, slot })
+        Place::Global
     }
 
     /// The builtin that an expression means now. From here on, redefining it is noticed.

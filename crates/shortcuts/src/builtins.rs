@@ -1,6 +1,8 @@
 //! Calls of builtins, and the pieces that a builtin makes its own quick case from.
 
-use crate::calls::{apply_other, apply_redirecting, evaluate, push_operands};
+use crate::advice::Shortcut;
+use crate::calls::{evaluate, push_operands};
+use crate::dispatch::apply_any;
 use crate::fused::{Fused, Shape, if_simple, rarely};
 use crate::handover::Context;
 use crate::plan::{Follows, Form, Planner};
@@ -16,7 +18,7 @@ pub struct Fusion<'a> {
     node: NodeId,
     native: NativeId,
     action: Action,
-    redirects: Option<Follows>,
+    follows: Follows,
 }
 
 /// Builds a builtin's own quick case, or declines.
@@ -27,8 +29,7 @@ pub type Fuse = fn(Fusion) -> Option<Fused>;
 struct Site<const N: usize> {
     node: NodeId,
     native: NativeId,
-    /// Present if the builtin may call another function in its place.
-    redirects: Option<Follows>,
+    follows: Follows,
     first: [Fused; N],
     rest: Vec<Fused>,
 }
@@ -40,10 +41,7 @@ impl<const N: usize> Site<N> {
         let call = machine.push_call(self.node, Value::Native(self.native), known);
         push_operands(machine, context, call, &self.first[known.len()..])?;
         push_operands(machine, context, call, &self.rest)?;
-        match self.redirects {
-            Some(follows) => apply_redirecting(machine, context, call, self.native, follows),
-            None => apply_other(machine, context, call),
-        }
+        apply_any(machine, context, call, self.follows)
     }
 
     #[cold]
@@ -101,7 +99,7 @@ impl Fusion<'_> {
         Some(Site {
             node: self.node,
             native: self.native,
-            redirects: self.redirects,
+            follows: self.follows,
             first: std::mem::take(self.operands).try_into().ok()?,
             rest,
         })
@@ -128,6 +126,25 @@ impl Fusion<'_> {
             let Value::Float(b) = b else { return rarely(None) };
             Some(quick(a.get(), b.get()))
         })
+    }
+
+    /// For two or more operands that are all floats, combined from the left.
+    pub fn folding(self, combine: impl Fn(f64, f64) -> f64 + Copy + 'static) -> Option<Fused> {
+        match self.operands.len() {
+            0 | 1 => None,
+            2 => self.floats(move |a, b| Value::float(combine(a, b))),
+            _ => self.variadic(move |_, values| {
+                let mut numbers = values
+                    .iter()
+                    .map(|&value| if let Value::Float(number) = value { Some(number.get()) } else { None });
+                let first = numbers.next()??;
+                numbers.try_fold(first, |total, next| Some(combine(total, next?))).map(Value::float)
+            }),
+        }
+    }
+
+    pub fn operand_count(&self) -> usize {
+        self.operands.len()
     }
 
     /// For exactly three operands.
@@ -249,31 +266,27 @@ fn many(site: Site<0>, quick: impl Fn(&mut Heap, &[Value]) -> Option<Value> + 's
         let value = quick(&mut machine.heap, &machine.stack[call.start() + 1..]).and_then(ready);
         value
             .inspect(|_| machine.stack.truncate(call.start()))
-            .or_else(|| apply_other(machine, context, call))
+            .or_else(|| apply_any(machine, context, call, site.follows))
     })
 }
 
 impl Planner<'_> {
-    /// `redirects` says that the builtin is a `Shortcut::Redirecting`.
-    pub(crate) fn fuse_builtin(
-        &mut self,
-        form: Form,
-        mut operands: Vec<Fused>,
-        own: Option<Fuse>,
-        redirects: bool,
-    ) -> Fused {
-        let Form { site: node, native, position, .. } = form;
-        let redirects = redirects.then_some(position.follows);
+    pub(crate) fn fuse_builtin(&mut self, form: Form, mut operands: Vec<Fused>) -> Fused {
+        let (node, native, follows) = (form.site, form.native, form.position.follows);
+        let own = match self.shortcut(native) {
+            Some(Shortcut::Quick(own) | Shortcut::Redirecting(own)) => Some(own),
+            _ => None,
+        };
         let (action, heap) = (self.machine.native(native).action, &mut self.machine.heap);
         let own = own
-            .and_then(|fuse| fuse(Fusion { heap, operands: &mut operands, node, native, action, redirects }));
+            .and_then(|fuse| fuse(Fusion { heap, operands: &mut operands, node, native, action, follows }));
         let pure = || {
             let (Action::Pure(general) | Action::Update(general)) = action else { return None };
-            Fusion { heap, operands: &mut operands, node, native, action, redirects }
+            Fusion { heap, operands: &mut operands, node, native, action, follows }
                 .variadic(move |heap, arguments| general(heap, arguments).ok())
         };
         own.or_else(pure).unwrap_or_else(|| {
-            let site = Site { node, native, redirects, first: [], rest: operands };
+            let site = Site { node, native, follows, first: [], rest: operands };
             Fused::new(move |machine, context| site.after(machine, context, &[]))
         })
     }

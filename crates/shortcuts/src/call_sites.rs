@@ -1,17 +1,20 @@
 //! Fusing calls whose function is not known until they run.
 
-use crate::calls::{apply, apply_other, evaluate, push_operands, ready_procedure, settle, start_tail_call};
+use crate::calls::{apply, evaluate, push_operands, ready_procedure, settle, start_tail_call};
 use crate::calls::{close_scope, move_call};
+use crate::dispatch::apply_any;
 use crate::fused::{Fused, Shape, by_count, if_simple, rarely};
 use crate::handover::{Context, Next};
 use crate::plan::{Follows, Planner, Position};
-use crate::variables::Variables;
+use crate::variables::{Variables, ready};
 use cellisp_core::eval::{Call, Frame, Machine, Rule, Step};
-use cellisp_core::heap::{Key, NodeId, Value};
+use cellisp_core::heap::{Dict, DictRef, Key, NodeId, Value};
 use cellisp_core::lisp;
+use std::cell::Cell;
 
 struct Site<T> {
     node: NodeId,
+    follows: Follows,
     function: Fused,
     operands: T,
 }
@@ -43,7 +46,7 @@ impl<const N: usize> Site<[Fused; N]> {
             .extend((0..N + 1).map(|index| if index == 0 { function } else { arguments[index - 1] }));
         match in_place {
             Some((procedure, _)) => start_tail_call(machine, context, call, procedure),
-            None if TAIL => rarely(apply_other(machine, context, call)),
+            None if TAIL => rarely(apply_any(machine, context, call, Follows::Return)),
             None => apply(machine, context, call, function, N),
         }
     }
@@ -63,7 +66,7 @@ impl Site<Vec<Fused>> {
             return apply(machine, context, call, function, self.operands.len());
         }
         let Some((procedure, _)) = ready_procedure(machine, context, function, self.operands.len()) else {
-            return apply_other(machine, context, call);
+            return apply_any(machine, context, call, Follows::Return);
         };
         let start = machine.base - 1;
         move_call(machine, call, start);
@@ -83,7 +86,7 @@ impl<T: AsRef<[Fused]>> Site<T> {
         let Some(function) = function else {
             return context.leave_frame(Frame::Operator { site: self.node });
         };
-        call_generally(machine, context, self.node, function, self.operands.as_ref())
+        call_generally(machine, context, self.node, function, self.operands.as_ref(), self.follows)
     }
 }
 
@@ -103,21 +106,32 @@ impl Site<[Fused; 1]> {
         container: impl Fn(&Self, &mut Machine, &Context) -> Option<Value> + 'static,
     ) -> Fused {
         macro_rules! lookup {
-            (|$machine:ident, $context:ident| $key:expr) => {
+            (|$machine:ident, $context:ident, $container:ident| $key:expr) => {
                 Fused::new(move |$machine, $context| {
-                    let container = match container(&self, $machine, $context) {
+                    let $container = match container(&self, $machine, $context) {
                         Some(container @ (Value::List(_) | Value::Dict(_))) => container,
                         other => return self.call_instead::<TAIL>($machine, $context, other),
                     };
-                    let Some(key) = $key else { return $context.leave_call(self.node, container, &[]) };
-                    self.look_up($machine, $context, container, key)
+                    let key = $key;
+                    let Some(key) = key else { return $context.leave_call(self.node, $container, &[]) };
+                    self.look_up($machine, $context, $container, key)
                 })
             };
         }
         if let Shape::Constant(key) = self.operands[0].shape {
-            return lookup!(|machine, context| Some(key));
+            // Dicts that serve as objects mostly have a key at the same position.
+            let (name, position) =
+                (if let Value::Str(name) = key { Some(Key::Str(name)) } else { None }, Cell::new(0));
+            return lookup!(|machine, context, container| {
+                if let (Some(name), Value::Dict(dict)) = (name, container)
+                    && let Some(value) = entry(machine, dict, name, &position)
+                {
+                    return Some(value);
+                }
+                Some(key)
+            });
         }
-        lookup!(|machine, context| self.operands[0].value(machine, context))
+        lookup!(|machine, context, container| self.operands[0].value(machine, context))
     }
 
     #[inline(always)]
@@ -182,6 +196,19 @@ impl Site<[Fused; 1]> {
     }
 }
 
+/// The value of a key, looked for first at the position where it was last found.
+#[inline(always)]
+fn entry(machine: &Machine, dict: DictRef, key: Key, position: &Cell<usize>) -> Option<Value> {
+    let Dict::Current(table) = &machine.heap.dicts[dict] else { return None };
+    match table.entry(position.get()) {
+        Some((found, value)) if found == key && !matches!(value, Value::Unbound) => ready(value),
+        _ => {
+            position.set(table.position(key)?);
+            ready(table.entry(position.get())?.1)
+        }
+    }
+}
+
 #[inline(never)]
 fn call_generally(
     machine: &mut Machine,
@@ -189,6 +216,7 @@ fn call_generally(
     site: NodeId,
     function: Value,
     operands: &[Fused],
+    follows: Follows,
 ) -> Option<Value> {
     if let Value::Native(native) = function
         && machine.native(native).special.is_some()
@@ -197,7 +225,7 @@ fn call_generally(
     }
     let call = machine.push_call(site, function, &[]);
     push_operands(machine, context, call, operands)?;
-    apply_other(machine, context, call)
+    apply_any(machine, context, call, follows)
 }
 
 impl Planner<'_> {
@@ -222,7 +250,7 @@ impl Planner<'_> {
     ) -> Fused {
         let operands = match <[Fused; 1]>::try_from(operands) {
             Ok(operands) if self.expects_lookup(node, position) => {
-                let site = Site { node, function, operands };
+                let site = Site { node, follows: position.follows, function, operands };
                 return if position.follows == Follows::Return {
                     site.into_lookup::<true>()
                 } else {
@@ -250,8 +278,8 @@ impl Planner<'_> {
                 })
             }};
         }
-        by_count!(operands, [1, 2, 3, 4, 5], {
-            let site = Site { node, function, operands };
+        by_count!(operands, [0, 1, 2, 3, 4, 5], {
+            let site = Site { node, follows: position.follows, function, operands };
             match position.follows {
                 Follows::Work => fused!(site, false),
                 Follows::Return => fused!(site, true),

@@ -1,10 +1,11 @@
 //! Calls, made on Rust's stack for as long as there is room on it.
 
+use crate::dispatch::{apply_any, enter, ready_callee};
 use crate::fused::{Closure, Fused, rarely};
 use crate::handover::{Context, Next};
 use crate::plan::Follows;
-use cellisp_core::eval::{Action, Call, Frame, Machine, Step};
-use cellisp_core::heap::{Kind, NativeId, NodeId, Procedure, Row, ScopeRef, Value};
+use cellisp_core::eval::{Call, Frame, Machine};
+use cellisp_core::heap::{Kind, NodeId, Procedure, ScopeRef, Value};
 
 /// How much of Rust's stack closures may use before they hand their calls to the machine.
 const STACK_BYTES: usize = 192 << 10;
@@ -13,7 +14,7 @@ const MOST_NESTED_CALLS: usize = STACK_BYTES / 16;
 
 /// Roughly where the top of Rust's stack is.
 #[inline(always)]
-fn stack_position() -> usize {
+pub(crate) fn stack_position() -> usize {
     let marker = 0_u8;
     std::ptr::from_ref(&marker).addr()
 }
@@ -28,14 +29,13 @@ pub(crate) fn stack_floor(machine: &Machine) -> usize {
 
 /// Makes the arguments of the call at `start` into the first variables of a new scope.
 #[inline(always)]
-fn open_scope(machine: &mut Machine, start: usize, procedure: Procedure) {
+pub(crate) fn open_scope(machine: &mut Machine, start: usize, procedure: Procedure) {
     (machine.base, machine.outer) = (start + 1, procedure.scope);
     if procedure.slots > procedure.params {
         add_slots(machine, (procedure.slots - procedure.params) as usize);
     }
 }
 
-#[cold]
 #[inline(never)]
 fn add_slots(machine: &mut Machine, count: usize) {
     machine.stack.extend(std::iter::repeat_n(Value::Unbound, count));
@@ -60,7 +60,9 @@ fn save_scope(machine: &mut Machine, start: usize) {
 /// For a tail call: moves it down the stack to take the place of the call that is running at `start`.
 pub(crate) fn move_call(machine: &mut Machine, call: Call, start: usize) {
     machine.save_scope(start);
-    machine.stack.drain(start..call.start());
+    let (shift, len) = (call.start() - start, machine.stack.len());
+    (call.start()..len).for_each(|index| machine.stack[index - shift] = machine.stack[index]);
+    machine.stack.truncate(len - shift);
 }
 
 #[inline(always)]
@@ -171,10 +173,10 @@ pub(crate) fn apply(
     arguments: usize,
 ) -> Option<Value> {
     if stack_position() < context.stack_floor {
-        return rarely(apply_other(machine, context, call));
+        return rarely(apply_any(machine, context, call, Follows::Work));
     }
     let Some((procedure, body)) = ready_procedure(machine, context, function, arguments) else {
-        return apply_other(machine, context, call);
+        return apply_any(machine, context, call, Follows::Work);
     };
     run(machine, context, call, procedure, body)
 }
@@ -204,7 +206,7 @@ fn run(
 }
 
 #[inline(never)]
-fn finish_call(
+pub(crate) fn finish_call(
     machine: &mut Machine,
     context: &Context,
     mut call: Call,
@@ -221,56 +223,37 @@ fn finish_call(
 /// After a body gave no value: runs the tail calls that it ends in, or takes its `return`.
 #[inline(always)]
 pub(crate) fn finish_body(machine: &mut Machine, context: &Context, call: &mut Call) -> Option<Value> {
-    while let Some((site, first)) = context.tail_call.take() {
-        call.continue_at(site, &machine.code);
-        if let Some(value) = context.body(first)?(machine, context) {
+    loop {
+        let body = match context.tail_call.take() {
+            Some((site, first)) => {
+                call.continue_at(site, &machine.code);
+                context.body(first)?
+            }
+            None => match take_over_tail_call(machine, context, call) {
+                Some(body) => body,
+                None => return context.take_return(),
+            },
+        };
+        if let Some(value) = body(machine, context) {
             return Some(value);
         }
     }
-    context.take_return()
 }
 
-/// Runs a builtin that only computes, and leaves everything else to the machine.
-#[inline(never)]
-pub(crate) fn apply_other(machine: &mut Machine, context: &Context, call: Call) -> Option<Value> {
-    let (function, arguments) = (machine.stack[call.start()], &machine.stack[call.start() + 1..]);
-    let plainly = || context.hand_over(Next::Step(Step::Apply(call)));
-    let Value::Native(native) = function else { return plainly() };
-    let outcome = match machine.native(native).action {
-        _ if !machine.native_accepts(native, arguments.len()) => return plainly(),
-        Action::Pure(function) | Action::Update(function) => function(&mut machine.heap, arguments),
-        Action::Effect(function) => function(machine, &Row::new(arguments)),
-        Action::Control(_) => return plainly(),
-    };
-    match outcome {
-        Ok(value) => {
-            machine.stack.truncate(call.start());
-            settle(machine, context, call.site, value)
-        }
-        Err(fault) => {
-            context.hand_over(machine.retry_or_blame(call, native, fault).map_or_else(Next::Fail, Next::Step))
-        }
-    }
-}
-
-/// Runs a builtin that gives a value or calls another function in its place.
-pub(crate) fn apply_redirecting(
+/// If a body has left only a call for the machine to make, puts that in the running call's place.
+fn take_over_tail_call<'a>(
     machine: &mut Machine,
-    context: &Context,
-    call: Call,
-    native: NativeId,
-    follows: Follows,
-) -> Option<Value> {
-    let Action::Control(function) = machine.native(native).action else {
-        return apply_other(machine, context, call);
-    };
-    match function(machine, call) {
-        Ok(Step::Return(value)) => Some(value),
-        // In tail position the function must take the running call's place, which the machine sees to.
-        Ok(Step::Apply(call)) if follows == Follows::Work => {
-            apply(machine, context, call, machine.stack[call.start()], machine.arguments(call).len())
-        }
-        Ok(step) => context.hand_over(Next::Step(step)),
-        Err(fault) => context.hand_over(Next::Fail(fault.named(native).at(call.site))),
+    context: &'a Context,
+    running: &mut Call,
+) -> Option<&'a Closure> {
+    let call = context.lone_call().filter(|_| !machine.needs_upkeep())?;
+    let (procedure, body) = ready_callee(machine, context, call)?;
+    if procedure.kind == Kind::Block && machine.is_at_home(procedure) {
+        return None;
     }
+    context.cancel_handover();
+    running.continue_at(call.site, &machine.code);
+    move_call(machine, call, running.start());
+    enter(machine, running.start(), procedure);
+    Some(body)
 }

@@ -1,10 +1,10 @@
-//! `if`, `cond` and `match`. Literal blocks run in place, without ever being made.
+//! `if`, `cond`, `match`, `and` and `or`. Literal blocks run in place, without ever being made.
 
 use crate::advice::Shortcut;
 use crate::fused::{Closure, Fused};
 use crate::handover::{Context, Next, Waiting};
 use crate::plan::{Form, Planner, Position};
-use cellisp_core::eval::{Frame, Machine, Rule, Step};
+use cellisp_core::eval::{Call, Continuation, Frame, Machine, Rule, Step};
 use cellisp_core::heap::{NodeId, Value};
 use cellisp_core::prologue::functions::strict_lambda;
 
@@ -94,12 +94,18 @@ fn first_truthy(clauses: Vec<Clause>, default: Fused) -> Fused {
 impl Planner<'_> {
     pub(crate) fn fuse_if(&mut self, form: Form) -> Option<Fused> {
         let bodies = [self.literal_block(form.operands[1])?, self.optional_block(form.operands.get(2))?];
-        let branches = bodies.map(|body| self.fuse_sequence(body, form.position));
+        let branches = bodies
+            .map(|body| self.apart(|this| this.fuse_sequence(body, form.position)))
+            .map(|it| self.branch(it));
         Some(self.fuse_choice(form, branches, false))
     }
 
     pub(crate) fn fuse_if_non_zero(&mut self, form: Form) -> Option<Fused> {
-        let branches = [self.fuse_branch(form.operands[1], form)?, self.fuse_branch(form.operands[2], form)?];
+        let mut fuse = |node| {
+            let (branch, steps) = self.apart(|this| this.fuse_branch(node, form));
+            Some(self.branch((branch?, steps)))
+        };
+        let branches = [fuse(form.operands[1])?, fuse(form.operands[2])?];
         Some(self.fuse_choice(form, branches, true))
     }
 
@@ -125,32 +131,116 @@ impl Planner<'_> {
 
     pub(crate) fn fuse_cond(&mut self, Form { operands, position, .. }: Form) -> Fused {
         let (pairs, default) = operands.as_chunks();
+        let mut tested = 0;
         let clause = |&[test, result]: &[NodeId; 2]| {
-            (
-                self.fuse(test, position.operand()),
-                Waiting::Frame(Frame::Cond { test }),
-                self.fuse(result, position.result()),
-            )
+            let waiting = Waiting::Frame(Frame::Cond { test });
+            self.clause(&mut tested, test, waiting, position, |this| this.fuse(result, position.result()))
         };
         let clauses = pairs.iter().map(clause).collect();
-        first_truthy(
-            clauses,
+        let (default, steps) = self.apart(|this| {
             default
                 .first()
-                .map_or(Fused::constant(Value::Nil), |&default| self.fuse(default, position.result())),
-        )
+                .map_or(Fused::constant(Value::Nil), |&default| this.fuse(default, position.result()))
+        });
+        first_truthy(clauses, self.branch((default, tested + steps)))
+    }
+
+    /// `tested` adds up the steps of the tests so far, which the result that is chosen pays for.
+    fn clause(
+        &mut self,
+        tested: &mut u32,
+        test: NodeId,
+        waiting: Waiting,
+        position: Position,
+        result: impl FnOnce(&mut Self) -> Fused,
+    ) -> Clause {
+        let (test, steps) = self.apart(|this| this.fuse(test, position.operand()));
+        *tested += steps + 1;
+        let (result, steps) = self.apart(result);
+        (test, waiting, self.branch((result, *tested + steps)))
     }
 
     pub(crate) fn fuse_match(&mut self, Form { operands, position, .. }: Form) -> Option<Fused> {
         let tests: Vec<NodeId> =
             operands.iter().map(|&case| self.literal_block(case)?).collect::<Option<_>>()?;
+        let mut tested = 0;
         let clause = |(&site, test): (&NodeId, NodeId)| {
-            (
-                self.fuse(test, position.operand()),
-                Waiting::Case { site },
-                self.fuse_sequence(self.machine.code[test].next, position),
-            )
+            let (waiting, rest) =
+                (Waiting::AtBlock { site, then: &CASE_TESTED }, self.machine.code[test].next);
+            self.clause(&mut tested, test, waiting, position, |this| this.fuse_sequence(rest, position))
         };
-        Some(first_truthy(operands.iter().zip(tests).map(clause).collect(), Fused::constant(Value::None)))
+        let clauses = operands.iter().zip(tests).map(clause).collect();
+        Some(first_truthy(clauses, self.branch((Fused::constant(Value::None), tested))))
+    }
+
+    /// `and` or `or`, which goes on for as long as its blocks' truth is `GO_ON`.
+    pub(crate) fn fuse_connective<const GO_ON: bool>(
+        &mut self,
+        Form { operands, position, .. }: Form,
+    ) -> Option<Fused> {
+        let bodies: Vec<_> =
+            operands.iter().map(|&block| self.literal_block(block)).collect::<Option<_>>()?;
+        let mut fuse = |body, position| {
+            let fused = self.apart(|this| this.fuse_sequence(body, position));
+            self.branch(fused).run
+        };
+        let (&last, others) = bodies.split_last()?;
+        let tests: Vec<(Closure, NodeId)> =
+            others.iter().map(|&body| fuse(body, position.operand())).zip(operands.iter().copied()).collect();
+        let last = fuse(last, position);
+        Some(Fused::new(move |machine, context| {
+            for (test, site) in &tests {
+                match test(machine, context) {
+                    Some(value) if value.is_truthy() == GO_ON => {}
+                    None => {
+                        return context.leave(Waiting::AtBlock { site: *site, then: connected::<GO_ON>() });
+                    }
+                    value => return value,
+                }
+            }
+            last(machine, context)
+        }))
+    }
+}
+
+/// The first expression of a literal block.
+fn first_in(machine: &Machine, block: NodeId) -> Option<NodeId> {
+    if let Some(Rule::Block { first }) = machine.code[block].rule { first } else { None }
+}
+
+/// Carries on with a `match` whose blocks were never made. Its call's site is the case being tested.
+static CASE_TESTED: Continuation = Continuation {
+    waits_for: "the test of a case",
+    resume: |machine, call, value| {
+        if value.is_truthy() {
+            return Ok(
+                machine.sequence(first_in(machine, call.site).and_then(|test| machine.code[test].next))
+            );
+        }
+        let next = machine.code[call.site].next.and_then(|case| Some((case, first_in(machine, case)?)));
+        let Some((site, test)) = next else { return Ok(Step::Return(Value::None)) };
+        machine.frames.push(Frame::Native { call: Call { site, ..call }, then: &CASE_TESTED });
+        Ok(Step::Eval(test))
+    },
+    catch: None,
+};
+
+/// The same for `and` and `or`.
+fn connected<const GO_ON: bool>() -> &'static Continuation {
+    const {
+        &Continuation {
+            waits_for: "the truth of an operand",
+            resume: |machine, call, value| {
+                let next = machine.code[call.site].next.filter(|_| value.is_truthy() == GO_ON);
+                let Some(site) = next else { return Ok(Step::Return(value)) };
+                if machine.code[site].next.is_some() {
+                    machine
+                        .frames
+                        .push(Frame::Native { call: Call { site, ..call }, then: connected::<GO_ON>() });
+                }
+                Ok(machine.sequence(first_in(machine, site)))
+            },
+            catch: None,
+        }
     }
 }

@@ -91,8 +91,11 @@ impl Planner<'_> {
         body: Option<NodeId>,
         position: Position,
     ) -> Fused {
-        let proceeds = self.fuse_sequence(test, position.operand()).run;
-        let (statements, Fused { run: last_statement, .. }) = self.fuse_statements(body, position.operand());
+        let ((proceeds, (statements, last)), steps) = self.apart(|this| {
+            (this.fuse_sequence(test, position.operand()).run, this.fuse_statements(body, position.operand()))
+        });
+        // The steps of the test and of the statements are paid for with the last.
+        let last_statement = self.repeating((last, steps), 1).run;
         by_count!(
             statements,
             [0, 1, 2, 3, 4],

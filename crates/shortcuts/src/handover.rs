@@ -3,10 +3,12 @@
 //! The innermost says what is to happen next and gives `None`. Each closure around it adds what it
 //! still had to do, and gives `None` in turn. `take_over` then turns that into the machine's frames.
 
+use crate::advice::Shortcut;
 use crate::fused::Closure;
+use crate::metering::Fuel;
 use crate::steps::Plan;
-use cellisp_core::eval::{Call, Continuation, Fault, Frame, Machine, Outcome, Rule, Step};
-use cellisp_core::heap::{NodeId, Slots, Value};
+use cellisp_core::eval::{Call, Continuation, Fault, Frame, Machine, Outcome, Step};
+use cellisp_core::heap::{NativeId, NodeId, Slots, Value};
 use std::cell::{Cell, RefCell};
 
 /// What closures share while they run.
@@ -14,7 +16,10 @@ use std::cell::{Cell, RefCell};
 pub(crate) struct Context {
     /// By node.
     pub plans: Vec<Plan>,
+    /// By builtin, for those that the machine has applied.
+    pub shortcuts: Vec<Option<Option<Shortcut>>>,
     pub stack_floor: usize,
+    pub fuel: Fuel,
     /// A tail call has taken the place of the running one. This is its site and the first expression
     /// of its body, which whoever ran the old body is to run next.
     pub tail_call: Cell<Option<(NodeId, NodeId)>>,
@@ -28,6 +33,8 @@ struct Handover {
     waiting: Vec<Waiting>,
     /// The arguments of each `Waiting::Call`, in the same order.
     held: Vec<Value>,
+    /// Places on the value stack, highest first, and how far `insert_calls` moved what was above each.
+    moves: Vec<(usize, usize)>,
 }
 
 pub(crate) enum Next {
@@ -49,9 +56,10 @@ pub(crate) enum Waiting {
         function: Value,
         held: usize,
     },
-    /// A `match` waits for the test of a case, and none of its blocks has been made.
-    Case {
+    /// A builtin waits for code in the literal block at `site`, and keeps nothing on the value stack.
+    AtBlock {
         site: NodeId,
+        then: &'static Continuation,
     },
 }
 
@@ -59,6 +67,26 @@ impl Context {
     #[inline(always)]
     pub fn body(&self, first: NodeId) -> Option<&Closure> {
         self.plans.get(first.0.get() as usize)?.body.as_ref()
+    }
+
+    #[inline(always)]
+    pub fn block(&self, node: NodeId) -> Option<&Closure> {
+        self.plans.get(node.0.get() as usize)?.code.as_ref()
+    }
+
+    pub fn shortcut(&self, native: NativeId) -> Option<Shortcut> {
+        (*self.shortcuts.get(native.index())?)?
+    }
+
+    /// The call, if making one is all that has been handed over.
+    #[inline]
+    pub fn lone_call(&self) -> Option<Call> {
+        let handover = self.handover.borrow();
+        if let (Some(Next::Step(Step::Apply(call))), []) = (&handover.next, &handover.waiting[..]) {
+            Some(*call)
+        } else {
+            None
+        }
     }
 
     #[cold]
@@ -171,7 +199,8 @@ impl Handover {
         let mut arguments = &self.held[..];
         for waiting in &mut self.waiting {
             if let Waiting::Call { site, function, held } = *waiting {
-                machine.stack.copy_within(start..end, start + shift);
+                (start..end).rev().for_each(|index| machine.stack[index + shift] = machine.stack[index]);
+                self.moves.push((start, shift));
                 (end, shift) = (start, shift - held - 1);
                 let call = Call { site, start: (start + shift) as u32 };
                 machine.stack[call.start()] = function;
@@ -188,21 +217,31 @@ impl Handover {
 
     /// The calls among the frames may have moved, so whatever points at their variables follows them.
     fn push_frames(&mut self, machine: &mut Machine) {
-        let mut callers_base = None;
-        while let Some(waiting) = self.waiting.pop() {
-            let mut frame = match waiting {
-                Waiting::Frame(frame) => frame,
-                Waiting::Case { site } | Waiting::Call { site, .. } => case_frame(site),
-            };
-            if let Frame::Return { call, base, .. } = &mut frame {
-                *base = callers_base.replace(call.start + 1).unwrap_or(*base);
-                (machine.base, machine.depth) = (call.start() + 1, machine.depth + 1);
-                if let Value::Scope(scope) = machine.stack[call.start()] {
-                    machine.heap.scopes[scope].slots = Slots::OnStack(machine.base);
+        // Bases mostly rise from one frame to the next, so each search starts where the last ended.
+        let (moves, mut at) = (&self.moves, self.moves.len());
+        let mut moved = |base: usize| {
+            at -= moves[..at].iter().rev().take_while(|&&(place, _)| place < base).count();
+            at += moves[at..].iter().take_while(|&&(place, _)| place >= base).count();
+            base + moves.get(at).map_or(0, |&(_, shift)| shift)
+        };
+        for waiting in self.waiting.drain(..).rev() {
+            let frame = match waiting {
+                Waiting::Frame(Frame::Return { call, base, outer }) => {
+                    if let Value::Scope(scope) = machine.stack[call.start()] {
+                        machine.heap.scopes[scope].slots = Slots::OnStack(call.start() + 1);
+                    }
+                    machine.depth += 1;
+                    Frame::Return { call, base: moved(base as usize) as u32, outer }
                 }
-            }
+                Waiting::Frame(frame) => frame,
+                Waiting::AtBlock { site, then } => Frame::Native { call: Call { site, start: 0 }, then },
+                // `insert_calls` has made frames of these.
+                Waiting::Call { .. } => continue,
+            };
             machine.frames.push(frame);
         }
+        machine.base = moved(machine.base);
+        self.moves.clear();
     }
 }
 
@@ -216,24 +255,4 @@ impl Waiting {
             _ => None,
         }
     }
-}
-
-/// Carries on with a `match` from the literal block at `site`. It keeps nothing on the value stack.
-fn case_frame(site: NodeId) -> Frame {
-    static TESTED: Continuation =
-        Continuation { waits_for: "the test of a case", resume: case_tested, catch: None };
-    Frame::Native { call: Call { site, start: 0 }, then: &TESTED }
-}
-
-fn case_tested(machine: &mut Machine, Call { site, .. }: Call, value: Value) -> Outcome<Step> {
-    let test_of =
-        |case: NodeId| if let Some(Rule::Block { first }) = machine.code[case].rule { first } else { None };
-    if value.is_truthy() {
-        return Ok(machine.sequence(test_of(site).and_then(|test| machine.code[test].next)));
-    }
-    let Some((case, test)) = machine.code[site].next.and_then(|case| Some((case, test_of(case)?))) else {
-        return Ok(Step::Return(Value::None));
-    };
-    machine.frames.push(case_frame(case));
-    Ok(Step::Eval(test))
 }

@@ -1,21 +1,37 @@
 //! The shortcuts for the core's own builtins.
 
 use crate::advice::{Assignment, Binding, Shortcut};
+use crate::{Fused, Fusion};
 use cellisp_core::eval::{Machine, Native, Role};
 use cellisp_core::heap::{Cell, Heap, Value};
 use cellisp_core::prologue::arguments::count;
 use cellisp_core::prologue::equality::equal;
 use cellisp_core::prologue::{self, numbers, primitives};
+use std::cell::RefCell;
 
 macro_rules! arithmetic {
     ($combine:expr) => {
-        Shortcut::Quick(|call| call.floats(|a, b| Value::float($combine(a, b))))
+        Shortcut::Quick(|call| call.folding($combine))
     };
 }
 
 macro_rules! comparison {
     ($operator:tt) => {
         Shortcut::Quick(|call| call.floats(|a, b| Value::bool(a $operator b)))
+    };
+}
+
+macro_rules! function {
+    ($function:expr) => {
+        Shortcut::Quick(|call| {
+            call.unary(|_, value| {
+                if let Value::Float(number) = value {
+                    Some(Value::float($function(number.get())))
+                } else {
+                    None
+                }
+            })
+        })
     };
 }
 
@@ -49,6 +65,14 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
         "match" => Shortcut::Match,
         "while" => Shortcut::While,
         "try" => Shortcut::Try,
+        "and" => Shortcut::And,
+        "or" => Shortcut::Or,
+        "with" => Shortcut::With,
+        "apply" => Shortcut::Apply,
+        "dict-mutate" => Shortcut::DictMutate,
+        "list-for" => Shortcut::ForEach,
+        "range" => Shortcut::Range,
+        "list-map" | "list-filter" | "list-reduce" | "list-sort" | "bind" | "lazy" => Shortcut::CallsBack,
 
         "car" => Shortcut::Quick(|call| call.unary(|heap, list| Some(first_cell(heap, list)?.value))),
         "cdr" => {
@@ -66,6 +90,9 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
         "pow" => arithmetic!(f64::powf),
         "min" => arithmetic!(f64::min),
         "max" => arithmetic!(f64::max),
+        "abs" => function!(f64::abs),
+        "sqrt" => function!(f64::sqrt),
+        "floor" => function!(floor),
         "<" => comparison!(<),
         "<=" => comparison!(<=),
         ">" => comparison!(>),
@@ -93,7 +120,76 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
                 },
             )
         }),
+        "list-push" => Shortcut::Quick(|call| {
+            call.binary(|heap, list, item| {
+                if let Value::List(list) = list {
+                    Some(Value::List(heap.list_push(list, item)))
+                } else {
+                    None
+                }
+            })
+        }),
+        "list-set" => Shortcut::Quick(|call| call.ternary(list_set)),
+        "dict-set" => {
+            Shortcut::Quick(|call| if call.operand_count() == 3 { call.ternary(dict_set) } else { None })
+        }
+        "string-slice" => Shortcut::Quick(|call| call.ternary(string_slice)),
+        "string" => Shortcut::Quick(string),
         _ => return None,
+    })
+}
+
+/// Without SSE4 in the baseline, `f64::floor` is a call into the C library.
+#[inline]
+fn floor(number: f64) -> f64 {
+    let whole = number as i64 as f64;
+    if number > 0.0 && number < 1e18 { whole } else { number.floor() }
+}
+
+#[inline]
+fn index(value: Value) -> Option<usize> {
+    let Value::Float(number) = value else { return None };
+    (0.0..4e9).contains(&number.get()).then(|| number.get() as u32 as usize)
+}
+
+#[inline]
+fn list_set(heap: &mut Heap, list: Value, at: Value, item: Value) -> Option<Value> {
+    let Value::List(list) = list else { return None };
+    heap.list_set(list, index(at)?, item).map(Value::List)
+}
+
+#[inline]
+fn dict_set(heap: &mut Heap, dict: Value, key: Value, value: Value) -> Option<Value> {
+    let (Value::Dict(dict), Some(key)) = (dict, heap.key_from(key)) else { return None };
+    Some(Value::Dict(heap.dict_put(dict, key, value)))
+}
+
+/// A short piece is copied through the stack instead of the allocator.
+fn string_slice(heap: &mut Heap, string: Value, start: Value, end: Value) -> Option<Value> {
+    let Value::Str(string) = string else { return None };
+    let (piece, mut buffer) = (heap.slice(string, index(start)?, index(end)?).as_bytes(), [0; 32]);
+    if let [byte] = *piece {
+        return Some(heap.string(char::from(byte).encode_utf8(&mut buffer)));
+    }
+    let copy = buffer.get_mut(..piece.len())?;
+    copy.copy_from_slice(piece);
+    Some(heap.string(std::str::from_utf8(copy).ok()?))
+}
+
+/// Each place that joins short strings and numbers keeps one buffer to do it in.
+fn string(call: Fusion) -> Option<Fused> {
+    const LONGEST: usize = 256;
+    let buffer = RefCell::new(String::new());
+    call.variadic(move |heap, parts| {
+        let text = &mut *buffer.borrow_mut();
+        text.clear();
+        for &part in parts {
+            match part {
+                Value::Float(number) => numbers::write(text, number.get()),
+                _ => text.push_str(heap.text(part).filter(|part| part.len() <= LONGEST)?),
+            }
+        }
+        Some(heap.string(text))
     })
 }
 

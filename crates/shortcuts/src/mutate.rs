@@ -1,6 +1,6 @@
 //! `(mutate 'x f a)`, which sets `x` to `(f x a)` but reads `x` last.
 
-use crate::advice::{Assignment, Binding, Shortcut};
+use crate::advice::{Assignment, Binding};
 use crate::assignments::Target;
 use crate::calls::{apply, evaluate, push_operands};
 use crate::fused::{Fused, Shape, rarely};
@@ -31,8 +31,7 @@ impl Planner<'_> {
         };
         if !operands.iter().any(|operand| matches!(operand.shape, Shape::Compound)) {
             operands.splice(..2, [Fused::variable(target.name, target.place, form.site)]);
-            let own = if let Some(Shortcut::Quick(fuse)) = self.shortcut(native) { Some(fuse) } else { None };
-            let new_value = self.fuse_builtin(Form { native, ..form }, operands, own, false);
+            let new_value = self.fuse_builtin(Form { native, ..form }, operands);
             return Some(target.merged(new_value, |new_value| from_variables(target, new_value)));
         }
         let start = [mutate, name, Value::Native(native)];

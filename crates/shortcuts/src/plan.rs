@@ -2,6 +2,8 @@
 
 use crate::advice::Shortcut;
 use crate::assumptions::Assumptions;
+use crate::calls::push_operands;
+use crate::dispatch::apply_any;
 use crate::fused::{Fused, Shape};
 use crate::handover::Next;
 use cellisp_core::eval::{Definition, Machine, Rule};
@@ -57,35 +59,39 @@ pub(crate) struct Form<'a> {
 pub(crate) struct Planner<'a> {
     pub machine: &'a mut Machine,
     pub assumptions: &'a mut Assumptions,
+    /// Steps of the plain rules that the code fused so far has yet to pay for.
+    pub owed: u32,
 }
 
 impl Planner<'_> {
     pub(crate) fn fuse(&mut self, node: NodeId, position: Position) -> Fused {
-        match self.machine.resolve(node) {
+        let fused = match self.machine.resolve(node) {
             Rule::Constant(value) => Fused::constant(value),
             Rule::Variable { name } => Fused::variable(name, self.place_of(name, node), node),
             Rule::Block { first } => closure(self.machine.block_at(node, first)),
             Rule::Call { .. } if position.nesting >= MOST_NESTING => Fused::plain(node),
-            Rule::Call { operator } => {
-                let operands: Vec<NodeId> =
-                    self.machine.code.chain(self.machine.code[operator].next).collect();
-                match self
-                    .known_builtin(operator)
-                    .filter(|&native| self.machine.native_accepts(native, operands.len()))
-                {
-                    Some(native) => {
-                        self.fuse_form(Form { site: node, native, operands: &operands, position })
-                    }
-                    None => {
-                        let (function, operands) = (
-                            self.fuse(operator, position.operand()),
-                            self.fuse_operands(&operands, position),
-                        );
-                        self.fuse_call(node, function, operands, position)
-                    }
-                }
-            }
-        }
+            Rule::Call { operator } => return self.fuse_any_call(node, operator, position),
+        };
+        self.owed += 1;
+        fused
+    }
+
+    fn fuse_any_call(&mut self, site: NodeId, operator: NodeId, position: Position) -> Fused {
+        let operands: Vec<NodeId> = self.machine.code.chain(self.machine.code[operator].next).collect();
+        // The plain rules start the call, take its function and each argument, and then apply.
+        let steps = operands.len() as u32 + 3;
+        let builtin = self
+            .known_builtin(operator)
+            .filter(|&native| self.machine.native_accepts(native, operands.len()));
+        let Some(native) = builtin else {
+            let (function, operands) =
+                (self.fuse(operator, position.operand()), self.fuse_operands(&operands, position));
+            let fused = self.fuse_call(site, function, operands, position);
+            return self.owing(steps, fused);
+        };
+        let fused = self.fuse_form(Form { site, native, operands: &operands, position });
+        let steps = if self.machine.native(native).special.is_some() { 3 } else { steps + 1 };
+        if let Shape::Compound = fused.shape { self.owing(steps, fused) } else { fused }
     }
 
     pub(crate) fn fuse_operands(&mut self, operands: &[NodeId], position: Position) -> Vec<Fused> {
@@ -93,25 +99,31 @@ impl Planner<'_> {
     }
 
     fn fuse_form(&mut self, form: Form) -> Fused {
-        let shortcut = self.shortcut(form.native);
+        let (shortcut, owed) = (self.shortcut(form.native), self.owed);
         if let Some(fused) = shortcut.and_then(|shortcut| self.fuse_in_place(form, shortcut)) {
             return fused;
         }
+        self.owed = owed;
         if self.machine.native(form.native).special.is_some() {
             return Fused::plain(form.site);
         }
         let operands = self.fuse_operands(form.operands, form.position);
-        match shortcut {
-            Some(Shortcut::Quick(own)) => self.fuse_builtin(form, operands, Some(own), false),
-            Some(Shortcut::Redirecting(own)) => self.fuse_builtin(form, operands, Some(own), true),
-            _ => self.fuse_builtin(form, operands, None, false),
-        }
+        self.fuse_builtin(form, operands)
     }
 
     /// The closure that does a builtin's work without calling it, if the operands allow.
     fn fuse_in_place(&mut self, form: Form, shortcut: Shortcut) -> Option<Fused> {
         match shortcut {
-            Shortcut::Quick(_) | Shortcut::Redirecting(_) => None,
+            Shortcut::Quick(_)
+            | Shortcut::Redirecting(_)
+            | Shortcut::CallsBack
+            | Shortcut::Apply
+            | Shortcut::DictMutate
+            | Shortcut::Range => None,
+            Shortcut::And => self.fuse_connective::<true>(form),
+            Shortcut::Or => self.fuse_connective::<false>(form),
+            Shortcut::With => self.fuse_with(form),
+            Shortcut::ForEach => self.fuse_for_each(form),
             Shortcut::Quote => {
                 Some(Fused::constant(self.machine.heap.cells[self.machine.code[form.operands[0]].cell].value))
             }
@@ -148,6 +160,23 @@ impl Planner<'_> {
             }
             None => self.fuse_lenient(name, operands),
         }
+    }
+
+    /// `(with 'a x {…})` calls the block as a procedure of `a`.
+    fn fuse_with(&mut self, Form { site, native, operands, position }: Form) -> Option<Fused> {
+        let (&block, pairs) = operands.split_last().filter(|(_, pairs)| pairs.len() % 2 == 0)?;
+        let definition: Vec<NodeId> = pairs.iter().step_by(2).chain([&block]).copied().collect();
+        let (procedure, pairs) = (self.fuse_lenient(None, &definition)?, self.fuse_operands(pairs, position));
+        Some(Fused::new(move |machine, context| {
+            let call = machine.push_call(site, Value::Native(native), &[]);
+            push_operands(machine, context, call, &pairs)?;
+            let (procedure, count) = ((procedure.run)(machine, context)?, pairs.len() / 2);
+            let values = &mut machine.stack[call.start()..];
+            values[0] = procedure;
+            (1..=count).for_each(|index| values[index] = values[index * 2]);
+            machine.stack.truncate(call.start() + 1 + count);
+            apply_any(machine, context, call, position.follows)
+        }))
     }
 
     /// A procedure made from literal names and a literal block.

@@ -3,18 +3,21 @@
 use crate::advice::Adviser;
 use crate::assumptions::{Assumptions, grown};
 use crate::calls;
+use crate::for_each::{VISITED, visit};
 use crate::fused::Closure;
 use crate::handover::Context;
 use crate::plan::{Planner, Position};
-use cellisp_core::eval::{Call, Change, Frame, Loop, Machine, Outcome, Rule, Step};
-use cellisp_core::heap::{Kind, NodeId, Value};
+use crate::variables::ready;
+use cellisp_core::eval::{Action, Call, Change, Frame, Loop, Machine, Outcome, Rule, Step};
+use cellisp_core::heap::{Exhausted, Kind, NodeId, Value};
 
 /// The closures that start at a node.
 #[derive(Default)]
 pub(crate) struct Plan {
     /// Runs the body that this node is the first expression of.
     pub body: Option<Closure>,
-    expression: Option<Closure>,
+    /// Evaluates this node if it is a call, and runs it if it is a block.
+    pub code: Option<Closure>,
     /// Carries on with this loop after a turn.
     turns: Option<Closure>,
     visits: u8,
@@ -24,6 +27,8 @@ pub(crate) struct Plan {
 pub struct Shortcuts {
     /// How often an expression runs by the plain rules before it is fused.
     pub warm_up: u8,
+    /// Whether the closures were made to pay for their steps.
+    is_metered: bool,
     context: Context,
     assumptions: Assumptions,
 }
@@ -31,39 +36,95 @@ pub struct Shortcuts {
 impl Shortcuts {
     /// The core's own builtins need no adviser.
     pub fn new(advisers: &'static [Adviser]) -> Shortcuts {
-        Shortcuts { warm_up: 1, context: Context::default(), assumptions: Assumptions::new(advisers) }
+        Shortcuts {
+            warm_up: 1,
+            is_metered: false,
+            context: Context::default(),
+            assumptions: Assumptions::new(advisers),
+        }
     }
 
-    /// Does what `Machine::run` does, sooner.
+    /// Does what `Machine::run` does, sooner, and keeps to the machine's limit on steps.
     pub fn run(&mut self, machine: &mut Machine) -> Outcome<Value> {
-        if machine.changes.is_none() {
-            machine.changes = Some(Vec::new());
+        let is_metered = machine.max_steps != u64::MAX;
+        if machine.changes.is_none() || is_metered != self.is_metered {
+            (machine.changes, self.is_metered) = (Some(Vec::new()), is_metered);
             self.context.plans.clear();
             self.assumptions.reset(machine);
         }
-        machine.run_with(|machine, step| self.step(machine, step))
+        self.context.fuel.start(machine);
+        let value = machine.run_with(|machine, step| self.step(machine, step))?;
+        if is_metered {
+            self.context.fuel.reckon(machine);
+            self.check_fuel(machine, Step::Return(value))?;
+        }
+        Ok(value)
+    }
+
+    fn check_fuel(&self, machine: &mut Machine, step: Step) -> Outcome<()> {
+        if !self.context.fuel.has_run_out.get() && !machine.heap.is_out_of_steps() {
+            return Ok(());
+        }
+        machine.next = step;
+        Err(machine.at_next_step(Exhausted::Steps { max_steps: machine.max_steps }.into()))
     }
 
     #[inline(always)]
     fn step(&mut self, machine: &mut Machine, step: Step) -> Outcome<Step> {
-        if let Some(changes) = machine.changes.as_mut().filter(|changes| !changes.is_empty()) {
-            self.follow(changes);
+        if machine.changes.as_ref().is_some_and(|changes| !changes.is_empty()) {
+            self.follow_changes(machine);
         }
-        match (step, machine.frames.last()) {
-            (Step::Eval(node), _) => self.eval(machine, node),
-            (Step::Apply(call), _) => self.apply(machine, call),
-            (Step::Return(value), Some(&Frame::LoopBody(state))) => self.turn(machine, state, value),
-            (Step::Return(value), _) => machine.resume(value),
+        if self.is_metered {
+            self.context.fuel.pay(machine, 1);
+            self.check_fuel(machine, step)?;
+        }
+        match step {
+            Step::Eval(node) => self.eval(machine, node),
+            Step::Apply(call) => self.apply(machine, call),
+            Step::Return(value) => self.resume(machine, value),
+        }
+    }
+
+    /// Deep recursion comes back through here, so the frames that it mostly leaves are ended in a row.
+    #[inline(always)]
+    fn resume(&mut self, machine: &mut Machine, mut value: Value) -> Outcome<Step> {
+        loop {
+            match machine.frames.last() {
+                Some(&Frame::Return { call, base, outer }) if !matches!(value, Value::Lazy(_)) => {
+                    machine.frames.pop();
+                    calls::close_scope(machine, call, base as usize, outer);
+                    machine.depth -= 1;
+                }
+                Some(&Frame::Operand { call, next: None }) => {
+                    machine.frames.pop();
+                    machine.stack.push(value);
+                    let Some(result) = computed(machine, call) else { return Ok(Step::Apply(call)) };
+                    value = result;
+                }
+                Some(&Frame::LoopBody(state)) => return self.turn(machine, state, value),
+                Some(&Frame::Native { call, then }) if *then == VISITED && !machine.needs_upkeep() => {
+                    machine.frames.pop();
+                    self.context.stack_floor = calls::stack_floor(machine);
+                    let value = visit(machine, &self.context, call, value);
+                    return self.conclude(machine, value);
+                }
+                _ => return machine.resume(value),
+            }
+            if machine.needs_upkeep() {
+                return Ok(Step::Return(value));
+            }
         }
     }
 
     /// Drops the closures that changes have made wrong. They are made again as they are needed.
     #[cold]
-    fn follow(&mut self, changes: &mut Vec<Change>) {
-        for change in changes.drain(..) {
+    fn follow_changes(&mut self, machine: &mut Machine) {
+        for change in machine.changes.iter_mut().flat_map(|changes| changes.drain(..)) {
             let is_overturned = match change {
                 Change::BuiltinReplaced(name) => self.assumptions.note_replaced_builtin(name),
-                Change::UnforeseenVariable(name) => self.assumptions.note_unforeseen_variable(name),
+                Change::UnforeseenVariable(template, name) => {
+                    self.assumptions.note_unforeseen_variable(&machine.heap, template, name)
+                }
                 Change::NodeFreed(node) => {
                     self.context.plans.get_mut(node.0.get() as usize).map(std::mem::take);
                     false
@@ -81,7 +142,7 @@ impl Shortcuts {
     }
 
     fn planner<'a>(&'a mut self, machine: &'a mut Machine) -> Planner<'a> {
-        Planner { machine, assumptions: &mut self.assumptions }
+        Planner { machine, assumptions: &mut self.assumptions, owed: 0 }
     }
 
     /// Counts a visit. Code that runs only once is not worth fusing.
@@ -115,19 +176,36 @@ impl Shortcuts {
         if !matches!(machine.resolve(node), Rule::Call { .. }) {
             return machine.eval(node);
         }
-        if self.plan(node).expression.is_none() && self.is_warm(node) {
-            self.plan(node).expression = Some(self.planner(machine).fuse(node, Position::ALONE).run);
+        if self.plan(node).code.is_none() && self.is_warm(node) {
+            let mut planner = self.planner(machine);
+            let fused = planner.apart(|planner| planner.fuse(node, Position::ALONE));
+            // The step that runs the closure has been paid for already.
+            let fused = planner.branch((fused.0, fused.1.saturating_sub(1)));
+            self.plan(node).code = Some(fused.run);
         }
-        self.run_fused(machine, node, |plan| &plan.expression).unwrap_or_else(|| machine.eval(node))
+        self.run_fused(machine, node, |plan| &plan.code).unwrap_or_else(|| machine.eval(node))
     }
 
     #[inline(always)]
     fn apply(&mut self, machine: &mut Machine, call: Call) -> Outcome<Step> {
-        let Value::Proc(handle) = machine.stack[call.start()] else { return machine.apply(call) };
-        let procedure = machine.heap.procedures[handle];
-        let Some(first) = procedure.entry.filter(|_| procedure.kind != Kind::Block) else {
-            return machine.apply(call);
+        let procedure = match machine.stack[call.start()] {
+            Value::Proc(handle) => machine.heap.procedures[handle],
+            Value::Native(native) => {
+                if grown(&mut self.context.shortcuts, native.index()).is_none() {
+                    self.context.shortcuts[native.index()] = Some(self.planner(machine).shortcut(native));
+                }
+                return machine.apply(call);
+            }
+            _ => return machine.apply(call),
         };
+        let Some(first) = procedure.entry else { return machine.apply(call) };
+        if procedure.kind == Kind::Block {
+            if self.context.block(first).is_none() && self.is_warm(first) {
+                let body = machine.block_body(procedure);
+                self.plan(first).code = Some(self.fuse_body(machine, body, Position::ALONE));
+            }
+            return machine.apply(call);
+        }
         self.context.stack_floor = calls::stack_floor(machine);
         if let Some(Frame::Native { .. }) = machine.frames.last()
             && let Some(value) = calls::apply_if_ready(machine, &self.context, call)
@@ -136,12 +214,17 @@ impl Shortcuts {
         }
         machine.enter_procedure(call, procedure)?;
         if self.context.body(first).is_none() && self.is_warm(first) {
-            self.plan(first).body =
-                Some(self.planner(machine).fuse_sequence(Some(first), Position::BODY).run);
+            self.plan(first).body = Some(self.fuse_body(machine, Some(first), Position::BODY));
         }
         let Some(body) = self.context.body(first) else { return Ok(machine.sequence(Some(first))) };
         let value = body(machine, &self.context).or_else(|| self.finish_body(machine));
         self.conclude(machine, value)
+    }
+
+    fn fuse_body(&mut self, machine: &mut Machine, first: Option<NodeId>, position: Position) -> Closure {
+        let mut planner = self.planner(machine);
+        let body = planner.apart(|planner| planner.fuse_sequence(first, position));
+        planner.repeating(body, 1).run
     }
 
     /// Makes the tail calls of a body whose own call has a frame.
@@ -169,4 +252,15 @@ impl Shortcuts {
         machine.stack.push(value);
         self.run_fused(machine, site, |plan| &plan.turns).unwrap_or_else(|| Ok(machine.repeat(state)))
     }
+}
+
+/// Ends a call of a builtin that only computes, unless anything about it is unusual.
+#[inline(always)]
+fn computed(machine: &mut Machine, call: Call) -> Option<Value> {
+    let [Value::Native(native), ref arguments @ ..] = machine.stack[call.start()..] else { return None };
+    let Action::Pure(function) = machine.native(native).action else { return None };
+    machine.native_accepts(native, arguments.len()).then_some(())?;
+    let value = function(&mut machine.heap, arguments).ok().and_then(ready)?;
+    machine.stack.truncate(call.start());
+    Some(value)
 }

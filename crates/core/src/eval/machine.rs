@@ -2,7 +2,7 @@
 
 use super::native::Builtin;
 use super::{Cause, Code, Dialect, Event, Fault, Frame, Notice, Observer, Outcome, Step, World};
-use crate::heap::{CellRef, Exhausted, Heap, Label, NodeId, ScopeRef, Value};
+use crate::heap::{CellRef, Exhausted, Heap, Label, NodeId, ScopeRef, TemplateRef, Value};
 use crate::source::Sources;
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -38,7 +38,7 @@ pub struct Machine {
     /// How many calls are waiting to return.
     pub depth: usize,
     pub max_depth: usize,
-    /// Counted only while an observer is watching.
+    /// Counted by `watch`, and left alone by `run`.
     pub steps: u64,
     pub max_steps: u64,
     /// Setting this, from any thread, stops the program before its next step.
@@ -59,8 +59,8 @@ pub struct Machine {
 pub enum Change {
     /// A global variable that held a builtin has been assigned to.
     BuiltinReplaced(Label),
-    /// A variable has been defined in a scope that has no slot for it.
-    UnforeseenVariable(Label),
+    /// A variable has been defined in a scope whose template has no slot for it.
+    UnforeseenVariable(TemplateRef, Label),
     /// The collector has freed a node, so its number may be reused.
     NodeFreed(NodeId),
 }
@@ -212,7 +212,8 @@ impl Machine {
         }
     }
 
-    fn at_next_step(&self, fault: Fault) -> Fault {
+    /// Points a fault that no rule raised at the step that was to come.
+    pub fn at_next_step(&self, fault: Fault) -> Fault {
         match (self.next, self.frames.last()) {
             (Step::Eval(node), _) => fault.at(node),
             (Step::Apply(call), _) => fault.at(call.site),

@@ -124,7 +124,7 @@ impl Machine {
                 Slots::Saved(row) => &mut row[slot],
             },
             Location::Extra(scope, name) => {
-                self.note_change(Change::UnforeseenVariable(name));
+                self.note_change(Change::UnforeseenVariable(self.heap.scopes[scope].template, name));
                 self.heap.scopes[scope].extra.get_or_insert_default().entry(name).or_insert(Value::Unbound)
             }
             Location::Global(name) => return self.set_global(name, value),

@@ -6,9 +6,9 @@
 use super::{Heap, Value};
 use std::cell::Cell;
 
-const BYTES_A_STEP: usize = 256;
+pub const BYTES_A_STEP: usize = 256;
 /// No ordinary step does this much, so it counts as exactly one.
-const FREE_BYTES: usize = 4096;
+pub const FREE_BYTES: usize = 4096;
 
 #[derive(Clone, Default)]
 pub(super) struct Meter {
@@ -16,8 +16,8 @@ pub(super) struct Meter {
     extra_steps: u64,
     /// What the current step has read.
     scanned: Cell<usize>,
-    /// The collector's budget when it began, which tells what it has allocated.
-    budget_before: isize,
+    /// What had been allocated when it began.
+    allocated_before: usize,
     /// The most work that it may do, and the limit on steps that this comes from.
     allowance: Option<(usize, u64)>,
 }
@@ -36,14 +36,25 @@ impl Heap {
         let left = max_steps.saturating_sub(steps.saturating_add(extra_steps));
         let most = usize::try_from(left).unwrap_or(usize::MAX).saturating_mul(BYTES_A_STEP);
         let allowance = (max_steps != u64::MAX).then_some((most.saturating_add(FREE_BYTES), max_steps));
-        self.meter =
-            Meter { extra_steps, scanned: Cell::new(0), budget_before: self.pacing.unspent(), allowance };
+        self.meter = Meter {
+            extra_steps,
+            scanned: Cell::new(0),
+            allocated_before: self.pacing.allocated(),
+            allowance,
+        };
         if left == 0 { Err(Exhausted::Steps { max_steps }) } else { Ok(()) }
     }
 
+    /// The bytes that the current step has allocated or read.
+    pub fn work_of_step(&self) -> usize {
+        self.pacing
+            .allocated()
+            .wrapping_sub(self.meter.allocated_before)
+            .saturating_add(self.meter.scanned.get())
+    }
+
     pub fn end_step(&mut self) {
-        let allocated = self.meter.budget_before.saturating_sub(self.pacing.unspent()).max(0) as usize;
-        let work = self.meter.scanned.get().saturating_add(allocated);
+        let work = self.work_of_step();
         if work > FREE_BYTES {
             self.meter.extra_steps = self.meter.extra_steps.saturating_add((work / BYTES_A_STEP) as u64);
         }

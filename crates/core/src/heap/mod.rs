@@ -20,7 +20,7 @@ pub use arena::{Arena, Handle};
 pub use cells::{Cell, CellRef, Form, Origin, Style};
 pub use collect::{Collection, NODE_BYTES};
 pub use collections::{Dict, DictRef, Items, Key, List, ListRef, Table};
-pub use meter::Exhausted;
+pub use meter::{BYTES_A_STEP, Exhausted, FREE_BYTES};
 pub use objects::{Foreign, ForeignRef, Kind, NodeId, ProcRef, Procedure, Record, RecordRef};
 pub use objects::{Scope, ScopeRef, Slots, Template, TemplateRef};
 pub use pacing::{DEFAULT_MAX_BYTES, Pacing, default_max_megabytes};

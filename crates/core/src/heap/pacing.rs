@@ -26,8 +26,8 @@ pub struct Pacing {
     retried_after: Option<u64>,
     /// Bytes that may be allocated before the next collection.
     budget: isize,
-    /// What `collect_soon` has taken from the budget, which was never allocated.
-    forfeited: isize,
+    /// The sum of all budgets so far, less what was left of each.
+    granted: isize,
     /// Replaces the usual budget, which grows with the heap.
     fixed_budget: Option<usize>,
 }
@@ -42,7 +42,7 @@ impl Default for Pacing {
             tolerated_bytes: 0,
             retried_after: None,
             budget,
-            forfeited: 0,
+            granted: budget,
             fixed_budget: None,
         }
     }
@@ -59,15 +59,19 @@ impl Pacing {
         self.budget < 0
     }
 
-    /// Between collections, this falls by the bytes that are allocated.
-    pub(super) fn unspent(&self) -> isize {
-        self.budget.saturating_add(self.forfeited)
+    fn set_budget(&mut self, budget: isize) {
+        self.granted = self.granted.wrapping_add(budget.wrapping_sub(self.budget));
+        self.budget = budget;
+    }
+
+    /// The bytes allocated since the start. It wraps round, so only a difference means anything.
+    pub(super) fn allocated(&self) -> usize {
+        self.granted.wrapping_sub(self.budget) as usize
     }
 
     /// Has the machine collect before its next step.
     pub fn collect_soon(&mut self) {
-        self.forfeited += (self.budget + 1).max(0);
-        self.budget = self.budget.min(-1);
+        self.set_budget(self.budget.min(-1));
     }
 
     /// Asks for a collection so that something can be tried again, unless that has just been done.
@@ -82,7 +86,8 @@ impl Pacing {
 
     /// From now on collects whenever so many bytes have been allocated. Zero exposes a missing root.
     pub fn collect_every(&mut self, bytes: usize) {
-        (self.fixed_budget, self.budget) = (Some(bytes), signed(bytes));
+        self.fixed_budget = Some(bytes);
+        self.set_budget(signed(bytes));
     }
 
     /// Sets the budget after a collection that found `live_bytes`, and swept so many `slots`.
@@ -99,12 +104,12 @@ impl Pacing {
         // The limit is found out before it has been passed by more than an eighth.
         let room = self.max_bytes.saturating_sub(live_bytes).max(self.max_bytes / 8);
         let room = if self.tolerated_bytes > self.max_bytes { margin } else { room };
-        (self.budget, self.forfeited) = (signed(usual.min(room)), 0);
+        self.set_budget(signed(usual.min(room)));
     }
 
     pub fn limit_to(&mut self, max_bytes: usize) {
         (self.max_bytes, self.tolerated_bytes) = (max_bytes, 0);
-        self.budget = self.budget.min(signed(max_bytes));
+        self.set_budget(self.budget.min(signed(max_bytes)));
     }
 
     /// For when a program has been stopped with its variables filling the memory. From the next

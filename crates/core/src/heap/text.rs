@@ -2,12 +2,14 @@
 
 use super::{Arena, Handle, Heap, Value};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::cell::Cell;
+use std::cell::OnceCell;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
 /// About what a label takes in the tables, apart from its text.
 const LABEL_BYTES: usize = 96;
+
+const STRIDE: usize = 32;
 
 pub type StrRef = Handle<Str>;
 
@@ -17,8 +19,23 @@ pub struct Str {
     pub(super) hash: u64,
     /// Equal to the length in bytes for ASCII, which is then indexed directly.
     pub chars: usize,
-    /// The last position that was looked up and its byte, so that a walk along the text is linear.
-    cursor: Cell<(u32, u32)>,
+    /// Otherwise this is the byte of every `STRIDE`th character, found when it is first needed.
+    #[expect(clippy::box_collection, reason = "most strings have none, and this way that takes one word")]
+    milestones: OnceCell<Box<Vec<usize>>>,
+}
+
+impl Str {
+    /// Where a character starts, or the end if there is no such character.
+    #[inline]
+    pub fn byte_of(&self, position: usize) -> usize {
+        let Str { text, chars, milestones, .. } = self;
+        if position >= *chars || *chars == text.len() {
+            return if position < *chars { position } else { text.len() };
+        }
+        let find_all = || Box::new(text.char_indices().step_by(STRIDE).map(|(byte, _)| byte).collect());
+        let from = if position < STRIDE { 0 } else { milestones.get_or_init(find_all)[position / STRIDE] };
+        text[from..].char_indices().nth(position % STRIDE).map_or(text.len(), |(offset, _)| from + offset)
+    }
 }
 
 /// A name. Labels are numbered from zero and never freed, so one can index the table of globals.
@@ -77,7 +94,7 @@ impl Heap {
         }
         self.charge(Arena::<Str>::SLOT_BYTES + text.len());
         let chars = if text.is_ascii() { text.len() } else { text.chars().count() };
-        let string = self.strings.insert(Str { text: text.into(), hash, chars, cursor: Cell::default() });
+        let string = self.strings.insert(Str { text: text.into(), hash, chars, milestones: OnceCell::new() });
         self.interned.insert_unique(hash, string, |&known| self.strings[known].hash);
         string
     }
@@ -85,24 +102,8 @@ impl Heap {
     /// The characters from `start` up to `end`, both clamped to the length.
     pub fn slice(&self, string: StrRef, start: usize, end: usize) -> &str {
         let string = &self.strings[string];
-        let start = self.byte_of(string, start);
-        &string.text[start..self.byte_of(string, end).max(start)]
-    }
-
-    #[inline]
-    fn byte_of(&self, Str { text, chars, cursor, .. }: &Str, position: usize) -> usize {
-        if position >= *chars || *chars == text.len() {
-            return if position < *chars { position } else { text.len() };
-        }
-        let (known, byte) = (cursor.get().0 as usize, cursor.get().1 as usize);
-        self.scan(position.abs_diff(known));
-        let found = match position.checked_sub(known) {
-            Some(ahead) => text[byte..].char_indices().nth(ahead).map(|(offset, _)| byte + offset),
-            None => text[..byte].char_indices().nth_back(known - position - 1).map(|(at, _)| at),
-        };
-        let found = found.unwrap_or(text.len());
-        cursor.set(u32::try_from(found).map_or((0, 0), |found| (position as u32, found)));
-        found
+        let start = string.byte_of(start);
+        &string.text[start..string.byte_of(end).max(start)]
     }
 
     /// The text of a string or a label.

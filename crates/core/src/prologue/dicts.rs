@@ -23,7 +23,7 @@ pub static NATIVES: &[&Native] = &[
         "Whether the key is there, even with the value `none`.",
         &["(dict-has? (dict 'x none) 'x) -> true"],
     ),
-    &Native::pure("(dict-len dict)", |heap, arguments| Ok(count(heap.dict_table(dict(arguments[0])?).len())))
+    &Native::pure("(dict-len dict)", |heap, arguments| Ok(count(heap.current_table(dict(arguments[0])?).len())))
         .doc("The number of keys.", &["(dict-len (dict 'x 1)) -> 1"]),
     &Native::pure("(dict-keys dict)", |heap, arguments| {
         listed(heap, arguments[0], |(key, _)| key.value())
@@ -66,7 +66,7 @@ fn has(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
 }
 
 fn listed(heap: &mut Heap, table: Value, pick: fn((Key, Value)) -> Value) -> Outcome<Value> {
-    let items: Vec<Value> = heap.dict_table(dict(table)?).iter().map(pick).collect();
+    let items: Vec<Value> = heap.current_table(dict(table)?).iter().map(pick).collect();
     Ok(Value::List(heap.list(&items)))
 }
 

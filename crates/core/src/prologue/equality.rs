@@ -13,16 +13,16 @@ fn is_container(value: Value) -> bool {
 
 #[inline(always)]
 pub fn equal(heap: &Heap, a: Value, b: Value) -> bool {
-    if let (Value::Float(a), Value::Float(b)) = (a, b) {
-        a.get() == b.get()
-    } else {
-        equal_objects(heap, a, b)
+    match (a, b) {
+        (Value::Float(a), Value::Float(b)) => a.get() == b.get(),
+        (Value::Str(a), Value::Str(b)) => a == b,
+        (Value::Label(a), Value::Label(b)) => a == b,
+        _ => equal_objects(heap, a, b),
     }
 }
 
 fn equal_objects(heap: &Heap, a: Value, b: Value) -> bool {
     match (a, b) {
-        (Value::Str(a), Value::Str(b)) => a == b,
         _ if is_container(a) && is_container(b) => equal_containers(heap, a, b),
         (Value::Str(_), Value::Label(_)) | (Value::Label(_), Value::Str(_)) => heap.text(a) == heap.text(b),
         _ => a == b,

@@ -97,7 +97,10 @@ fn splice(heap: &mut Heap, list: ListRef, start: usize, end: usize, new: &[Value
 
 fn insert(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (list, index) = list_and_index(heap, arguments)?;
-    Ok(splice(heap, list, index, index, &arguments[2..]))
+    Ok(match index {
+        0 => Value::List(heap.list_prepend(&Items::new(&arguments[2..]), list)),
+        _ => splice(heap, list, index, index, &arguments[2..]),
+    })
 }
 
 fn remove(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
@@ -121,6 +124,13 @@ fn slice(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
 fn concat(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let mut whole = list(heap, arguments.first().copied().unwrap_or(Value::Nil))?;
     for &part in arguments.iter().skip(1) {
+        if let Value::List(back) = part
+            && heap.list_len(whole) * 8 < heap.list_len(back)
+        {
+            heap.check_room(heap.list_len(whole) * size_of::<Value>())?;
+            whole = heap.list_prepend(&heap.list_copy(whole), back);
+            continue;
+        }
         let more = items(heap, part)?;
         heap.check_room((heap.list_len(whole) + more.len()) * size_of::<Value>())?;
         whole = heap.list_append(whole, &Items::Values(more));

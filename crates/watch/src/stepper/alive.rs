@@ -105,13 +105,13 @@ fn storage_link(machine: &Machine, from: Value, to: Value) -> Option<&'static st
     match (from, to) {
         (Value::Dict(dict), Value::Dict(to)) => match machine.heap.dicts[dict] {
             Dict::Older { newer, .. } if newer == to => {
-                Some("it is stored as a difference from the newer dict")
+                Some("it is stored as a difference from another version of the dict")
             }
             _ => None,
         },
         (Value::List(list), Value::List(to)) => match machine.heap.lists[list] {
             List::Older { newer, .. } if newer == to => {
-                Some("it is stored as a difference from the newer list")
+                Some("it is stored as a difference from another version of the list")
             }
             List::Window { on, .. } if on == to => Some("it shares the storage of"),
             _ => None,

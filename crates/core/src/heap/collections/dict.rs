@@ -98,8 +98,14 @@ impl Table {
         self.entries.len() * if self.positions.is_some() { 48 } else { 24 }
     }
 
+    /// The entry at a position. A removed one has the value `Unbound`.
     #[inline]
-    fn position(&self, key: Key) -> Option<usize> {
+    pub fn entry(&self, position: usize) -> Option<(Key, Value)> {
+        self.entries.get(position).copied()
+    }
+
+    #[inline]
+    pub fn position(&self, key: Key) -> Option<usize> {
         match &self.positions {
             Some(positions) => positions.get(&key).map(|&position| position as usize),
             None => {
@@ -114,7 +120,11 @@ impl Table {
             self.entries.push((key, Value::Unbound));
             self.entries.len() - 1
         });
-        let old = mem::replace(&mut self.entries[position].1, value);
+        (position, self.put_at(position, value))
+    }
+
+    fn put_at(&mut self, position: usize, value: Value) -> Value {
+        let (key, old) = (self.entries[position].0, mem::replace(&mut self.entries[position].1, value));
         let (added, removed) = (matches!(old, Value::Unbound), matches!(value, Value::Unbound));
         self.len = self.len + u32::from(added) - u32::from(removed);
         match &mut self.positions {
@@ -123,7 +133,17 @@ impl Table {
             None if self.entries.len() > SCAN_UP_TO => *self = Table::of(mem::take(&mut self.entries)),
             _ => {}
         }
-        (position, old)
+        old
+    }
+
+    /// Copying now and then bounds the notes that an old dict keeps alive.
+    fn is_worn(&self, further_updates: usize) -> bool {
+        self.updates as usize + further_updates > 32 + self.len()
+    }
+
+    /// A copy, without the removed entries if they are many.
+    fn tidied(&self) -> Table {
+        if self.entries.len() > self.len() * 2 { Table::of(self.iter().collect()) } else { self.clone() }
     }
 
     fn of(entries: Vec<(Key, Value)>) -> Table {
@@ -184,40 +204,60 @@ impl Heap {
                 Dict::Older { newer, .. } => version = newer,
             }
         }
-        self.rebuild_dict(dict).get(wanted)
+        self.current_table(dict).get(wanted)
     }
 
-    #[cold]
-    fn rebuild_dict(&mut self, dict: DictRef) -> Cow<'_, Table> {
-        let table = self.dict_table(dict).into_owned();
-        self.charge(table.bytes());
-        self.dicts[dict] = Dict::Current(table);
+    /// A dict's entries, for which an older one first takes the table back, as a list does its storage.
+    pub fn current_table(&mut self, dict: DictRef) -> Cow<'_, Table> {
+        if let Dict::Older { .. } = self.dicts[dict] {
+            self.take_table_back(dict);
+        }
         self.dict_table(dict)
+    }
+
+    fn take_table_back(&mut self, dict: DictRef) {
+        let newer = |&version: &DictRef| {
+            if let Dict::Older { newer, .. } = self.dicts[version] { Some(newer) } else { None }
+        };
+        let path: Vec<DictRef> = std::iter::successors(Some(dict), newer).collect();
+        let Dict::Current(table) = &mut self.dicts[path[path.len() - 1]] else { return };
+        if table.is_worn(path.len()) {
+            table.updates = 0;
+            let copy = self.dict_table(dict).into_owned();
+            self.charge(copy.bytes());
+            self.dicts[dict] = Dict::Current(copy);
+            return;
+        }
+        let mut table = mem::take(table);
+        for pair in path.windows(2).rev() {
+            if let Dict::Older { position, key, old, .. } = self.dicts[pair[0]] {
+                let old = table.put_at(position as usize, old);
+                self.dicts[pair[1]] = Dict::Older { newer: pair[0], position, key, old };
+                table.updates += 1;
+            }
+        }
+        self.dicts[dict] = Dict::Current(table);
     }
 
     /// A dict with `key` set, or removed if the value is `Unbound`.
     pub fn dict_put(&mut self, dict: DictRef, key: Key, value: Value) -> DictRef {
-        match &mut self.dicts[dict] {
-            Dict::Current(table) if table.updates <= 32 + table.len => {
-                let mut table = mem::take(table);
-                let before = table.bytes();
-                let (position, old) = table.put(key, value);
-                table.updates += 1;
-                self.charge(Arena::<Dict>::SLOT_BYTES + table.bytes() - before);
-                let newer = self.dicts.insert(Dict::Current(table));
-                self.dicts[dict] = Dict::Older { newer, position: position as u32, key, old };
-                newer
-            }
-            // Copying now and then drops removed entries and bounds the notes an old dict keeps alive.
-            _ => {
-                let table = self.dict_table(dict);
-                let mut copy = match table.entries.len() > table.len() * 2 {
-                    true => Table::of(table.iter().collect()),
-                    false => Table { updates: 0, ..table.into_owned() },
-                };
-                copy.put(key, value);
-                self.dict(copy)
-            }
+        let Dict::Current(table) = &mut self.dicts[dict] else {
+            self.take_table_back(dict);
+            return self.dict_put(dict, key, value);
+        };
+        if table.is_worn(0) {
+            table.updates = 0;
+            let mut copy = table.tidied();
+            copy.put(key, value);
+            return self.dict(copy);
         }
+        let mut table = mem::take(table);
+        let before = table.bytes();
+        let (position, old) = table.put(key, value);
+        table.updates += 1;
+        self.charge(Arena::<Dict>::SLOT_BYTES + table.bytes() - before);
+        let newer = self.dicts.insert(Dict::Current(table));
+        self.dicts[dict] = Dict::Older { newer, position: position as u32, key, old };
+        newer
     }
 }

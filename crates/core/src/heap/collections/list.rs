@@ -1,8 +1,8 @@
 //! Indexed lists that behave as values and yet update in constant time.
 //!
 //! An update hands the storage on to the new list, and the old list becomes a note of the one item
-//! in which it differs. Nearly always nobody looks at the old list again. If someone does, it is
-//! rebuilt then, at the price that copying would have had in the first place.
+//! in which it differs. Nearly always nobody looks at the old list again. If someone does, the notes
+//! are undone and the storage goes back, so that it is the new list that becomes a note.
 
 use crate::heap::{Arena, Handle, Heap, Items, Row, Value};
 use std::borrow::Cow;
@@ -12,7 +12,7 @@ pub type ListRef = Handle<List>;
 
 /// Up to this length, copying is cheaper than sharing.
 const COPY_UP_TO: usize = 8;
-/// How many notes a read follows before it rebuilds an old list.
+/// How many notes a read follows before it takes the storage back.
 pub(super) const NOTES_TO_FOLLOW: usize = 8;
 
 #[derive(Clone)]
@@ -37,6 +37,11 @@ pub enum List {
         index: usize,
         old: Value,
     },
+}
+
+/// Whether storage is due to be copied. That bounds the notes which one old version can keep alive.
+fn is_worn(updates: usize, len: usize) -> bool {
+    updates > 32 + len / 4
 }
 
 impl List {
@@ -127,17 +132,38 @@ impl Heap {
                 _ => break,
             }
         }
-        self.rebuild(older);
+        self.take_storage_back(older);
         self.older_item(older, wanted)
     }
 
-    /// Gives an `Older` its own storage again.
-    fn rebuild(&mut self, list: ListRef) {
-        if let List::Older { len, .. } = self.lists[list] {
+    /// Makes an `Older` a `Buffer` again. Each note that is undone counts as an update, so two versions
+    /// that are used in turn soon get storage of their own instead.
+    fn take_storage_back(&mut self, list: ListRef) {
+        let List::Older { len, .. } = self.lists[list] else { return };
+        let newer = |&version: &ListRef| {
+            if let List::Older { newer, .. } = self.lists[version] { Some(newer) } else { None }
+        };
+        let path: Vec<ListRef> = std::iter::successors(Some(list), newer).collect();
+        if let List::Buffer { ref mut updates, ref items, .. } = self.lists[path[path.len() - 1]]
+            && is_worn(*updates as usize + path.len(), items.len())
+        {
+            *updates = 0;
             let items = self.stored_items(list, 0, usize::MAX);
             self.charge(items.bytes());
             self.lists[list] = List::Buffer { items, len, updates: 0 };
+            return;
         }
+        path.windows(2).rev().for_each(|pair| _ = self.undo(pair[0], pair[1]));
+    }
+
+    /// Moves the storage from a buffer to the version that is a note on it.
+    fn undo(&mut self, older: ListRef, buffer: ListRef) -> Option<()> {
+        let List::Older { len, index, old, .. } = self.lists[older] else { return None };
+        let List::Buffer { items, len: buffer_len, updates } = &mut self.lists[buffer] else { return None };
+        let note = List::Older { newer: older, len: *buffer_len, index, old: items.replace(index, old)? };
+        let restored = List::Buffer { items: mem::take(items), len, updates: *updates + 1 };
+        (self.lists[older], self.lists[buffer]) = (restored, note);
+        Some(())
     }
 
     fn stored_items(&self, mut version: ListRef, start: usize, end: usize) -> Items {
@@ -213,6 +239,7 @@ impl Heap {
             row[index] = value;
             return Some(self.add_list(List::Short(row)));
         }
+        self.take_storage_back(holder);
         self.overwrite(holder, start, len, index, value).or_else(|| {
             let mut items = self.list_copy(list);
             items.replace(index, value);
@@ -248,10 +275,34 @@ impl Heap {
         })
     }
 
+    /// A list with items before its own, in time proportional to their number when done over and over.
+    pub fn list_prepend(&mut self, front: &Items, list: ListRef) -> ListRef {
+        let (on, start, len) = self.extent(list);
+        let widened =
+            start.checked_sub(front.len()).map(|start| List::Window { on, start, len: len + front.len() });
+        if let Some(widened) = widened.filter(|_| front.len() <= COPY_UP_TO) {
+            let widened = self.add_list(widened);
+            return front
+                .iter()
+                .zip(0..)
+                .fold(widened, |list, (item, at)| self.list_set(list, at, item).unwrap_or(list));
+        }
+        // The copy starts with room for later items, filled with any that are to hand.
+        let back = self.list_copy(list);
+        let (room, mut items) = (len / 8, back.copy(0..len / 8));
+        items.extend(front);
+        items.extend(&back);
+        let on = self.list_of(items);
+        self.add_list(List::Window { on, start: room, len: len + front.len() })
+    }
+
     /// Adds items in place if the list ends where its storage does; no other list can see them.
     #[inline]
     fn grow(&mut self, list: ListRef, add: impl FnOnce(&mut Items)) -> Option<ListRef> {
         let (on, start, len) = self.extent(list);
+        if let List::Older { .. } = self.lists[on] {
+            self.take_storage_back(on);
+        }
         let List::Buffer { items, .. } = &mut self.lists[on] else { return None };
         // A queue would otherwise keep every item that it ever held.
         if start + len != items.len() || start > len {
@@ -275,8 +326,11 @@ impl Heap {
         value: Value,
     ) -> Option<ListRef> {
         let List::Buffer { items, len: own_len, updates } = &mut self.lists[buffer] else { return None };
-        // Copying now and then bounds the notes that one remembered old list can keep alive.
-        if len <= COPY_UP_TO || len * 2 < items.len() || *updates as usize > COPY_UP_TO * 4 + len / 4 {
+        if len <= COPY_UP_TO || len * 2 < items.len() {
+            return None;
+        }
+        if is_worn(*updates as usize, len) {
+            *updates = 0;
             return None;
         }
         let (index, own_len, updates) = (start + index, *own_len, *updates + 1);
