@@ -4,12 +4,11 @@
 //! adding or removing a row takes constant time. The index on a key has no rings. Keys are indexed
 //! from the start, and other columns from the first time that they are searched.
 
-use crate::values::order::{compare, equal, hash};
+use crate::values::order::{compare, equal, finished, hash, widened};
 use crate::values::relation::{Pattern, columns};
 use cellisp_core::heap::{Foreign, Heap, Value};
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
-use std::hash::Hasher;
 use std::rc::Rc;
 
 /// A row, with `None` after its last cell.
@@ -92,13 +91,7 @@ pub fn with<T>(heap: &mut Heap, value: Value, work: impl FnOnce(&mut Table, &Hea
 fn hash_of(heap: &Heap, mask: u8, cells: &[Value]) -> u32 {
     let mut hasher = FxHasher::default();
     columns(mask).for_each(|column| hash(heap, cells[column], &mut hasher));
-    (hasher.finish().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
-}
-
-/// The table looks at both ends of a hash.
-#[inline]
-fn widened(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    finished(&hasher)
 }
 
 #[inline]

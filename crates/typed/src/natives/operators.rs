@@ -10,7 +10,7 @@ use super::arithmetic::{
 use super::sequences::{concatenated, out_of_range, repeated};
 use super::{check_cells, predicate};
 use crate::values::order::{compare, equal};
-use crate::values::{EMPTY, Relation, characters, kind, kind_of, relation, tag_of, unwrapped};
+use crate::values::{EMPTY, characters, kind, kind_of, relation, tag_of, unwrapped};
 use cellisp_core::eval::{Call, Fault, Machine, Native, Outcome, Step};
 use cellisp_core::heap::{Heap, Value};
 
@@ -148,9 +148,8 @@ fn difference(heap: &mut Heap, kept: Value, removed: Value) -> Option<Value> {
             elements.into_iter().fold(kept, |set, element| relation::replace(heap, set, 1, element, &[])),
         );
     }
-    let removed = heap.downcast::<Relation>(removed);
-    let stays = |&element: &Value| removed.is_none_or(|set| relation::find(heap, set, element).is_none());
-    let elements: Vec<Value> = relation::cells(heap, kept).iter().filter(stays).collect();
+    let mut elements: Vec<Value> = relation::cells(heap, kept).iter().collect();
+    elements.retain(|&element| !relation::has(heap, removed, element));
     Some(relation::from_sorted(heap, 1, &elements))
 }
 
@@ -180,7 +179,7 @@ fn union(heap: &mut Heap, a: Value, b: Value, arity: usize) -> Outcome<Value> {
         return if arity == 1 { Ok(relation::new(heap, 1, cells)) } else { relation::new_map(heap, cells) };
     }
     for row in cells.chunks(arity) {
-        if let (&[key, value], Some(old)) = (row, relation::get(heap, large, row[0]))
+        if let (&[key, value], Some(old)) = (row, relation::look_up(heap, large, row[0]))
             && !equal(heap, old, value)
         {
             return Err(relation::two_values(key, old, value));

@@ -6,7 +6,7 @@ use super::{check_cells, integer};
 use crate::automata::table::{self, Table};
 use crate::values::Sequences;
 use crate::values::relation::{self, Matches, Pattern};
-use crate::values::{EMPTY, Relation, kind, kind_of, sequence, tag_number, tagged};
+use crate::values::{EMPTY, kind, kind_of, sequence, tag_number, tagged};
 use cellisp_core::eval::{Fault, Native, Outcome};
 use cellisp_core::heap::{Heap, Value};
 
@@ -22,7 +22,7 @@ pub static NATIVES: &[&Native] = &[
     &Native::pure("(at collection argument...)", at),
     &Native::pure("(value-at map key)", |heap, arguments| match arguments[0] {
         EMPTY => lookup(heap, EMPTY, &[arguments[1], Value::None]),
-        map => relation::get(heap, map, arguments[1]).map_or_else(|| at(heap, arguments), Ok),
+        map => relation::look_up(heap, map, arguments[1]).map_or_else(|| at(heap, arguments), Ok),
     }),
     &Native::pure("(contains? relation cell...)", |heap, arguments| {
         contains(heap, arguments[0], &arguments[1..])
@@ -40,12 +40,13 @@ pub static NATIVES: &[&Native] = &[
     }),
     &Native::pure("(cell tuples row column columns)", cell),
     &Native::pure("_isort_(set)", |heap, arguments| {
-        let elements: Vec<Value> = relation::cells(heap, set(heap, arguments[0])?).iter().collect();
+        let rows = relation::flat(heap, set(heap, arguments[0])?);
+        let elements: Vec<Value> = heap.list_view(rows).iter().collect();
         Ok(sequence(heap, &elements))
     }),
     &Native::pure("_any_(set)", |heap, arguments| {
-        relation::first(heap, set(heap, arguments[0])?)
-            .ok_or_else(|| Fault::new("the empty set has no element"))
+        let set = set(heap, arguments[0])?;
+        relation::first(heap, set).ok_or_else(|| Fault::new("the empty set has no element"))
     }),
     &Native::pure("_insert_(set, element)", |heap, arguments| {
         let (set, element) = (set(heap, arguments[0])?, arguments[1]);
@@ -110,6 +111,9 @@ fn arity(heap: &Heap, value: Value) -> Option<usize> {
 #[inline(never)]
 pub fn at(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (collection, given) = (arguments[0], &arguments[1..]);
+    if let (kind::SET, &[element]) = (kind_of(heap, collection), given) {
+        return Ok(Value::bool(relation::has(heap, collection, element)));
+    }
     if let (Some(tag), &[value]) = (tag_number(collection), given) {
         return Ok(tagged(heap, tag, value));
     }
@@ -134,8 +138,12 @@ fn pattern(heap: &Heap, relation: Value, cells: &[Value]) -> Outcome<Pattern> {
 }
 
 fn contains(heap: &mut Heap, relation: Value, cells: &[Value]) -> Outcome<Value> {
-    if let (Some(set @ Relation { kind: kind::SET, .. }), &[element]) = (heap.downcast(relation), cells) {
-        return Ok(Value::bool(relation::find(heap, set, element).is_some()));
+    match (kind_of(heap, relation), cells) {
+        (kind::SET, &[element]) => return Ok(Value::bool(relation::has(heap, relation, element))),
+        (kind::MAP, &[key, Value::None]) if key != Value::None => {
+            return Ok(Value::bool(relation::look_up(heap, relation, key).is_some()));
+        }
+        _ => {}
     }
     Ok(Value::bool(matches(heap, relation, cells)? > 0))
 }
@@ -154,7 +162,7 @@ fn open_cells(heap: &mut Heap, relation: Value, cells: &[Value]) -> Outcome<Vec<
 
 fn lookup(heap: &mut Heap, relation: Value, cells: &[Value]) -> Outcome<Value> {
     if let [key, Value::None] = *cells
-        && let Some(value) = relation::get(heap, relation, key)
+        && let Some(value) = relation::look_up(heap, relation, key)
     {
         return Ok(value);
     }

@@ -128,6 +128,9 @@ pub fn concatenated(heap: &mut Heap, front: ListRef, back: ListRef) -> Outcome<V
         let both: Vec<Value> = heap.list_view(front).iter().chain(heap.list_view(back).iter()).collect();
         return Ok(sequence(heap, &both));
     }
+    if front_len * 8 < back_len {
+        return Ok(Value::List(heap.list_prepend(&heap.list_copy(front), back)));
+    }
     let more = heap.list_copy(back);
     heap.check_room(more.bytes() * 2)?;
     Ok(Value::List(heap.list_append(front, &more)))

@@ -10,7 +10,7 @@ use crate::values::order::equal;
 use crate::values::types::{Tester, Type};
 use crate::values::{self, Sequences, Shapes, WRAPPER, tag_number, tag_of};
 use cellisp_core::eval::Native;
-use cellisp_core::heap::Value;
+use cellisp_core::heap::{Heap, Value};
 use cellisp_shortcuts::{Fused, Fusion, Shortcut};
 use std::cell::Cell;
 
@@ -31,17 +31,6 @@ macro_rules! on_integers {
 macro_rules! test {
     (|$heap:pat_param, $a:ident, $b:ident| $test:expr) => {
         Shortcut::Quick(|call| call.binary(|$heap, $a, $b| Some(Value::bool($test))))
-    };
-}
-
-macro_rules! type_test {
-    ($tester:path) => {
-        Shortcut::Quick(|call| {
-            let ty = Type::read(call.heap, call.constant(2)?).ok()?;
-            call.variadic(move |heap, arguments| {
-                Some(Value::bool($tester(heap, arguments[1]).is(arguments[0], &ty)))
-            })
-        })
     };
 }
 
@@ -128,8 +117,8 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
             |heap, value, len| matches!(value, Value::List(list) if Value::Int(heap.list_len(list) as i64) == len)
         ),
         "kind?" => Shortcut::Quick(kind),
-        "is?" => type_test!(Tester::strict),
-        "admits?" => type_test!(Tester::new),
+        "is?" => Shortcut::Quick(|call| type_test(call, |heap, types| Tester::strict(heap, types))),
+        "admits?" => Shortcut::Quick(|call| type_test(call, |heap, types| Tester::new(heap, types))),
         _ => return None,
     })
 }
@@ -191,4 +180,35 @@ fn field(call: Fusion) -> Option<Fused> {
 fn kind(call: Fusion) -> Option<Fused> {
     let outline = Outline::read(call.heap, &call.constants(1)?).ok()?;
     call.unary(move |heap, value| Some(Value::bool(outline.admits(heap, value))))
+}
+
+/// A recursion down a sequence, or one that adds to it, would test each element at every call. So each
+/// place remembers the last object that passed, and for a sequence, the stretch of storage that did.
+fn type_test(call: Fusion, tester: fn(&Heap, Value) -> Tester) -> Option<Fused> {
+    let ty = Type::read(call.heap, call.constant(2)?).ok()?;
+    let tests_each_alike = matches!(&ty, Type::Rows(_, rows) if rows.iter().all(|row| row.len() == 1));
+    let passed = Cell::new((Value::Unbound, 0, 0));
+    call.variadic(move |heap, arguments| {
+        let (mut untested, (known, known_start, known_end)) = (arguments[0], passed.get());
+        let mut tested = (untested, 0, 0);
+        match untested {
+            Value::List(list) if tests_each_alike && heap.list_len(list) > 0 => {
+                let (holder, start, len) = heap.extent(list);
+                tested = (Value::List(holder), start, start + len);
+                if tested.0 == known && (known_start..=known_end).contains(&start) {
+                    let Some(new @ 1..) = (start + len).checked_sub(known_end) else {
+                        return Some(Value::True);
+                    };
+                    (untested, tested.1) = (Value::List(heap.list_slice(list, len - new, new)?), known_start);
+                }
+            }
+            Value::Record(_) | Value::Foreign(_) if untested == known => return Some(Value::True),
+            _ => {}
+        }
+        let fits = tester(heap, arguments[1]).is(untested, &ty);
+        if fits {
+            passed.set(tested);
+        }
+        Some(Value::bool(fits))
+    })
 }

@@ -11,17 +11,21 @@
 //!
 //! So a record can be stored in two ways, and nothing that a program can see tells them apart.
 
+mod hashed;
 pub mod order;
 pub mod parse;
 pub mod print;
 pub mod relation;
 mod shapes;
+#[cfg(test)]
+mod tests;
 mod tree;
 pub mod types;
+mod versions;
 mod view;
 
-pub use relation::Relation;
 pub use shapes::Shapes;
+pub use versions::Relation;
 pub use view::{Sequences, View};
 
 use cellisp_core::eval::{Fault, Outcome};

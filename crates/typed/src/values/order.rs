@@ -6,7 +6,7 @@
 use super::{UNTAGGED, WRAPPER, kind, kind_of, relation, symbol_name, tag_name};
 use crate::syntax::deeper;
 use crate::values::{Sequences, View};
-use cellisp_core::heap::{Heap, Record, Value};
+use cellisp_core::heap::{Heap, List, Record, Row, Value};
 use rustc_hash::{FxHashSet, FxHasher};
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -75,7 +75,42 @@ pub fn compare(heap: &Heap, a: Value, b: Value) -> Ordering {
     }
 }
 
+/// Small tuples of integers, strings and tagged integers are the usual keys, and need no bookkeeping.
+#[inline]
+fn compare_simply(heap: &Heap, a: Value, b: Value) -> Option<Ordering> {
+    let (a, b) = match (a, b) {
+        (Value::Record(a), Value::Record(b)) => match (&heap.records[a], &heap.records[b]) {
+            (
+                Record { shape: WRAPPER, tag, fields: Row::One([a]) },
+                Record { shape: WRAPPER, tag: other, fields: Row::One([b]) },
+            ) if tag == other => (*a, *b),
+            _ => return None,
+        },
+        others => others,
+    };
+    match (a, b) {
+        (Value::Int(a), Value::Int(b)) => Some(a.cmp(&b)),
+        (Value::List(a), Value::List(b)) => {
+            let (List::Short(a), List::Short(b)) = (&heap.lists[a], &heap.lists[b]) else {
+                let (a, b) = (heap.list_bytes(a)?, heap.list_bytes(b)?);
+                heap.scan(a.len().min(b.len()) / 4);
+                return Some(a.cmp(b));
+            };
+            match a.iter().zip(b.iter()).find(|(a, b)| a != b) {
+                Some((Value::Int(a), Value::Int(b))) => Some(a.cmp(b)),
+                Some(_) => None,
+                None => Some(a.len().cmp(&b.len())),
+            }
+        }
+        _ => None,
+    }
+}
+
 fn compare_distinct(heap: &Heap, a: Value, b: Value) -> Ordering {
+    if let Some(order) = compare_simply(heap, a, b) {
+        heap.scan_values(1);
+        return order;
+    }
     let mut comparison = Comparison { heap, steps: 0, equal: None };
     let order = comparison.distinct(a, b);
     heap.scan_values(comparison.steps + 1);
@@ -194,6 +229,24 @@ pub fn hash(heap: &Heap, value: Value, hasher: &mut FxHasher) {
 }
 
 #[inline]
+pub fn hash_of(heap: &Heap, value: Value) -> u32 {
+    let mut hasher = FxHasher::default();
+    hash(heap, value, &mut hasher);
+    finished(&hasher)
+}
+
+#[inline]
+pub fn finished(hasher: &FxHasher) -> u32 {
+    (hasher.finish().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+}
+
+/// A hash table looks at both ends of a hash.
+#[inline]
+pub fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+#[inline]
 fn hash_part(heap: &Heap, value: Value, hasher: &mut FxHasher, collections: &mut usize) {
     match value {
         Value::Int(integer) => hasher.write_i64(integer),
@@ -206,7 +259,13 @@ fn hash_other(heap: &Heap, value: Value, hasher: &mut FxHasher, collections: &mu
         *collections += 1;
         if *collections <= MOST_COLLECTIONS_HASHED {
             heap.scan(view.len());
-            deeper(|| view.iter().for_each(|item| hash_part(heap, item, hasher, collections)));
+            match &view {
+                View::Bytes(bytes) => bytes.iter().for_each(|&byte| hasher.write_i64(byte.into())),
+                _ => view.iter().for_each(|item| match item {
+                    Value::Int(integer) => hasher.write_i64(integer),
+                    _ => deeper(|| hash_other(heap, item, hasher, collections)),
+                }),
+            }
         }
     };
     match value {
@@ -221,6 +280,7 @@ fn hash_other(heap: &Heap, value: Value, hasher: &mut FxHasher, collections: &mu
             match *record.fields {
                 _ if record.shape != WRAPPER => each(relation::record_cells(heap, record)),
                 [Value::Int(integer)] => hasher.write_i64(integer),
+                [list @ Value::List(_)] => hash_other(heap, list, hasher, collections),
                 _ => deeper(|| hash_part(heap, record.fields[0], hasher, collections)),
             }
             if record.tag != UNTAGGED {

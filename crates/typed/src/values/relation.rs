@@ -2,40 +2,16 @@
 //!
 //! The functions here take any value that is one of those, `[]` and records included.
 
-use super::order::{compare, compare_rows, equal};
+use super::order::{compare, compare_rows, equal, hash_of, widened};
 use super::tree::{self, Editor, partition_point};
+use super::versions::{self, Relation, from_tree};
 use super::{EMPTY, UNTAGGED, field, kind};
 use crate::values::{Sequences, Shapes, View};
 use cellisp_core::eval::{Fault, Outcome};
-use cellisp_core::heap::{Foreign, Heap, ListRef, Record, Value};
+use cellisp_core::heap::{Heap, ListRef, Record, Value};
+use hashbrown::HashTable;
 use std::cmp::Ordering;
 use std::ops::Range;
-
-/// Never empty.
-#[derive(Clone)]
-pub struct Relation {
-    pub kind: u16,
-    pub arity: usize,
-    pub len: usize,
-    tree: Value,
-    /// The rows sorted by the columns in a mask, each made by the first search that needs it.
-    indexes: Vec<(u8, ListRef)>,
-}
-
-impl Foreign for Relation {
-    fn type_name(&self) -> &'static str {
-        "relation"
-    }
-
-    fn children(&self, visit: &mut dyn FnMut(Value)) {
-        visit(self.tree);
-        self.indexes.iter().for_each(|&(_, rows)| visit(Value::List(rows)));
-    }
-
-    fn duplicate(&self) -> Box<dyn Foreign> {
-        Box::new(self.clone())
-    }
-}
 
 /// Picks out the rows that have given values in some columns.
 #[derive(Clone, Copy)]
@@ -101,13 +77,7 @@ pub fn record_cells<'a>(heap: &Heap, record: &Record) -> View<'a> {
 /// Every row in order, end to end.
 pub fn cells(heap: &Heap, value: Value) -> View<'_> {
     match (heap.downcast::<Relation>(value), as_record(heap, value)) {
-        (Some(&Relation { tree: Value::List(leaf), .. }), _) => heap.list_view(leaf),
-        (Some(relation), _) => {
-            let mut cells = Vec::with_capacity(relation.len * relation.arity);
-            tree::flatten(heap, relation.tree, &mut cells);
-            heap.scan_values(cells.len());
-            View::Values(cells.into())
-        }
+        (Some(relation), _) => relation.cells(heap),
         (_, Some(record)) => record_cells(heap, record),
         _ => View::Bytes(&[]),
     }
@@ -115,29 +85,33 @@ pub fn cells(heap: &Heap, value: Value) -> View<'_> {
 
 /// The same as a list, which must not reach the program: updating it would slow the relation down.
 pub fn flat(heap: &mut Heap, value: Value) -> ListRef {
-    if let Some(&Relation { tree: Value::List(leaf), .. }) = heap.downcast(value) {
-        return leaf;
-    }
-    let cells: Vec<Value> = cells(heap, value).iter().collect();
-    let leaf = heap.list(&cells);
-    heap.downcast_mut::<Relation>(value).into_iter().for_each(|relation| relation.tree = Value::List(leaf));
-    leaf
+    versions::as_one_leaf(heap, value).unwrap_or_else(|| {
+        let cells: Vec<Value> = cells(heap, value).iter().collect();
+        heap.list(&cells)
+    })
 }
 
-pub fn first(heap: &Heap, set: Value) -> Option<Value> {
-    tree::first(heap, heap.downcast::<Relation>(set)?.tree)
+pub fn first(heap: &mut Heap, set: Value) -> Option<Value> {
+    let tree = versions::sorted_tree(heap, set)?;
+    tree::first(heap, tree)
 }
 
-/// The element of a set that equals `key`, or the value of a map's key.
+/// Whether `set` is a set that has the element.
 #[inline]
-pub fn find(heap: &Heap, relation: &Relation, key: Value) -> Option<Value> {
-    tree::find(heap, relation.tree, relation.arity, key)
+pub fn has(heap: &mut Heap, set: Value, element: Value) -> bool {
+    versions::search(heap, set, kind::SET, element).flatten().is_some()
+}
+
+/// `get`, for a caller that can let the map be rearranged for later searches.
+#[inline]
+pub fn look_up(heap: &mut Heap, map: Value, key: Value) -> Option<Value> {
+    versions::search(heap, map, kind::MAP, key).unwrap_or_else(|| get(heap, map, key))
 }
 
 /// The value of a key, if `map` is a map and has it.
 pub fn get(heap: &Heap, map: Value, key: Value) -> Option<Value> {
     match heap.downcast::<Relation>(map) {
-        Some(relation) => find(heap, relation, key).filter(|_| relation.kind == kind::MAP),
+        Some(relation) => (relation.kind == kind::MAP).then(|| relation.find(heap, key))?,
         None => as_record(heap, map).and_then(|_| field(heap, map, key)),
     }
 }
@@ -176,13 +150,6 @@ pub fn check_keys(heap: &Heap, sorted: &[Value]) -> Outcome<()> {
     key_clash(heap, sorted).map_or(Ok(()), |pairs| Err(two_values(pairs[0], pairs[1], pairs[3])))
 }
 
-fn with_tree(heap: &mut Heap, kind: u16, arity: usize, tree: Value) -> Value {
-    match (Editor { heap, arity }).rows(tree) {
-        0 => EMPTY,
-        len => heap.foreign(Relation { kind, arity, len, tree, indexes: Vec::new() }),
-    }
-}
-
 pub fn from_sorted(heap: &mut Heap, arity: usize, cells: &[Value]) -> Value {
     let kind = match arity {
         1 => kind::SET,
@@ -191,12 +158,29 @@ pub fn from_sorted(heap: &mut Heap, arity: usize, cells: &[Value]) -> Value {
         _ => kind::TERNARY,
     };
     let leaf = Value::List(heap.list(cells));
-    with_tree(heap, kind, arity, leaf)
+    from_tree(heap, kind, arity, leaf)
 }
 
 pub fn new(heap: &mut Heap, arity: usize, mut cells: Vec<Value>) -> Value {
+    if arity == 1 && cells.len() > 32 && matches!(cells[0], Value::List(_) | Value::Record(_)) {
+        drop_repeats(heap, &mut cells);
+    }
     sort_rows(heap, &mut cells, arity);
     from_sorted(heap, arity, &cells)
+}
+
+/// A comprehension often makes an element many times, and one hash costs less than sorting it would.
+fn drop_repeats(heap: &Heap, elements: &mut Vec<Value>) {
+    let mut seen = HashTable::with_capacity(elements.len().min(1 << 12));
+    elements.retain(|&element| {
+        let hash = hash_of(heap, element);
+        let is_same = |&(known_hash, known): &(u32, Value)| known_hash == hash && equal(heap, known, element);
+        let is_new = seen.find(widened(hash), is_same).is_none();
+        if is_new {
+            seen.insert_unique(widened(hash), (hash, element), |&(hash, _)| widened(hash));
+        }
+        is_new
+    });
 }
 
 /// Fails if a key has two values.
@@ -204,21 +188,21 @@ pub fn new_map(heap: &mut Heap, mut cells: Vec<Value>) -> Outcome<Value> {
     sort_rows(heap, &mut cells, 2);
     check_keys(heap, &cells)?;
     let leaf = Value::List(heap.list(&cells));
-    Ok(with_tree(heap, kind::MAP, 2, leaf))
+    Ok(from_tree(heap, kind::MAP, 2, leaf))
 }
 
 /// A set or a map with `row` in place of the one that starts with `key`. An empty `row` removes it.
 pub fn replace(heap: &mut Heap, value: Value, arity: usize, key: Value, row: &[Value]) -> Value {
-    let tree = heap.downcast::<Relation>(value).map(|relation| relation.tree);
-    let tree = tree.unwrap_or_else(|| Value::List(flat(heap, value)));
-    let tree = Editor { heap, arity }.replace(tree, key, row);
-    with_tree(heap, if arity == 1 { kind::SET } else { kind::MAP }, arity, tree)
+    versions::replace(heap, value, key, row).unwrap_or_else(|| {
+        let leaf = Value::List(flat(heap, value));
+        let tree = Editor { heap, arity }.replace(leaf, key, row);
+        from_tree(heap, if arity == 1 { kind::SET } else { kind::MAP }, arity, tree)
+    })
 }
 
 /// The rows in an order that brings together those that agree on the columns in `mask`.
 fn index(heap: &mut Heap, value: Value, arity: usize, mask: u8) -> ListRef {
-    let indexes = heap.downcast::<Relation>(value).map_or(&[][..], |relation| &relation.indexes);
-    if let Some(&(_, rows)) = indexes.iter().find(|(known, _)| *known == mask) {
+    if let Some(rows) = versions::index_by_columns(heap, value, mask) {
         return rows;
     }
     let rows = flat(heap, value);
@@ -231,7 +215,7 @@ fn index(heap: &mut Heap, value: Value, arity: usize, mask: u8) -> ListRef {
     let sorted: Vec<Value> =
         starts.iter().flat_map(|&start| start..start + arity).map(|at| view.at(at)).collect();
     let rows = heap.list(&sorted);
-    heap.downcast_mut::<Relation>(value).into_iter().for_each(|relation| relation.indexes.push((mask, rows)));
+    versions::keep_index_by_columns(heap, value, mask, rows);
     rows
 }
 
@@ -252,7 +236,7 @@ impl Matches {
     pub fn of(heap: &mut Heap, value: Value, pattern: &Pattern) -> Matches {
         let Pattern { cells: [key, wanted, _], arity, mask } = *pattern;
         if value == EMPTY || (mask & 1 == 1 && super::kind_of(heap, value) == kind::MAP) {
-            let found = get(heap, value, key).filter(|&found| mask == 1 || equal(heap, found, wanted));
+            let found = look_up(heap, value, key).filter(|&found| mask == 1 || equal(heap, found, wanted));
             return Matches::Pair(found.map(|found| [key, found]));
         }
         let rows = index(heap, value, arity, mask);

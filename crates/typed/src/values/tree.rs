@@ -53,8 +53,11 @@ pub fn find(heap: &Heap, mut tree: Value, arity: usize, key: Value) -> Option<Va
     while let Some([left, middle, right]) = branch_of(heap, tree) {
         tree = if compare(heap, key, middle).is_lt() { left } else { right };
     }
-    let leaf = leaf_of(heap, tree);
-    search(heap, &leaf, arity, key).ok().map(|row| leaf.at(row * arity + arity - 1))
+    find_in_leaf(heap, &leaf_of(heap, tree), arity, key)
+}
+
+pub fn find_in_leaf(heap: &Heap, leaf: &View, arity: usize, key: Value) -> Option<Value> {
+    search(heap, leaf, arity, key).ok().map(|row| leaf.at(row * arity + arity - 1))
 }
 
 pub fn first(heap: &Heap, mut tree: Value) -> Option<Value> {

@@ -56,6 +56,7 @@ impl Sequences for Heap {
     fn list_view(&self, list: ListRef) -> View<'_> {
         let (holder, start, len) = self.extent(list);
         match &self.lists[holder] {
+            List::Short(row) => View::Values(Cow::Borrowed(row)),
             List::Buffer { items: Items::Bytes(bytes), .. } => View::Bytes(&bytes[start..start + len]),
             List::Buffer { items: Items::Words(words), .. } => View::Words(&words[start..start + len]),
             _ => View::Values(self.list_values(list)),

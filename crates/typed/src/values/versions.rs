@@ -1,0 +1,385 @@
+//! How a relation is stored, and how updating a set or a map makes its next version.
+//!
+//! A relation starts sorted, as a tree that shares most of itself with its other versions. One that is
+//! updated many times while nothing asks for its order moves to a hash table. The newest version then has
+//! the table, and each older one is the edit that leads back to it. Using an older one undoes the edits
+//! and gives it the table. Asking for the order moves it back to a tree. Every move is paid for by the
+//! updates before it, so no update costs more than O(log N) in the long run.
+
+use super::hashed::{self, Action, Edit, HashedRows};
+use super::order::{compare, equal, hash_of, widened};
+use super::tree::{self, Editor};
+use super::{EMPTY, Sequences, View, kind};
+use crate::syntax::deeper;
+use cellisp_core::heap::{Foreign, Heap, ListRef, RecordRef, Value};
+use hashbrown::HashTable;
+use std::cell::{Cell, OnceCell};
+use std::mem;
+
+/// Fewer updates in a row than this leave a relation sorted, as do those of a search that backtracks.
+const SHORTEST_STREAK: u32 = 64;
+/// A smaller relation is searched as quickly by halving.
+const FEWEST_TO_INDEX: usize = 12;
+
+/// Never empty.
+#[derive(Clone)]
+pub struct Relation {
+    pub kind: u16,
+    pub arity: usize,
+    pub len: usize,
+    store: Store,
+    /// The rows in order, if they have been needed and the store doesn't have them so.
+    sorted_copy: OnceCell<Box<[Value]>>,
+}
+
+#[derive(Clone)]
+enum Store {
+    Sorted(Sorted),
+    Hashed(Box<HashedRows>),
+    /// What `edit` makes of `newer`.
+    Older {
+        newer: Value,
+        edit: Edit,
+    },
+}
+
+#[derive(Clone)]
+struct Sorted {
+    tree: Value,
+    /// The updates that led here since the order was last asked for.
+    streak: u32,
+    /// After a long streak, its tag counts the updates of all the versions that came from that.
+    tally: Option<RecordRef>,
+    searches: Cell<u32>,
+    indexes: Option<Box<Indexes>>,
+}
+
+/// Each is made when searches have shown the need.
+#[derive(Clone, Default)]
+struct Indexes {
+    /// The rows sorted by the columns in a mask.
+    by_columns: Vec<(u8, ListRef)>,
+    /// Of a tree that is a single leaf.
+    by_hash: Option<HashTable<u32>>,
+}
+
+impl Store {
+    fn sorted(tree: Value) -> Store {
+        Store::Sorted(Sorted { tree, streak: 0, tally: None, searches: Cell::new(0), indexes: None })
+    }
+}
+
+impl Foreign for Relation {
+    fn type_name(&self) -> &'static str {
+        "relation"
+    }
+
+    fn children(&self, visit: &mut dyn FnMut(Value)) {
+        match &self.store {
+            Store::Sorted(Sorted { tree, tally, indexes, .. }) => {
+                let indexes =
+                    indexes.iter().flat_map(|it| &it.by_columns).map(|&(_, rows)| Value::List(rows));
+                indexes.chain(tally.map(Value::Record)).chain([*tree]).for_each(&mut *visit);
+            }
+            Store::Hashed(rows) if rows.may_hold_objects => rows.cells.iter().copied().for_each(&mut *visit),
+            Store::Hashed(_) => {}
+            Store::Older { newer, edit } => {
+                [*newer, edit.pair[0], edit.pair[1]].into_iter().for_each(&mut *visit)
+            }
+        }
+        self.sorted_copy.get().into_iter().flatten().copied().for_each(visit);
+    }
+
+    fn bytes(&self) -> usize {
+        let copy = self.sorted_copy.get().map_or(0, |cells| size_of_val(&**cells));
+        size_of::<Relation>() + copy + if let Store::Hashed(rows) = &self.store { rows.bytes() } else { 0 }
+    }
+
+    fn duplicate(&self) -> Box<dyn Foreign> {
+        Box::new(self.clone())
+    }
+}
+
+impl Relation {
+    /// Every row in order, end to end.
+    pub fn cells<'a>(&'a self, heap: &'a Heap) -> View<'a> {
+        match self.store {
+            Store::Sorted(Sorted { tree: Value::List(leaf), .. }) => heap.list_view(leaf),
+            Store::Sorted(Sorted { tree, .. }) => {
+                let mut cells = Vec::with_capacity(self.len * self.arity);
+                tree::flatten(heap, tree, &mut cells);
+                heap.scan_values(cells.len());
+                View::Values(cells.into())
+            }
+            _ => View::Values((**self.sorted_copy.get_or_init(|| deeper(|| self.gather(heap)))).into()),
+        }
+    }
+
+    fn gather(&self, heap: &Heap) -> Box<[Value]> {
+        let (mut rows, mut version) = (Vec::new(), self);
+        while let Store::Older { newer, edit } = version.store
+            && let Some(newer) = heap.downcast(newer)
+        {
+            rows.push(if edit.action == Action::Remove { [edit.pair[0], Value::Unbound] } else { edit.pair });
+            version = newer;
+        }
+        let cells = if let Store::Hashed(table) = &version.store {
+            View::Values(table.cells[..].into())
+        } else {
+            version.cells(heap)
+        };
+        rows.extend(
+            (0..cells.len()).step_by(self.arity).map(|at| [cells.at(at), cells.at(at + self.arity - 1)]),
+        );
+        heap.scan_values(rows.len());
+        // The sort is stable, so of the rows with one key, that of the nearest edit comes first and stays.
+        rows.sort_by(|a, b| compare(heap, a[0], b[0]));
+        rows.dedup_by(|a, b| equal(heap, a[0], b[0]));
+        rows.iter()
+            .filter(|row| row[1] != Value::Unbound)
+            .flat_map(|row| &row[..self.arity])
+            .copied()
+            .collect()
+    }
+
+    /// The element of a set that equals `key`, or the value of a map's key.
+    #[inline]
+    pub fn find(&self, heap: &Heap, key: Value) -> Option<Value> {
+        match &self.store {
+            Store::Hashed(rows) => rows.find(heap, key, hash_of(heap, key)).map(|row| rows.pair(row)[1]),
+            Store::Sorted(Sorted { tree, indexes, .. }) => {
+                match indexes.as_ref().and_then(|it| it.by_hash.as_ref()) {
+                    Some(index) => {
+                        let leaf = tree::leaf_of(heap, *tree);
+                        let row = index.find(widened(hash_of(heap, key)), |&row| {
+                            equal(heap, leaf.at(row as usize * self.arity), key)
+                        })?;
+                        Some(leaf.at((*row as usize + 1) * self.arity - 1))
+                    }
+                    None => tree::find(heap, *tree, self.arity, key),
+                }
+            }
+            Store::Older { .. } => tree::find_in_leaf(heap, &self.cells(heap), self.arity, key),
+        }
+    }
+
+    /// Counts a search, and says whether a change of store would pay for itself first.
+    #[inline]
+    fn wants_preparing(&self, key: Value) -> bool {
+        match &self.store {
+            Store::Hashed(_) => false,
+            Store::Older { .. } => true,
+            // Integers compare quickly, and may be packed into less room than an index would take.
+            Store::Sorted(_) if self.len < FEWEST_TO_INDEX || matches!(key, Value::Int(_)) => false,
+            Store::Sorted(Sorted { searches, .. }) => {
+                searches.replace(searches.get().saturating_add(1)) as usize == 8 + self.len / 4
+            }
+        }
+    }
+}
+
+/// `Relation::find`, after making it quick. The outer `None` if the value is not a `Relation` of that kind.
+#[inline]
+pub fn search(heap: &mut Heap, value: Value, kind: u16, key: Value) -> Option<Option<Value>> {
+    let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
+    if !relation.wants_preparing(key) {
+        return Some(relation.find(heap, key));
+    }
+    if let Store::Older { .. } = relation.store {
+        bring_up_to_date(heap, value)
+    } else {
+        index_by_hash(heap, value)
+    };
+    Some(heap.downcast::<Relation>(value)?.find(heap, key))
+}
+
+fn store_of(heap: &mut Heap, value: Value) -> Option<&mut Store> {
+    heap.downcast_mut::<Relation>(value).map(|relation| &mut relation.store)
+}
+
+fn hashes_of_keys(heap: &Heap, cells: &View, arity: usize) -> Vec<u32> {
+    (0..cells.len()).step_by(arity).map(|at| hash_of(heap, cells.at(at))).collect()
+}
+
+fn index_by_hash(heap: &mut Heap, value: Value) -> Option<()> {
+    let (arity, leaf) = (heap.downcast::<Relation>(value)?.arity, as_one_leaf(heap, value)?);
+    let index = hashed::index_of(&hashes_of_keys(heap, &heap.list_view(leaf), arity));
+    let Store::Sorted(sorted) = store_of(heap, value)? else { return None };
+    sorted.indexes.get_or_insert_default().by_hash = Some(index);
+    Some(())
+}
+
+/// Gives an older version a store of its own.
+fn bring_up_to_date(heap: &mut Heap, value: Value) -> Option<()> {
+    let (mut path, mut newest) = (Vec::new(), value);
+    while let Store::Older { newer, edit } = heap.downcast::<Relation>(newest)?.store {
+        path.push((mem::replace(&mut newest, newer), edit));
+    }
+    let arity = heap.downcast::<Relation>(value)?.arity;
+    match store_of(heap, newest)? {
+        // The edits' keys work on a tree too, and each version on the way keeps the tree that is its own.
+        &mut Store::Sorted(Sorted { mut tree, .. }) => {
+            for &(version, edit) in path.iter().rev() {
+                let row = if edit.action == Action::Remove { &[] } else { &edit.pair[..arity] };
+                tree = Editor { heap, arity }.replace(tree, edit.pair[0], row);
+                *store_of(heap, version)? = Store::sorted(tree);
+            }
+        }
+        // Two versions that are used in turn soon get a table each.
+        Store::Hashed(rows) if rows.is_worn(path.len()) => {
+            rows.edits = 0;
+            let mut copy = rows.clone();
+            path.iter().rev().for_each(|&(_, edit)| _ = copy.apply(edit));
+            heap.charge(copy.bytes());
+            *store_of(heap, value)? = Store::Hashed(copy);
+        }
+        _ => {
+            for &(version, edit) in path.iter().rev() {
+                let rows = edit_in_place(heap, newest, edit, version)?;
+                (*store_of(heap, version)?, newest) = (Store::Hashed(rows), version);
+            }
+        }
+    }
+    Some(())
+}
+
+/// Takes a version's table and edits it for `heir`, leaving the way back in its place.
+#[inline]
+fn edit_in_place(heap: &mut Heap, version: Value, edit: Edit, heir: Value) -> Option<Box<HashedRows>> {
+    let relation = heap.downcast_mut::<Relation>(version)?;
+    let Store::Hashed(rows) = &mut relation.store else { return None };
+    let undo = rows.apply(edit);
+    relation.sorted_copy.take();
+    if let Store::Hashed(rows) = mem::replace(&mut relation.store, Store::Older { newer: heir, edit: undo }) {
+        Some(rows)
+    } else {
+        None
+    }
+}
+
+/// The tree of a relation whose order is wanted.
+pub fn sorted_tree(heap: &mut Heap, value: Value) -> Option<Value> {
+    if let Store::Older { .. } = store_of(heap, value)? {
+        bring_up_to_date(heap, value);
+    }
+    if let Store::Sorted(sorted) = store_of(heap, value)? {
+        (sorted.streak, sorted.tally) = (0, None);
+        return Some(sorted.tree);
+    }
+    let cells: Vec<Value> = heap.downcast::<Relation>(value)?.cells(heap).iter().collect();
+    let leaf = Value::List(heap.list(&cells));
+    let relation = heap.downcast_mut::<Relation>(value)?;
+    (relation.store, relation.sorted_copy) = (Store::sorted(leaf), OnceCell::new());
+    Some(leaf)
+}
+
+/// Every row in order, as a list that stands for the tree from now on.
+pub fn as_one_leaf(heap: &mut Heap, value: Value) -> Option<ListRef> {
+    if let Value::List(leaf) = sorted_tree(heap, value)? {
+        return Some(leaf);
+    }
+    let cells: Vec<Value> = heap.downcast::<Relation>(value)?.cells(heap).iter().collect();
+    let leaf = heap.list(&cells);
+    if let Store::Sorted(sorted) = store_of(heap, value)? {
+        sorted.tree = Value::List(leaf);
+    }
+    Some(leaf)
+}
+
+pub fn index_by_columns(heap: &Heap, value: Value, mask: u8) -> Option<ListRef> {
+    let Store::Sorted(sorted) = &heap.downcast::<Relation>(value)?.store else { return None };
+    sorted.indexes.as_ref()?.by_columns.iter().find(|(known, _)| *known == mask).map(|&(_, rows)| rows)
+}
+
+pub fn keep_index_by_columns(heap: &mut Heap, value: Value, mask: u8, rows: ListRef) {
+    if let Some(Store::Sorted(sorted)) = store_of(heap, value) {
+        sorted.indexes.get_or_insert_default().by_columns.push((mask, rows));
+    }
+}
+
+fn version(heap: &mut Heap, kind: u16, arity: usize, len: usize, store: Store) -> Value {
+    if len == 0 {
+        EMPTY
+    } else {
+        heap.foreign(Relation { kind, arity, len, store, sorted_copy: OnceCell::new() })
+    }
+}
+
+pub fn from_tree(heap: &mut Heap, kind: u16, arity: usize, tree: Value) -> Value {
+    let len = Editor { heap, arity }.rows(tree);
+    version(heap, kind, arity, len, Store::sorted(tree))
+}
+
+/// A set or a map with `row` in place of the one that starts with `key`. An empty `row` removes it.
+/// `None` if the value is not a `Relation`.
+pub fn replace(heap: &mut Heap, value: Value, key: Value, row: &[Value]) -> Option<Value> {
+    let relation = heap.downcast::<Relation>(value)?;
+    let (arity, len) = (relation.arity, relation.len);
+    let kind = if arity == 1 { kind::SET } else { kind::MAP };
+    let rows = match relation.store {
+        Store::Hashed(ref rows) => rows,
+        Store::Older { .. } => {
+            return bring_up_to_date(heap, value).and_then(|()| replace(heap, value, key, row));
+        }
+        Store::Sorted(Sorted { tree, streak, tally, .. }) => {
+            let tree = Editor { heap, arity }.replace(tree, key, row);
+            return Some(after_streak(heap, kind, arity, tree, streak.saturating_add(1), tally));
+        }
+    };
+    let hash = hash_of(heap, key);
+    let (action, at, len) = match (rows.find(heap, key, hash), row) {
+        (None, []) | (Some(_), [_]) => return Some(value),
+        (Some(_), []) if len == 1 => return Some(EMPTY),
+        (Some(at), []) => (Action::Remove, at, len - 1),
+        (Some(at), _) => (Action::Replace, at, len),
+        (None, _) => (Action::Insert, len as u32, len + 1),
+    };
+    let edit = Edit { action, row: at, hash, pair: [key, *row.last().unwrap_or(&key)] };
+    if rows.is_worn(0) {
+        let Store::Hashed(rows) = store_of(heap, value)? else { return None };
+        rows.edits = 0;
+        let mut copy = rows.clone();
+        copy.apply(edit);
+        return Some(version(heap, kind, arity, len, Store::Hashed(copy)));
+    }
+    // The heir is made first and empty, so that only what the edit adds is counted as allocated.
+    let heir = version(heap, kind, arity, len, Store::Older { newer: value, edit });
+    heap.charge(if action == Action::Insert { size_of_val(row) + 10 } else { 0 });
+    *store_of(heap, heir)? = Store::Hashed(edit_in_place(heap, value, edit, heir)?);
+    Some(heir)
+}
+
+/// The version that an update of a tree has made, moved to a hash table if it is time.
+fn after_streak(
+    heap: &mut Heap,
+    kind: u16,
+    arity: usize,
+    tree: Value,
+    streak: u32,
+    mut tally: Option<RecordRef>,
+) -> Value {
+    let len = Editor { heap, arity }.rows(tree);
+    if streak == SHORTEST_STREAK
+        && let Value::Record(new) = heap.record(0, 0, &[])
+    {
+        tally = Some(new);
+    }
+    if let Some(updates) = tally.map(|tally| &mut heap.records[tally].tag) {
+        *updates += 1;
+        if *updates as usize > len / 2 {
+            *updates = 0;
+            let mut cells = Vec::with_capacity(len * arity);
+            tree::flatten(heap, tree, &mut cells);
+            let hashes = hashes_of_keys(heap, &View::Values(cells[..].into()), arity);
+            return version(
+                heap,
+                kind,
+                arity,
+                len,
+                Store::Hashed(Box::new(HashedRows::new(arity, cells, hashes))),
+            );
+        }
+    }
+    let sorted = Sorted { tree, streak, tally, searches: Cell::new(0), indexes: None };
+    version(heap, kind, arity, len, Store::Sorted(sorted))
+}
