@@ -140,6 +140,7 @@ fn trying_changes_on_one_version_copies_it_only_now_and_then() {
     let empty = heap.dict(Table::default());
     let dict = keys[..SIZE].iter().fold(empty, |dict, &key| heap.dict_put(dict, key, Value::None));
     let costs = [
+        work(&mut heap, |heap| (0..SIZE).for_each(|_| _ = heap.dict_put(empty, keys[0], Value::True))),
         work(&mut heap, |heap| (0..SIZE).for_each(|at| _ = heap.list_set(list, at, Value::True))),
         work(&mut heap, |heap| (0..SIZE).for_each(|_| _ = heap.list_push(list, Value::True))),
         work(&mut heap, |heap| {
@@ -149,5 +150,6 @@ fn trying_changes_on_one_version_copies_it_only_now_and_then() {
             _ = (0..SIZE).fold(list, |list, _| heap.list_prepend(&Items::new(&[Value::True]), list))
         }),
     ];
+    assert_eq!(heap.current_table(empty).entry(0), None, "additions that were undone must not pile up");
     assert!(costs.iter().all(|&bytes| bytes < SIZE * 1000), "{costs:?}");
 }

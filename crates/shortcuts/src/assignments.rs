@@ -1,8 +1,8 @@
 //! Assigning to variables at their places.
 
 use crate::advice::{Assignment, Binding};
-use crate::calls::push_operands;
-use crate::fused::Fused;
+use crate::calls::{evaluate, push_operands};
+use crate::fused::{Fused, rarely};
 use crate::handover::{Context, Next};
 use crate::plan::{Form, Planner};
 use crate::variables::{Place, Variables};
@@ -142,6 +142,17 @@ impl Planner<'_> {
         if let ([target], [[_, value]]) = (&targets[..], pairs) {
             return Some(target.assign(self.fuse(*value, form.position.operand())));
         }
+        if let [_, _] | [_, _, _] = pairs {
+            let values: Vec<Fused> =
+                pairs.iter().map(|&[_, value]| self.fuse(value, form.position.operand())).collect();
+            let names: Vec<Value> =
+                pairs.iter().map(|&[name, _]| self.constant(name)).collect::<Option<_>>()?;
+            return if pairs.len() == 2 {
+                few::<2>(form, targets, names, values)
+            } else {
+                few::<3>(form, targets, names, values)
+            };
+        }
         let (site, function, operands) =
             (form.site, Value::Native(form.native), self.fuse_operands(form.operands, form.position));
         Some(Fused::new(move |machine, context| {
@@ -159,4 +170,33 @@ impl Planner<'_> {
             Some(Value::None)
         }))
     }
+}
+
+/// Assigns a few variables at once, with their values kept in Rust's own.
+fn few<const N: usize>(
+    form: Form,
+    targets: Vec<Target>,
+    names: Vec<Value>,
+    values: Vec<Fused>,
+) -> Option<Fused> {
+    let (targets, values): ([Target; N], [Fused; N]) = (targets.try_into().ok()?, values.try_into().ok()?);
+    let (site, function) = (form.site, Value::Native(form.native));
+    Some(Fused::new(move |machine, context| {
+        let with_names = |known: &[Value]| -> Vec<Value> {
+            let pairs = names.iter().zip(known).flat_map(|(&name, &value)| [name, value]);
+            pairs.chain(names.get(known.len()).copied()).collect()
+        };
+        let values = evaluate(machine, context, &values, |known| {
+            context.leave_call(site, function, &with_names(known))
+        })?;
+        for (target, value) in targets.iter().zip(values) {
+            // Storing again is harmless, so the builtin can take over part of the way through.
+            let Some(variable) = target.variable(machine, value) else {
+                let call = rarely(machine.push_call(site, function, &with_names(&{ values })));
+                return context.hand_over(Next::Step(Step::Apply(call)));
+            };
+            *variable = value;
+        }
+        Some(Value::None)
+    }))
 }

@@ -106,7 +106,7 @@ impl Fusion<'_> {
     }
 
     /// For the first operand. Any others must be literals that `quick` has allowed for.
-    pub fn unary(self, quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Option<Fused> {
+    pub fn unary(self, quick: impl Fn(&mut Heap, Value) -> Option<Value> + Clone + 'static) -> Option<Fused> {
         self.constants(1)?;
         Some(one(self.site()?, quick))
     }
@@ -170,25 +170,29 @@ impl Fusion<'_> {
 /// A call on operands that need no closures. `attempt` tries the whole of it.
 fn simple<const N: usize>(
     site: Site<N>,
-    attempt: impl Fn(&mut Machine) -> Option<Value> + Copy + 'static,
+    attempt: impl Fn(&mut Machine) -> Option<Value> + Clone + 'static,
 ) -> Fused {
+    let merged = attempt.clone();
     let fused = Fused::new(move |machine, context| {
         return_if_quick!(attempt(machine));
         site.afresh(machine, context)
     });
     let merge = Box::new(
         #[inline(always)]
-        move |machine: &mut Machine| attempt(machine).filter(|value| !matches!(value, Value::Lazy(_))),
+        move |machine: &mut Machine| merged(machine).filter(|value| !matches!(value, Value::Lazy(_))),
     );
     Fused { merge: Some(merge), ..fused }
 }
 
-fn one(site: Site<1>, quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Fused {
-    if_simple!(site.first[0], [Local], |first| Fused::new(move |machine, context| {
-        let Some(a) = first(machine) else { return site.afresh(machine, context) };
-        return_if_quick!(quick(&mut machine.heap, a));
-        site.afresh(machine, context)
-    }));
+fn one(site: Site<1>, quick: impl Fn(&mut Heap, Value) -> Option<Value> + Clone + 'static) -> Fused {
+    if_simple!(site.first[0], [Local], |first| simple(
+        site,
+        #[inline(always)]
+        move |machine| {
+            let a = first(machine)?;
+            quick(&mut machine.heap, a)
+        }
+    ));
     Fused::new(move |machine, context| {
         let Some(a) = (site.first[0].run)(machine, context) else { return site.wait(context, None) };
         return_if_quick!(quick(&mut machine.heap, a));
@@ -242,7 +246,11 @@ fn three(
             }
         ));
     }
-    few(site, move |heap, arguments| quick(heap, arguments[0], arguments[1], arguments[2]))
+    few(
+        site,
+        #[inline(always)]
+        move |heap, arguments| quick(heap, arguments[0], arguments[1], arguments[2]),
+    )
 }
 
 /// Keeps a few arguments in Rust's own variables.

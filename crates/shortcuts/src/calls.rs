@@ -7,10 +7,8 @@ use crate::plan::Follows;
 use cellisp_core::eval::{Call, Frame, Machine};
 use cellisp_core::heap::{Kind, NodeId, Procedure, ScopeRef, Value};
 
-/// How much of Rust's stack closures may use before they hand their calls to the machine.
-const STACK_BYTES: usize = 192 << 10;
-/// No more calls than this can fit in that much.
-const MOST_NESTED_CALLS: usize = STACK_BYTES / 16;
+/// A call takes at least this much of Rust's stack.
+const LEAST_BYTES_A_CALL: usize = 16;
 
 /// Roughly where the top of Rust's stack is.
 #[inline(always)]
@@ -20,11 +18,17 @@ pub(crate) fn stack_position() -> usize {
 }
 
 /// The address on Rust's stack below which closures make no more calls. They don't count their calls,
-/// so near the limit on depth they may make none.
+/// so near the limit on depth they get too little stack to pass it.
 #[inline(always)]
-pub(crate) fn stack_floor(machine: &Machine) -> usize {
-    let has_depth_to_spare = machine.max_depth.saturating_sub(machine.depth) > MOST_NESTED_CALLS;
-    if has_depth_to_spare { stack_position().saturating_sub(STACK_BYTES) } else { usize::MAX }
+pub(crate) fn stack_floor(machine: &Machine, stack_bytes: usize) -> usize {
+    let calls_left = machine.max_depth.saturating_sub(machine.depth).saturating_sub(2);
+    if calls_left == 0 {
+        return usize::MAX;
+    }
+    // Calls pay for their steps when they end or hand over, so there must not be too many at once.
+    let steps_left = usize::try_from(machine.max_steps.saturating_sub(machine.steps)).unwrap_or(usize::MAX);
+    stack_position()
+        .saturating_sub(calls_left.saturating_mul(LEAST_BYTES_A_CALL).min(stack_bytes).min(steps_left))
 }
 
 /// Makes the arguments of the call at `start` into the first variables of a new scope.

@@ -1,6 +1,8 @@
 //! `if`, `cond`, `match`, `and` and `or`. Literal blocks run in place, without ever being made.
 
 use crate::advice::Shortcut;
+use crate::calls::evaluate;
+use crate::dispatch::apply_any;
 use crate::fused::{Closure, Fused};
 use crate::handover::{Context, Next, Waiting};
 use crate::plan::{Form, Planner, Position};
@@ -93,11 +95,33 @@ fn first_truthy(clauses: Vec<Clause>, default: Fused) -> Fused {
 
 impl Planner<'_> {
     pub(crate) fn fuse_if(&mut self, form: Form) -> Option<Fused> {
-        let bodies = [self.literal_block(form.operands[1])?, self.optional_block(form.operands.get(2))?];
+        let (Some(then), Some(otherwise)) =
+            (self.literal_block(form.operands[1]), self.optional_block(form.operands.get(2)))
+        else {
+            return self.fuse_if_of_values(form);
+        };
+        let bodies = [then, otherwise];
         let branches = bodies
             .map(|body| self.apart(|this| this.fuse_sequence(body, form.position)))
             .map(|it| self.branch(it));
         Some(self.fuse_choice(form, branches, false))
+    }
+
+    /// An `if` whose branches were passed in, as in a program's own `when`.
+    fn fuse_if_of_values(&mut self, Form { site, native, operands, position }: Form) -> Option<Fused> {
+        let (count, mut operands) = (operands.len(), self.fuse_operands(operands, position));
+        operands.resize_with(3, || Fused::constant(Value::Missing));
+        let (operands, builtin): ([Fused; 3], _) = (operands.try_into().ok()?, Value::Native(native));
+        Some(Fused::new(move |machine, context| {
+            let [test, then, otherwise] =
+                evaluate(machine, context, &operands, |held| context.leave_call(site, builtin, held))?;
+            let call = match if test.is_truthy() { then } else { otherwise } {
+                Value::Missing => return Some(Value::None),
+                branch @ Value::Proc(_) => machine.push_call(site, branch, &[]),
+                _ => machine.push_call(site, builtin, &[test, then, otherwise][..count]),
+            };
+            apply_any(machine, context, call, position.follows)
+        }))
     }
 
     pub(crate) fn fuse_if_non_zero(&mut self, form: Form) -> Option<Fused> {

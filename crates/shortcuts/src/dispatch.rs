@@ -194,15 +194,19 @@ fn spread(machine: &mut Machine, call: Call) -> Option<Step> {
     Some(Step::Apply(call))
 }
 
-/// `(dict-mutate d key f a)` where `f` only computes.
 fn mutate_entry(machine: &mut Machine, call: Call) -> Option<Step> {
-    let [Value::Dict(dict), key, Value::Native(native), argument] = *machine.arguments(call) else {
-        return None;
-    };
+    let arguments: [Value; 4] = machine.arguments(call).try_into().ok()?;
+    let updated = mutated_entry(machine, &arguments)?;
+    Some(machine.finish(call, updated))
+}
+
+/// `(dict-mutate d key f a)` where `f` only computes.
+#[inline(always)]
+pub(crate) fn mutated_entry(machine: &mut Machine, arguments: &[Value]) -> Option<Value> {
+    let [Value::Dict(dict), key, Value::Native(native), argument] = *arguments else { return None };
     let Action::Pure(function) = machine.native(native).action else { return None };
     let key = machine.heap.key_from(key).filter(|_| machine.native_accepts(native, 2))?;
     let arguments = [machine.heap.dict_get(dict, key)?, argument];
     let value = function(&mut machine.heap, &arguments).ok().and_then(ready)?;
-    let updated = Value::Dict(machine.heap.dict_put(dict, key, value));
-    Some(machine.finish(call, updated))
+    Some(Value::Dict(machine.heap.dict_put(dict, key, value)))
 }

@@ -168,8 +168,15 @@ impl Context {
             Some(Next::Return(call, _) | Next::Break(call, _)) => Ok(Step::Apply(call)),
             None => Err(Fault::limit("internal error: a shortcut stopped without saying what comes next")),
         };
+        // Unfinished calls will never be paid for by their closures. This is the least that they took.
+        let steps = if machine.max_steps == u64::MAX {
+            0
+        } else {
+            handover.waiting.iter().map(Waiting::least_steps).sum()
+        };
         handover.insert_calls(machine, if let Ok(Step::Apply(call)) = &mut next { Some(call) } else { None });
         handover.push_frames(machine);
+        self.fuel.pay(machine, steps);
         // Asking for the closure of this expression again would go round in circles.
         if let Ok(Step::Eval(node)) = next { machine.eval(node) } else { next }
     }
@@ -246,6 +253,15 @@ impl Handover {
 }
 
 impl Waiting {
+    fn least_steps(&self) -> u32 {
+        match *self {
+            Waiting::Call { held, .. } => 2 + 2 * held as u32,
+            Waiting::Frame(Frame::Operand { .. }) => 2,
+            Waiting::Frame(Frame::Return { .. }) => 1,
+            _ => 0,
+        }
+    }
+
     fn call_on_stack(&mut self) -> Option<&mut Call> {
         match self {
             Waiting::Frame(

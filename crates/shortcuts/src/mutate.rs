@@ -1,13 +1,14 @@
 //! `(mutate 'x f a)`, which sets `x` to `(f x a)` but reads `x` last.
 
-use crate::advice::{Assignment, Binding};
+use crate::advice::{Assignment, Binding, Shortcut};
 use crate::assignments::Target;
 use crate::calls::{apply, evaluate, push_operands};
+use crate::dispatch::{apply_any, mutated_entry};
 use crate::fused::{Fused, Shape, rarely};
 use crate::handover::{Context, Next};
-use crate::plan::{Form, Planner};
+use crate::plan::{Follows, Form, Planner};
 use crate::variables::{Place, Variables, ready};
-use cellisp_core::eval::{Action, Machine, PureFn, Step};
+use cellisp_core::eval::{Action, Machine, Step};
 use cellisp_core::heap::Value;
 
 const MUTATION: Assignment = Assignment {
@@ -24,6 +25,13 @@ impl Planner<'_> {
         let builtin = self
             .known_builtin(form.operands[1])
             .filter(|&native| self.machine.native_accepts(native, operands.len() - 1));
+        if let (Some(native), Shape::Constant(name), 5) = (builtin, operands[0].shape, operands.len())
+            && let Some(Shortcut::DictMutate) = self.shortcut(native)
+        {
+            let (start, further) =
+                ([mutate, name, Value::Native(native)], operands.split_off(2).try_into().ok()?);
+            return Some(by_builtin::<3, 4>(target, start, mutated_entry, further));
+        }
         let (Some((native, Action::Pure(function))), Shape::Constant(name)) =
             (builtin.map(|native| (native, self.machine.native(native).action)), operands[0].shape)
         else {
@@ -35,6 +43,8 @@ impl Planner<'_> {
             return Some(target.merged(new_value, |new_value| from_variables(target, new_value)));
         }
         let start = [mutate, name, Value::Native(native)];
+        let function =
+            move |machine: &mut Machine, arguments: &[Value]| function(&mut machine.heap, arguments).ok();
         Some(match operands.len() {
             3 => by_builtin::<1, 2>(target, start, function, operands.split_off(2).try_into().ok()?),
             4 => by_builtin::<2, 3>(target, start, function, operands.split_off(2).try_into().ok()?),
@@ -80,7 +90,7 @@ fn from_variables(target: Target, new_value: Fused) -> Fused {
 fn by_builtin<const N: usize, const ALL: usize>(
     target: Target,
     start: [Value; 3],
-    function: PureFn,
+    function: impl Fn(&mut Machine, &[Value]) -> Option<Value> + 'static,
     operands: [Fused; N],
 ) -> Fused {
     for_place!(target, known, |machine: &mut Machine, context: &Context| {
@@ -92,12 +102,13 @@ fn by_builtin<const N: usize, const ALL: usize>(
         {
             let arguments: [Value; ALL] =
                 std::array::from_fn(|index| if index == 0 { current } else { given[index - 1] });
-            if let Some(value) = function(&mut machine.heap, &arguments).ok().and_then(ready) {
+            if let Some(value) = function(machine, &arguments).and_then(ready) {
                 return target.receive(machine, context, known, Some(value));
             }
         }
-        let call = rarely(machine.push_call(target.site, start[0], &[&start[1..], &{ given }].concat()));
-        context.hand_over(Next::Step(Step::Apply(call)))
+        let call = rarely(machine.push_call(target.site, start[0], &start[1..]));
+        machine.stack.extend({ given });
+        apply_any(machine, context, call, Follows::Work)
     })
 }
 

@@ -143,6 +143,10 @@ impl Planner<'_> {
         }
     }
 
+    pub(crate) fn constant(&mut self, operand: NodeId) -> Option<Value> {
+        if let Rule::Constant(value) = self.machine.resolve(operand) { Some(value) } else { None }
+    }
+
     /// The name in an operand that is sure to stay the same.
     pub(crate) fn constant_name(&mut self, operand: NodeId, bare: bool) -> Option<Label> {
         match self.machine.resolve(operand) {

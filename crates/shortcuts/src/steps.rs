@@ -1,6 +1,6 @@
 //! Taking the machine's steps, by a closure where there is one and by the plain rules elsewhere.
 
-use crate::advice::Adviser;
+use crate::advice::{Adviser, Shortcut};
 use crate::assumptions::{Assumptions, grown};
 use crate::calls;
 use crate::for_each::{VISITED, visit};
@@ -27,6 +27,8 @@ pub(crate) struct Plan {
 pub struct Shortcuts {
     /// How often an expression runs by the plain rules before it is fused.
     pub warm_up: u8,
+    /// How much of Rust's stack closures may use before they hand their calls to the machine.
+    pub stack_bytes: usize,
     /// Whether the closures were made to pay for their steps.
     is_metered: bool,
     context: Context,
@@ -38,6 +40,7 @@ impl Shortcuts {
     pub fn new(advisers: &'static [Adviser]) -> Shortcuts {
         Shortcuts {
             warm_up: 1,
+            stack_bytes: 192 << 10,
             is_metered: false,
             context: Context::default(),
             assumptions: Assumptions::new(advisers),
@@ -104,7 +107,7 @@ impl Shortcuts {
                 Some(&Frame::LoopBody(state)) => return self.turn(machine, state, value),
                 Some(&Frame::Native { call, then }) if *then == VISITED && !machine.needs_upkeep() => {
                     machine.frames.pop();
-                    self.context.stack_floor = calls::stack_floor(machine);
+                    self.context.stack_floor = calls::stack_floor(machine, self.stack_bytes);
                     let value = visit(machine, &self.context, call, value);
                     return self.conclude(machine, value);
                 }
@@ -152,6 +155,15 @@ impl Shortcuts {
         *visits > self.warm_up
     }
 
+    /// A loop repeats on its first visit, and over a `range` its shortcut saves making the list.
+    #[cold]
+    fn is_for_each(&mut self, machine: &mut Machine, node: NodeId) -> bool {
+        let Value::Cells(head) = machine.heap.cells[machine.code[node].cell].value else { return false };
+        let Value::Label(name) = machine.heap.cells[head].value else { return false };
+        let Value::Native(native) = machine.global(name) else { return false };
+        matches!(self.planner(machine).shortcut(native), Some(Shortcut::ForEach))
+    }
+
     /// Runs the closure that `pick` finds at a node, if there is one.
     #[inline(always)]
     fn run_fused(
@@ -160,7 +172,7 @@ impl Shortcuts {
         node: NodeId,
         pick: impl Fn(&Plan) -> &Option<Closure>,
     ) -> Option<Outcome<Step>> {
-        self.context.stack_floor = calls::stack_floor(machine);
+        self.context.stack_floor = calls::stack_floor(machine, self.stack_bytes);
         let closure = pick(self.context.plans.get(node.0.get() as usize)?).as_ref()?;
         let value = closure(machine, &self.context);
         Some(self.conclude(machine, value))
@@ -176,7 +188,7 @@ impl Shortcuts {
         if !matches!(machine.resolve(node), Rule::Call { .. }) {
             return machine.eval(node);
         }
-        if self.plan(node).code.is_none() && self.is_warm(node) {
+        if self.plan(node).code.is_none() && (self.is_warm(node) || self.is_for_each(machine, node)) {
             let mut planner = self.planner(machine);
             let fused = planner.apart(|planner| planner.fuse(node, Position::ALONE));
             // The step that runs the closure has been paid for already.
@@ -206,7 +218,7 @@ impl Shortcuts {
             }
             return machine.apply(call);
         }
-        self.context.stack_floor = calls::stack_floor(machine);
+        self.context.stack_floor = calls::stack_floor(machine, self.stack_bytes);
         if let Some(Frame::Native { .. }) = machine.frames.last()
             && let Some(value) = calls::apply_if_ready(machine, &self.context, call)
         {

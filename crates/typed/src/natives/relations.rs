@@ -247,7 +247,7 @@ fn tuples(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     }
 }
 
-fn cell(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+pub fn cell(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (row, column, columns) = (integer(arguments[1])?, integer(arguments[2])?, integer(arguments[3])?);
     match flat_rows(heap, arguments[0]) {
         Some((cells, _)) => item(heap, cells, Value::Int(row.wrapping_mul(columns).wrapping_add(column))),

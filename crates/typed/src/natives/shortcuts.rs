@@ -10,7 +10,7 @@ use crate::values::order::equal;
 use crate::values::types::{Tester, Type};
 use crate::values::{self, Sequences, Shapes, WRAPPER, tag_number, tag_of};
 use cellisp_core::eval::Native;
-use cellisp_core::heap::{Heap, Value};
+use cellisp_core::heap::{Heap, List, Value};
 use cellisp_shortcuts::{Fused, Fusion, Shortcut};
 use std::cell::Cell;
 
@@ -98,6 +98,13 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
             })
         }),
         "at" => Shortcut::Quick(at),
+        "cell" => Shortcut::Quick(cell),
+        "unpack" => Shortcut::Quick(|call| {
+            let Value::Int(len) = call.constant(1)? else { return None };
+            call.unary(move |heap, tuple| {
+                matches!(tuple, Value::List(list) if heap.list_len(list) as i64 == len).then_some(tuple)
+            })
+        }),
 
         "record" => Shortcut::Quick(record),
         "tagged" => Shortcut::Quick(|mut call| {
@@ -149,6 +156,20 @@ fn at(call: Fusion) -> Option<Fused> {
             _ => relations::at(heap, &[collection, argument]).ok(),
         },
     )
+}
+
+/// One variable of a loop over small tuples, or else over anything.
+fn cell(call: Fusion) -> Option<Fused> {
+    call.variadic(|heap, arguments| {
+        if let [Value::List(tuples), Value::Int(row), Value::Int(column), Value::Int(columns)] = *arguments
+            && let Value::List(tuple) = heap.list_get(tuples, row as usize)?
+            && let List::Short(cells) = &heap.lists[tuple]
+            && cells.len() as i64 == columns
+        {
+            return cells.get(column as usize).copied();
+        }
+        relations::cell(heap, arguments).ok()
+    })
 }
 
 /// Each place that makes a record checks a layout only the first time that it sees it.

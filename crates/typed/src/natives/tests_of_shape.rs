@@ -32,6 +32,7 @@ pub static NATIVES: &[&Native] = &[
 
 /// What can be told about a value without looking inside it: any value of some kinds, and besides
 /// those some symbols and some tags.
+#[derive(Clone)]
 pub struct Outline {
     kinds: u16,
     symbols: Vec<Value>,

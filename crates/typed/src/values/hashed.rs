@@ -1,8 +1,9 @@
 //! The rows of a set or a map in no order, with a hash index on their first cells. They change in place.
 
-use super::order::{equal, widened};
+use super::order::{equal, hash_of, widened};
 use cellisp_core::heap::{Heap, Value};
 use hashbrown::HashTable;
+use std::cell::Cell;
 
 /// A set's row has its element in both places.
 pub type Pair = [Value; 2];
@@ -23,6 +24,15 @@ pub enum Action {
     Remove,
 }
 
+#[derive(Clone, Copy)]
+pub struct Search {
+    key: Value,
+    pub hash: u32,
+    pub row: Option<u32>,
+}
+
+const NO_SEARCH: Search = Search { key: Value::Unbound, hash: 0, row: None };
+
 #[derive(Clone)]
 pub struct HashedRows {
     arity: usize,
@@ -34,6 +44,8 @@ pub struct HashedRows {
     pub edits: usize,
     /// If not, the collector needn't look at the cells.
     pub may_hold_objects: bool,
+    /// The last search since an edit. A program mostly tests for a key, reads it and then updates it.
+    last_search: Cell<Search>,
 }
 
 fn is_object(value: &Value) -> bool {
@@ -43,7 +55,15 @@ fn is_object(value: &Value) -> bool {
 impl HashedRows {
     pub fn new(arity: usize, cells: Vec<Value>, hashes: Vec<u32>) -> HashedRows {
         let (index, may_hold_objects) = (index_of(&hashes), cells.iter().any(is_object));
-        HashedRows { arity, cells, hashes, index, edits: 0, may_hold_objects }
+        HashedRows {
+            arity,
+            cells,
+            hashes,
+            index,
+            edits: 0,
+            may_hold_objects,
+            last_search: Cell::new(NO_SEARCH),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -60,10 +80,15 @@ impl HashedRows {
     }
 
     #[inline]
-    pub fn find(&self, heap: &Heap, key: Value, hash: u32) -> Option<u32> {
-        self.index
-            .find(widened(hash), |&row| equal(heap, self.cells[row as usize * self.arity], key))
-            .copied()
+    pub fn find(&self, heap: &Heap, key: Value) -> Search {
+        if self.last_search.get().key != key {
+            let hash = hash_of(heap, key);
+            let row = self
+                .index
+                .find(widened(hash), |&row| equal(heap, self.cells[row as usize * self.arity], key));
+            self.last_search.set(Search { key, hash, row: row.copied() });
+        }
+        self.last_search.get()
     }
 
     #[inline]
@@ -75,6 +100,7 @@ impl HashedRows {
     pub fn apply(&mut self, edit: Edit) -> Edit {
         let (arity, count) = (self.arity, self.len() as u32);
         self.edits += 1;
+        self.last_search.set(NO_SEARCH);
         self.may_hold_objects |= edit.pair.iter().any(is_object);
         match edit.action {
             Action::Replace => {

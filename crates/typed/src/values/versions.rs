@@ -6,7 +6,7 @@
 //! and gives it the table. Asking for the order moves it back to a tree. Every move is paid for by the
 //! updates before it, so no update costs more than O(log N) in the long run.
 
-use super::hashed::{self, Action, Edit, HashedRows};
+use super::hashed::{self, Action, Edit, HashedRows, Search};
 use super::order::{compare, equal, hash_of, widened};
 use super::tree::{self, Editor};
 use super::{EMPTY, Sequences, View, kind};
@@ -146,7 +146,7 @@ impl Relation {
     #[inline]
     pub fn find(&self, heap: &Heap, key: Value) -> Option<Value> {
         match &self.store {
-            Store::Hashed(rows) => rows.find(heap, key, hash_of(heap, key)).map(|row| rows.pair(row)[1]),
+            Store::Hashed(rows) => rows.find(heap, key).row.map(|row| rows.pair(row)[1]),
             Store::Sorted(Sorted { tree, indexes, .. }) => {
                 match indexes.as_ref().and_then(|it| it.by_hash.as_ref()) {
                     Some(index) => {
@@ -326,14 +326,16 @@ pub fn replace(heap: &mut Heap, value: Value, key: Value, row: &[Value]) -> Opti
             return Some(after_streak(heap, kind, arity, tree, streak.saturating_add(1), tally));
         }
     };
-    let hash = hash_of(heap, key);
-    let (action, at, len) = match (rows.find(heap, key, hash), row) {
+    let Search { hash, row: found, .. } = rows.find(heap, key);
+    let (action, at, len) = match (found, row) {
         (None, []) | (Some(_), [_]) => return Some(value),
         (Some(_), []) if len == 1 => return Some(EMPTY),
         (Some(at), []) => (Action::Remove, at, len - 1),
         (Some(at), _) => (Action::Replace, at, len),
         (None, _) => (Action::Insert, len as u32, len + 1),
     };
+    // Keeping the key that is there lets the new one be collected.
+    let key = found.map_or(key, |at| rows.pair(at)[0]);
     let edit = Edit { action, row: at, hash, pair: [key, *row.last().unwrap_or(&key)] };
     if rows.is_worn(0) {
         let Store::Hashed(rows) = store_of(heap, value)? else { return None };

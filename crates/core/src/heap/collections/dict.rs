@@ -3,9 +3,10 @@
 
 use super::list::NOTES_TO_FOLLOW;
 use crate::heap::{Arena, Float, Handle, Heap, StrRef, Value};
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
-use std::hash::{Hash, Hasher};
+use std::hash::BuildHasher;
 use std::mem;
 
 pub type DictRef = Handle<Dict>;
@@ -27,14 +28,13 @@ impl Key {
             Key::Number(number) => Value::Float(number),
         }
     }
-}
 
-impl Hash for Key {
-    fn hash<H: Hasher>(&self, state: &mut H) {
+    #[inline]
+    fn hash(self) -> u64 {
         match self {
-            Key::Str(string) => string.hash(state),
+            Key::Str(string) => FxBuildHasher.hash_one(string),
             // Whole numbers differ only in their high bits, and the hasher spreads low bits best.
-            Key::Number(number) => number.get().to_bits().swap_bytes().hash(state),
+            Key::Number(number) => FxBuildHasher.hash_one(number.get().to_bits().swap_bytes()),
         }
     }
 }
@@ -55,7 +55,7 @@ pub enum Dict {
 pub struct Table {
     /// A removed entry stays as `Unbound`, so that positions don't move.
     entries: Vec<(Key, Value)>,
-    positions: Option<Box<FxHashMap<Key, u32>>>,
+    positions: Option<Box<HashTable<u32>>>,
     len: u32,
     updates: u32,
 }
@@ -107,7 +107,9 @@ impl Table {
     #[inline]
     pub fn position(&self, key: Key) -> Option<usize> {
         match &self.positions {
-            Some(positions) => positions.get(&key).map(|&position| position as usize),
+            Some(positions) => {
+                positions.find(key.hash(), |&at| self.entries[at as usize].0 == key).map(|&at| at as usize)
+            }
             None => {
                 self.entries.iter().position(|entry| entry.0 == key && !matches!(entry.1, Value::Unbound))
             }
@@ -116,20 +118,26 @@ impl Table {
 
     /// Stores a value, or removes the key if it is `Unbound`. Returns the position and what was there.
     pub fn put(&mut self, key: Key, value: Value) -> (usize, Value) {
-        let position = self.position(key).unwrap_or_else(|| {
-            self.entries.push((key, Value::Unbound));
-            self.entries.len() - 1
-        });
-        (position, self.put_at(position, value))
+        let position = self.position(key).unwrap_or(self.entries.len());
+        (position, self.put_at(position, key, value))
     }
 
-    fn put_at(&mut self, position: usize, value: Value) -> Value {
-        let (key, old) = (self.entries[position].0, mem::replace(&mut self.entries[position].1, value));
+    /// An entry is added or removed at the end outright, so that undoing an addition leaves no trace.
+    fn put_at(&mut self, position: usize, key: Key, value: Value) -> Value {
+        if position == self.entries.len() {
+            self.entries.push((key, Value::Unbound));
+        }
+        let old = mem::replace(&mut self.entries[position].1, value);
         let (added, removed) = (matches!(old, Value::Unbound), matches!(value, Value::Unbound));
         self.len = self.len + u32::from(added) - u32::from(removed);
+        if removed && position + 1 == self.entries.len() {
+            self.entries.pop();
+        }
         match &mut self.positions {
-            Some(positions) if removed => drop(positions.remove(&key)),
-            Some(positions) if added => drop(positions.insert(key, position as u32)),
+            Some(positions) if removed => drop(
+                positions.find_entry(key.hash(), |&at| at as usize == position).map(|entry| entry.remove()),
+            ),
+            Some(positions) if added => index(positions, &self.entries, position),
             None if self.entries.len() > SCAN_UP_TO => *self = Table::of(mem::take(&mut self.entries)),
             _ => {}
         }
@@ -138,20 +146,32 @@ impl Table {
 
     /// Copying now and then bounds the notes that an old dict keeps alive.
     fn is_worn(&self, further_updates: usize) -> bool {
-        self.updates as usize + further_updates > 32 + self.len()
+        self.updates as usize + further_updates > 32 + self.entries.len()
     }
 
     /// A copy, without the removed entries if they are many.
     fn tidied(&self) -> Table {
-        if self.entries.len() > self.len() * 2 { Table::of(self.iter().collect()) } else { self.clone() }
+        if self.entries.len() > self.len() * 2 {
+            Table::of(self.iter().collect())
+        } else {
+            Table { updates: 0, ..self.clone() }
+        }
     }
 
     fn of(entries: Vec<(Key, Value)>) -> Table {
-        let present = || entries.iter().zip(0..).filter(|(entry, _)| entry.1 != Value::Unbound);
-        let index = || Box::new(present().map(|(entry, position)| (entry.0, position)).collect());
-        let (positions, len) = ((entries.len() > SCAN_UP_TO).then(index), present().count() as u32);
+        let present = (0..entries.len()).filter(|&position| entries[position].1 != Value::Unbound);
+        let len = present.clone().count() as u32;
+        let positions = (entries.len() > SCAN_UP_TO).then(|| {
+            let mut positions = Box::new(HashTable::with_capacity(len as usize));
+            present.for_each(|position| index(&mut positions, &entries, position));
+            positions
+        });
         Table { entries, positions, len, updates: 0 }
     }
+}
+
+fn index(positions: &mut HashTable<u32>, entries: &[(Key, Value)], position: usize) {
+    positions.insert_unique(entries[position].0.hash(), position as u32, |&at| entries[at as usize].0.hash());
 }
 
 impl Heap {
@@ -179,10 +199,13 @@ impl Heap {
             match self.dicts[version] {
                 Dict::Current(ref table) if notes.is_empty() => return Cow::Borrowed(table),
                 Dict::Current(ref table) => {
-                    let mut entries = table.entries.clone();
+                    let mut copy = Table { updates: 0, ..table.clone() };
                     self.scan(table.bytes());
-                    notes.into_iter().rev().for_each(|(position, entry)| entries[position] = entry);
-                    return Cow::Owned(Table::of(entries));
+                    notes
+                        .into_iter()
+                        .rev()
+                        .for_each(|(position, (key, old))| _ = copy.put_at(position, key, old));
+                    return Cow::Owned(copy);
                 }
                 Dict::Older { newer, position, key, old } => {
                     notes.push((position as usize, (key, old)));
@@ -231,7 +254,7 @@ impl Heap {
         let mut table = mem::take(table);
         for pair in path.windows(2).rev() {
             if let Dict::Older { position, key, old, .. } = self.dicts[pair[0]] {
-                let old = table.put_at(position as usize, old);
+                let old = table.put_at(position as usize, key, old);
                 self.dicts[pair[1]] = Dict::Older { newer: pair[0], position, key, old };
                 table.updates += 1;
             }
@@ -251,11 +274,11 @@ impl Heap {
             copy.put(key, value);
             return self.dict(copy);
         }
-        let mut table = mem::take(table);
         let before = table.bytes();
         let (position, old) = table.put(key, value);
         table.updates += 1;
-        self.charge(Arena::<Dict>::SLOT_BYTES + table.bytes() - before);
+        let (added, table) = (table.bytes().saturating_sub(before), mem::take(table));
+        self.charge(Arena::<Dict>::SLOT_BYTES + added);
         let newer = self.dicts.insert(Dict::Current(table));
         self.dicts[dict] = Dict::Older { newer, position: position as u32, key, old };
         newer

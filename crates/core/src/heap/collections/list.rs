@@ -277,6 +277,9 @@ impl Heap {
 
     /// A list with items before its own, in time proportional to their number when done over and over.
     pub fn list_prepend(&mut self, front: &Items, list: ListRef) -> ListRef {
+        if front.is_empty() {
+            return list;
+        }
         let (on, start, len) = self.extent(list);
         let widened =
             start.checked_sub(front.len()).map(|start| List::Window { on, start, len: len + front.len() });
