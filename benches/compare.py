@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures cellisp beside Lua 5.4, LuaJIT's interpreter and CPython, as ratios within one run."""
+"""Measures cellisp beside Lua 5.4 and LuaJIT's interpreter, as ratios within one run."""
 
 import argparse
 import os
@@ -9,12 +9,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import Command, best, cpu_seconds, measure
+from measure import Command, Run, best, cpu_seconds, measure
 
 HERE = Path(__file__).resolve().parent
-# The targets are set on these. The others cover what they miss.
+# The kernels, which have a target of their own.
 EIGHT = ["closures", "fib", "mandelbrot", "queens", "sieve", "tally", "terms", "trees"]
 START_UPS = 300
+AMPLE_STEPS = "100000000000"
 # The system's own, because a managed one may load packages whenever it starts.
 PYTHON = shutil.which("python3", path=os.defpath) or sys.executable
 
@@ -23,28 +24,66 @@ def programs(folder: str) -> list[Path]:
     return sorted(path for path in (HERE / folder).iterdir() if path.suffix in {".lisp", ".sld", ".cell"})
 
 
-def race(cellisp: Path, program: Path, runs: int) -> float:
-    """Prints a program's row, and returns its time as a ratio to Lua's."""
-    twin, python = program.with_suffix(".lua"), program.with_suffix(".py")
-    commands: list[Command] = [[cellisp, program], ["lua5.4", twin], ["luajit", "-joff", twin]]
+def same_output(program: Path, ours: Run, theirs: Run) -> None:
+    if ours.output != theirs.output:
+        sys.exit(f"{program.name} printed {ours.output!r}, its twin {theirs.output!r}")
+
+
+def median_ratios(rounds: list[list[Run]]) -> list[float]:
+    """Each command's time against the first's in the same round, since a shared host has slow spells."""
+    return [statistics.median(row[at].seconds / row[0].seconds for row in rounds) for at in range(1, len(rounds[0]))]
+
+
+def race(cellisp: Path, program: Path, runs: int) -> list[float]:
+    """Prints a program's row, and returns its times as ratios to Lua's."""
+    twin = program.with_suffix(".lua")
+    commands: list[Command] = [
+        ["lua5.4", twin],
+        [cellisp, program],
+        [cellisp, "--max-steps", AMPLE_STEPS, program],
+        ["luajit", "-joff", twin],
+    ]
     rounds = [[measure(command) for command in commands] for _ in range(runs)]
-    # A shared host has quick and slow spells, so each time is set against Lua's in the same round.
-    ratio, luajit = (statistics.median(row[at].seconds / row[1].seconds for row in rounds) for at in (0, 2))
-    ours, lua, _ = rounds[-1]
-    cpython = [measure([PYTHON, python])] if python.exists() else []
-    if any(run.output != lua.output for run in [ours, *cpython]):
-        sys.exit(f"{program.name} printed {ours.output!r}, its twin {lua.output!r}")
-    peers = f"{luajit:.2f} | " + "".join(f"{run.seconds / lua.seconds:.2f}" for run in cpython)
-    print(f"| {program.name} | {ratio:.2f} | {ours.kilobytes / lua.kilobytes:.2f} | {peers} |")
-    return ratio
+    lua, ours, limited, _ = rounds[-1]
+    for run in (ours, limited):
+        same_output(program, run, lua)
+    ratios = median_ratios(rounds)
+    times = " | ".join(f"{ratio:.2f}" for ratio in ratios)
+    print(f"| {program.name} | {times} | {ours.kilobytes / lua.kilobytes:.2f} |", flush=True)
+    return ratios
+
+
+def print_means(title: str, rows: list[list[float]]) -> None:
+    means = " | ".join(f"**{statistics.geometric_mean(column):.2f}**" for column in zip(*rows, strict=True))
+    print(f"| **Geometric mean of {title}** | {means} | |")
 
 
 def speed(cellisp: Path, runs: int) -> None:
-    print("| Program | Time | Peak memory | Time of `luajit -joff` | Time of CPython |\n|---|---|---|---|---|")
-    for title, is_core in [("the eight above", True), ("the others", False)]:
-        chosen = [program for program in programs("programs") if (program.stem in EIGHT) == is_core]
-        mean = statistics.geometric_mean(race(cellisp, program, runs) for program in chosen)
-        print(f"| **Geometric mean of {title}** | **{mean:.2f}** | | | |")
+    print("| Program | Time | Time with `--max-steps` | Time of `luajit -joff` | Peak memory |\n|---|---|---|---|---|")
+    groups = {
+        "the eight kernels": [program for program in programs("programs") if program.stem in EIGHT],
+        "the other small programs": [program for program in programs("programs") if program.stem not in EIGHT],
+        "everyday/": programs("everyday"),
+        "untuned/": programs("untuned"),
+        "cliffs/ with Lua twins": [program for program in programs("cliffs") if program.with_suffix(".lua").exists()],
+    }
+    every_row = []
+    for title, group in groups.items():
+        rows = [race(cellisp, program, runs) for program in group]
+        print_means(title, rows)
+        every_row += rows
+    print_means(f"all {len(every_row)}", every_row)
+
+
+def cliffs(cellisp: Path, runs: int) -> None:
+    print("| Program | Time against its base | Peak memory |\n|---|---|---|")
+    for program in programs("cliffs"):
+        base = program.with_stem(f"{program.stem}-base")
+        if base.exists():
+            rounds = [[measure([cellisp, path]) for path in (base, program)] for _ in range(runs)]
+            theirs, ours = rounds[-1]
+            same_output(program, ours, theirs)
+            print(f"| {program.name} | {median_ratios(rounds)[0]:.2f} | {ours.kilobytes / theirs.kilobytes:.2f} |")
 
 
 def start_up(cellisp: Path, _runs: int) -> None:
@@ -74,7 +113,7 @@ def trace(cellisp: Path, _runs: int) -> None:
 
 
 def main() -> None:
-    parts = {"speed": speed, "start-up": start_up, "scaling": scaling, "trace": trace}
+    parts = {"speed": speed, "cliffs": cliffs, "start-up": start_up, "scaling": scaling, "trace": trace}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cellisp", type=Path)
     parser.add_argument("--only", choices=parts)

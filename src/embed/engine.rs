@@ -30,7 +30,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
-    /// Steps of the machine, for each run or call. Counting them makes a script slower.
+    /// Steps of the machine, for each run or call. A script that takes no more always fits. One that
+    /// runs away stops exactly at a limit of up to 20,000, and within a few times a higher one.
     pub steps: Option<u64>,
     /// Bytes of live data.
     pub memory: usize,

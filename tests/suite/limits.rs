@@ -177,8 +177,8 @@ fn quick_code_stops_at_one_point_within_a_few_times_the_limit() {
         (
             "a.cell",
             typed(
-                "x = F(99);",
-                "Int F(Int n) { Print(\"\\n\"); return 0 if n == 0; a = F(n - 1); b = F(n - 1); return a; }",
+                "x = Go(99);",
+                "Int Go(Int n) { Print(\"\\n\"); return 0 if n == 0; a = Go(n - 1); b = Go(n - 1); return a; }",
             ),
         ),
     ];
