@@ -116,13 +116,17 @@ impl Table {
         }
     }
 
-    /// Stores a value, or removes the key if it is `Unbound`. Returns the position and what was there.
-    pub fn put(&mut self, key: Key, value: Value) -> (usize, Value) {
-        let position = self.position(key).unwrap_or(self.entries.len());
-        (position, self.put_at(position, key, value))
+    fn place_for(&self, key: Key) -> usize {
+        self.position(key).unwrap_or(self.entries.len())
     }
 
-    /// An entry is added or removed at the end outright, so that undoing an addition leaves no trace.
+    /// Stores a value, or removes the key if it is `Unbound`.
+    pub fn put(&mut self, key: Key, value: Value) {
+        self.put_at(self.place_for(key), key, value);
+    }
+
+    /// Returns what was there. An entry is added or removed at the end outright, so that undoing an
+    /// addition leaves no trace.
     fn put_at(&mut self, position: usize, key: Key, value: Value) -> Value {
         if position == self.entries.len() {
             self.entries.push((key, Value::Unbound));
@@ -275,9 +279,10 @@ impl Heap {
             return self.dict(copy);
         }
         let before = table.bytes();
-        let (position, old) = table.put(key, value);
-        table.updates += 1;
-        let (added, table) = (table.bytes().saturating_sub(before), mem::take(table));
+        let position = table.place_for(key);
+        let old = table.put_at(position, key, value);
+        let added = table.bytes().saturating_sub(before);
+        let table = Table { updates: table.updates + 1, ..mem::take(table) };
         self.charge(Arena::<Dict>::SLOT_BYTES + added);
         let newer = self.dicts.insert(Dict::Current(table));
         self.dicts[dict] = Dict::Older { newer, position: position as u32, key, old };
