@@ -172,6 +172,11 @@ fn quick_code_stops_at_one_point_within_a_few_times_the_limit() {
         ("a.lisp", "(func 'f 'n {(print n) (if [n > 0] {[(f [n - 1]) + (f [n - 1])]} {0})}) (f 99)".into()),
         ("a.lisp", "(func 'f {(+ 1 (do (print) (f)))}) (f)".into()),
         ("a.lisp", "(def 'b {(print 1) (b)}) (b)".into()),
+        ("a.lisp", "(while {true} {(print) (range 1000000)})".into()),
+        (
+            "a.lisp",
+            "(def 'a (string-repeat \"a\" 9000000)) (while {true} {(print) (string-find a \"b\")})".into(),
+        ),
         ("a.lisp", "(list-for (range 30000) (lambda (i) (list-for (range 30000) print)))".into()),
         ("a.cell", "f = {:(n) print(n); f(n + 1);}; f(0);".into()),
         (

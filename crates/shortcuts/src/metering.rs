@@ -15,8 +15,10 @@ use std::cell::Cell;
 const MOST_OWED: u32 = 64;
 /// A branch that takes no more steps than this is not worth a payment.
 const FREE_BRANCH: u32 = 24;
-/// The count is brought up to date after so many steps.
+/// The count is brought up to date after at most so many steps.
 const STEPS_A_RECKONING: u64 = 1000;
+/// It is also brought up to date after more work than so many ordinary steps can do.
+const BYTES_A_RECKONING: usize = STEPS_A_RECKONING as usize * FREE_BYTES;
 /// The plain rules apply a builtin in at most one step of four.
 const FREE_BYTES_A_STEP: usize = FREE_BYTES / 4;
 
@@ -42,6 +44,15 @@ impl Fuel {
         }
     }
 
+    /// Pays for a step of the machine. Closures that have allocated much come back for one, to collect.
+    #[inline]
+    pub fn pay_for_step(&self, machine: &mut Machine) {
+        self.pay(machine, 1);
+        if machine.heap.work_of_step() > BYTES_A_RECKONING {
+            self.reckon(machine);
+        }
+    }
+
     #[cold]
     #[inline(never)]
     pub fn reckon(&self, machine: &mut Machine) {
@@ -60,7 +71,12 @@ impl Fuel {
     fn refill(&self, machine: &mut Machine) {
         let steps = match machine.max_steps {
             u64::MAX => i64::MAX,
-            most => most.saturating_sub(machine.steps).min(STEPS_A_RECKONING) as i64,
+            most => {
+                let left = most.saturating_sub(machine.steps);
+                // Each step might search all the live data, so the more there is, the sooner to look again.
+                let searches = left / (machine.heap.pacing.live_bytes / BYTES_A_STEP + 1) as u64;
+                searches.clamp(MOST_OWED.into(), STEPS_A_RECKONING).min(left) as i64
+            }
         };
         self.left.set(steps);
         self.filled_to.set(steps);

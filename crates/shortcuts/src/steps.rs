@@ -78,7 +78,7 @@ impl Shortcuts {
             self.follow_changes(machine);
         }
         if self.is_metered {
-            self.context.fuel.pay(machine, 1);
+            self.context.fuel.pay_for_step(machine);
             self.check_fuel(machine, step)?;
         }
         match step {
