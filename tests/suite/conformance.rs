@@ -110,13 +110,15 @@ fn check_trace(case: &Path) {
 fn check_folder(folder: &str) {
     let (cases, mut small) = (programs(&format!("tests/conformance/{folder}")), 0);
     for case in &cases {
-        check(case, &[]);
-        check(case, &["--no-shortcuts"]);
+        // Reaching the usual limit on depth is slow, so only a runaway's first run goes all the way.
+        let runs_away = check(case, &[]).stderr.contains("--max-depth");
+        let depth: &[&str] = if runs_away { &["--max-depth", "100000"] } else { &[] };
+        check(case, &[depth, &["--no-shortcuts"]].concat());
         let core = run_case(case, &["show", "core"]);
         if core.status == Some(0) {
             check_result(
                 case,
-                &run_as(binary(), case, "core.lisp", &core.stdout, &[]),
+                &run_as(binary(), case, "core.lisp", &core.stdout, depth),
                 "as the output of show core",
             );
         } else {
