@@ -10,7 +10,7 @@ use crate::handover::{Context, Next};
 use crate::plan::Follows;
 use crate::variables::ready;
 use cellisp_core::eval::{Action, Call, Frame, Machine, Outcome, Step};
-use cellisp_core::heap::{Kind, NativeId, Procedure, Row, Slots, Value};
+use cellisp_core::heap::{Kind, NativeId, Procedure, Row, Value};
 use cellisp_core::lisp;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -75,18 +75,9 @@ pub(crate) fn ready_callee<'a>(
 /// Makes current the scope of the call at `start`. A block borrows the one where it was written.
 #[inline(always)]
 pub(crate) fn enter(machine: &mut Machine, start: usize, procedure: Procedure) {
-    let (Kind::Block, Some(handle)) = (procedure.kind, procedure.scope) else {
-        return open_scope(machine, start, procedure);
-    };
-    let scope = &mut machine.heap.scopes[handle];
-    machine.outer = scope.parent;
-    match &scope.slots {
-        Slots::OnStack(base) => machine.base = *base,
-        Slots::Saved(row) => {
-            machine.stack[start] = Value::Scope(handle);
-            machine.stack.extend_from_slice(row);
-            (machine.base, scope.slots) = (start + 1, Slots::OnStack(start + 1));
-        }
+    match (procedure.kind, procedure.scope) {
+        (Kind::Block, Some(scope)) => machine.borrow_scope(start, scope),
+        _ => open_scope(machine, start, procedure),
     }
 }
 

@@ -131,20 +131,26 @@ impl Machine {
         self.stack.truncate(call.start() + 1);
         let start = self.arrange_return(call)?;
         (self.base, self.outer) = (start + 1, None);
-        if let Some(handle) = block.scope {
-            let scope = &mut self.heap.scopes[handle];
-            self.outer = scope.parent;
-            match &scope.slots {
-                Slots::OnStack(base) => self.base = *base,
-                // The scope's own call has ended, so its variables come back to the stack for a while.
-                Slots::Saved(row) => {
-                    self.stack[start] = Value::Scope(handle);
-                    self.stack.extend_from_slice(row);
-                    scope.slots = Slots::OnStack(start + 1);
-                }
-            }
+        if let Some(scope) = block.scope {
+            self.borrow_scope(start, scope);
         }
         Ok(self.block_body(block))
+    }
+
+    /// Makes an existing scope current, for the call at `start`, which is on top of the stack.
+    #[inline]
+    pub fn borrow_scope(&mut self, start: usize, handle: ScopeRef) {
+        let scope = &mut self.heap.scopes[handle];
+        self.outer = scope.parent;
+        match &scope.slots {
+            Slots::OnStack(base) => self.base = *base,
+            // The scope's own call has ended, so its variables come back to the stack for a while.
+            Slots::Saved(row) => {
+                self.stack[start] = Value::Scope(handle);
+                self.stack.extend_from_slice(row);
+                (self.base, scope.slots) = (start + 1, Slots::OnStack(start + 1));
+            }
+        }
     }
 
     /// Whether a block was written in the scope that is current now.

@@ -25,15 +25,7 @@ pub fn paused_context<'a>(
             value => schema_of(value).map_or(Holds::Value, |schema| Holds::Automaton(schema.name.text)),
         };
         let name = arena.alloc_str((machine.dialect.written_name)(machine.heap.name(label)));
-        Some(Variable {
-            name,
-            label,
-            holds,
-            is_sure: true,
-            is_reassigned: false,
-            has_ended: false,
-            kinds: kind::ANY,
-        })
+        Some(Variable::new(name, label, holds, kind::ANY))
     };
     let schema = machine.heap.find_label(SELF).and_then(|label| schema_of(machine.lookup(label)?.1));
     Context { variables: locals.iter().filter_map(variable).collect(), schema, ..Context::default() }

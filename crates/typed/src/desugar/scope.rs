@@ -36,7 +36,11 @@ pub struct Variable<'a> {
     pub kinds: u16,
 }
 
-impl Variable<'_> {
+impl<'a> Variable<'a> {
+    pub fn new(name: &'a str, label: Label, holds: Holds<'a>, kinds: u16) -> Self {
+        Variable { name, label, holds, is_sure: true, is_reassigned: false, has_ended: false, kinds }
+    }
+
     pub fn at(&self, span: Span) -> Form {
         Form::generated(Value::Label(self.label), span)
     }
@@ -89,15 +93,7 @@ impl<'a> Desugarer<'a, '_> {
     }
 
     pub(super) fn adopt(&mut self, name: &'a str, label: Label, holds: Holds<'a>, kinds: u16) {
-        self.context.variables.push(Variable {
-            name,
-            label,
-            holds,
-            is_sure: true,
-            is_reassigned: false,
-            has_ended: false,
-            kinds,
-        });
+        self.context.variables.push(Variable::new(name, label, holds, kinds));
     }
 
     pub(super) fn bind_as(&mut self, name: &'a str, holds: Holds<'a>, kinds: u16, span: Span) -> Form {
