@@ -113,24 +113,6 @@ impl Interpreter {
         outcome.map_err(|fault| self.halt(&fault))
     }
 
-    /// `run`, on a stack large enough for the shortcuts to keep deep recursion to themselves. Making
-    /// one takes longer than a host's small call would, so only the command does.
-    #[cfg(feature = "cli")]
-    pub fn run_on_large_stack(&mut self, forms: &[Form]) -> Result<Value, Halt> {
-        const MOST_BYTES: usize = 48 << 20;
-        // What the rest of the interpreter needs, and more.
-        const SPARE_BYTES: usize = 1 << 20;
-        let bytes = (self.machine.heap.pacing.max_bytes / 16).min(MOST_BYTES);
-        let Some(usual) = self.shortcuts.as_ref().map(|it| it.stack_bytes).filter(|&usual| usual < bytes)
-        else {
-            return self.run(forms);
-        };
-        self.shortcuts.iter_mut().for_each(|shortcuts| shortcuts.stack_bytes = bytes);
-        let result = stacker::grow(bytes + SPARE_BYTES, || self.run(forms));
-        self.shortcuts.iter_mut().for_each(|shortcuts| shortcuts.stack_bytes = usual);
-        result
-    }
-
     /// Runs forms to their end under an observer.
     pub fn watch(&mut self, forms: &[Form], observer: &mut dyn Observer) -> Result<Value, Halt> {
         self.load(forms);

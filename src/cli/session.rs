@@ -167,7 +167,7 @@ impl Session {
             return if self.stats.is_some() {
                 self.watch(forms, &mut |_: &Machine, _: Event| Ok(true))
             } else {
-                self.interpreter.run_on_large_stack(forms)
+                self.interpreter.run(forms)
             };
         };
         let out: Box<dyn Write> = match io::stderr().is_terminal() {

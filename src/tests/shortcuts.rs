@@ -70,7 +70,7 @@ fn compare(language: Language, grammar: &Grammar, usual_count: u64) {
             ("collecting at every allocation", |it| it.machine.heap.pacing.collect_every(0)),
             ("with every call made by the machine", |it| {
                 fuse_at_once(it);
-                it.shortcuts.as_mut().unwrap().stack_bytes = 0;
+                it.shortcuts.as_mut().unwrap().most_calls = 0;
             }),
         ];
         for (how, configure) in ways {

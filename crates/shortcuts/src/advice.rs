@@ -1,8 +1,8 @@
 //! What a language tells the shortcuts about its builtins. Untold, they just call a builtin.
 
-use crate::builtins::Fuse;
-use cellisp_core::eval::{Machine, Native, Store};
-use cellisp_core::heap::Value;
+use crate::ways::Choose;
+use cellisp_core::eval::{Machine, Native, Outcome, Store};
+use cellisp_core::heap::{Heap, Value};
 
 /// Gives the shortcut for a builtin of its own language, and `None` for any other.
 pub type Adviser = fn(&'static Native) -> Option<Shortcut>;
@@ -11,11 +11,12 @@ pub type Adviser = fn(&'static Native) -> Option<Shortcut>;
 #[derive(Clone, Copy)]
 pub enum Shortcut {
     /// Only computes a value, and has a quicker way for common operands.
-    Quick(Fuse),
-    /// The same, but it may call another function in its place. It leaves the frames alone.
-    Redirecting(Fuse),
-    /// Looks at no frames, and at most pushes one with `call_back`, so closures can make its calls.
-    CallsBack,
+    Quick(Choose),
+    /// The same, for a test that answers 1 or 0.
+    NumericTest(Choose),
+    /// The same, but the quicker way changes an object, so it must not be done twice.
+    InPlace(Choose),
+    Operator(Operator),
     Quote,
     Lambda,
     Func,
@@ -29,6 +30,8 @@ pub enum Shortcut {
     Match,
     /// Evaluates its operands in order, the last in tail position.
     Sequence,
+    /// Gives its last argument.
+    Last,
     While,
     Try,
     And,
@@ -36,23 +39,37 @@ pub enum Shortcut {
     With,
     Apply,
     DictMutate,
-    ForEach,
+    Each(Each),
     Range,
     /// Ends the innermost call with its argument.
     Return,
-    /// Ends the innermost loop of the current call with its argument, or with `none`.
+    /// Ends the innermost call with its operand, which is in tail position.
+    ReturnCall,
+    /// Ends the innermost loop of the current call with `none`.
     Break,
 }
 
-impl Shortcut {
-    /// Whether the builtin itself, if it chooses the next step, does so as `CallsBack` promises.
-    pub(crate) fn calls_back(self) -> bool {
-        !matches!(
-            self,
-            Shortcut::Lambda | Shortcut::Match | Shortcut::While | Shortcut::Return | Shortcut::Break
-        )
-    }
+/// The builtins that call a function on the items of a list.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Each {
+    For,
+    Map,
+    Filter,
+    Reduce,
+    Sort,
 }
+
+/// A builtin that computes a value for some arguments, and passes the others on to a global function.
+#[derive(Clone, Copy)]
+pub struct Operator {
+    pub choose: Choose,
+    /// `Ok(None)` passes the call on.
+    pub own_cases: OwnCases,
+    /// The name of the global function.
+    pub overloads: &'static str,
+}
+
+pub(crate) type OwnCases = fn(&mut Heap, &[Value]) -> Outcome<Option<Value>>;
 
 /// A builtin that takes names and values in turn.
 #[derive(Clone, Copy)]
@@ -67,6 +84,11 @@ pub struct Assignment {
 impl Assignment {
     pub(crate) const DEF: Assignment =
         Assignment { binding: Binding::Define, bare: false, store: Machine::define };
+
+    /// How to assign to a name that is computed, for the builtins that take any name at all.
+    pub(crate) fn computed_store(self) -> Option<Store> {
+        (!self.binding.yields()).then_some(self.store)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,8 +108,16 @@ impl Binding {
         matches!(self, Binding::Define | Binding::DefineOnce)
     }
 
-    #[inline]
-    pub(crate) fn result(self, value: Value) -> Value {
-        if matches!(self, Binding::Define | Binding::Set) { Value::None } else { value }
+    pub(crate) fn yields(self) -> bool {
+        matches!(self, Binding::DefineOnce | Binding::SetAndYield)
+    }
+
+    /// Whether storing is all there is to do, in a variable that holds `old`.
+    #[inline(always)]
+    pub(crate) fn may_replace(self, old: Value) -> bool {
+        match old {
+            Value::Unbound => self.defines(),
+            _ => self != Binding::DefineOnce,
+        }
     }
 }

@@ -1,16 +1,27 @@
-//! What closures take for granted about names, and the changes that overturn it.
+//! What instructions take for granted about names, and the changes that overturn it.
 
 use crate::advice::{Adviser, Shortcut};
 use crate::library;
-use crate::plan::Planner;
-use crate::variables::Place;
 use cellisp_core::eval::{Machine, Rule};
 use cellisp_core::heap::{Heap, Label, NativeId, NodeId, TemplateRef, Value};
 use rustc_hash::FxHashMap;
 
+/// Where a variable is, as far as the source shows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Found {
+    /// In a scope; `depth` is 0 for the code's own.
+    Slot {
+        depth: usize,
+        slot: usize,
+    },
+    Global,
+    /// The name has been defined where no template foresaw it, so only a search can tell.
+    ByName,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Name {
-    /// Some closure takes it to mean the builtin that it means now.
+    /// Some instruction takes it to mean the builtin that it means now.
     builtin_is_assumed: bool,
     was_replaced: bool,
 }
@@ -21,7 +32,7 @@ pub(crate) struct Assumptions {
     advice: Vec<Option<Option<Shortcut>>>,
     /// By label.
     names: Vec<Name>,
-    /// For a template with no slot for a name: false while closures skip its scopes, and true once the
+    /// For a template with no slot for a name: false while instructions skip its scopes, and true once the
     /// name has been defined in one of them after all.
     unforeseen: FxHashMap<(TemplateRef, Label), bool>,
     /// At this size, the entries of templates that are gone are dropped.
@@ -52,14 +63,14 @@ impl Assumptions {
         grown(&mut self.names, name.index())
     }
 
-    /// True if some closure is now wrong.
+    /// True if some instruction is now wrong.
     pub fn note_replaced_builtin(&mut self, name: Label) -> bool {
         let name = self.name(name);
         name.was_replaced |= name.builtin_is_assumed;
         std::mem::take(&mut name.builtin_is_assumed)
     }
 
-    /// True if some closure is now wrong.
+    /// True if some instruction is now wrong.
     pub fn note_unforeseen_variable(&mut self, heap: &Heap, template: TemplateRef, name: Label) -> bool {
         self.tidy(heap);
         self.unforeseen.insert((template, name), true) == Some(false)
@@ -81,41 +92,38 @@ pub(crate) fn grown<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
     &mut table[index]
 }
 
-impl Planner<'_> {
-    pub(crate) fn shortcut(&mut self, id: NativeId) -> Option<Shortcut> {
-        let (native, advisers) = (self.machine.native(id), self.assumptions.advisers);
+impl Assumptions {
+    pub fn shortcut(&mut self, machine: &Machine, id: NativeId) -> Option<Shortcut> {
+        let (native, advisers) = (machine.native(id), self.advisers);
         let ask = || library::advise(native).or_else(|| advisers.iter().find_map(|advise| advise(native)));
-        *grown(&mut self.assumptions.advice, id.index()).get_or_insert_with(ask)
+        *grown(&mut self.advice, id.index()).get_or_insert_with(ask)
     }
 
     /// Where the code at `node` finds a variable. From here on, defining it elsewhere is noticed.
-    pub(crate) fn place_of(&mut self, name: Label, node: NodeId) -> Place {
-        let (templates, owner) = (&self.machine.heap.templates, self.machine.code[node].owner);
-        let scopes =
-            std::iter::successors(self.machine.scope_template(owner), |&inner| templates[inner].parent);
-        self.assumptions.tidy(&self.machine.heap);
-        for (template, depth) in scopes.zip(0..) {
-            match templates[template].slot_of(name).map(|slot| slot as u32) {
-                Some(slot) if depth == 0 => return Place::Local(slot),
-                Some(slot) => return Place::Outer { hops: depth - 1, slot },
-                None if *self.assumptions.unforeseen.entry((template, name)).or_default() => {
-                    return Place::ByName;
-                }
+    pub fn find(&mut self, machine: &Machine, name: Label, node: NodeId) -> Found {
+        let (templates, owner) = (&machine.heap.templates, machine.code[node].owner);
+        let scopes = std::iter::successors(machine.scope_template(owner), |&inner| templates[inner].parent);
+        self.tidy(&machine.heap);
+        for (depth, template) in scopes.enumerate() {
+            match templates[template].slot_of(name) {
+                Some(slot) => return Found::Slot { depth, slot },
+                None if *self.unforeseen.entry((template, name)).or_default() => return Found::ByName,
                 None => {}
             }
         }
-        Place::Global
+        Found::Global
     }
 
     /// The builtin that an expression means now. From here on, redefining it is noticed.
-    pub(crate) fn known_builtin(&mut self, node: NodeId) -> Option<NativeId> {
-        match self.machine.resolve(node) {
+    pub fn known_builtin(&mut self, machine: &mut Machine, node: NodeId) -> Option<NativeId> {
+        match machine.resolve(node) {
             Rule::Constant(Value::Native(native)) => Some(native),
-            Rule::Variable { name } if self.place_of(name, node) == Place::Global => {
-                let Value::Native(native) = self.machine.global(name) else { return None };
-                let name = self.assumptions.name(name);
-                name.builtin_is_assumed = !name.was_replaced;
-                name.builtin_is_assumed.then_some(native)
+            Rule::Variable { name } => {
+                let Value::Native(native) = machine.global(name) else { return None };
+                let is_global = self.find(machine, name, node) == Found::Global;
+                let name = Some(self.name(name)).filter(|name| is_global && !name.was_replaced)?;
+                name.builtin_is_assumed = true;
+                Some(native)
             }
             _ => None,
         }

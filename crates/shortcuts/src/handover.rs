@@ -1,274 +1,181 @@
-//! How closures hand unfinished work to the machine.
+//! How fused code hands work to the machine, and takes the result back.
 //!
-//! The innermost says what is to happen next and gives `None`. Each closure around it adds what it
-//! still had to do, and gives `None` in turn. `take_over` then turns that into the machine's frames.
+//! Every waiting call, `try` and function that runs in place gets the frame that the plain rules would
+//! have given it, so errors, limits and tracebacks are theirs. All else that a unit still has to do is
+//! one frame, which names the exit to carry on from.
 
-use crate::advice::Shortcut;
-use crate::fused::Closure;
-use crate::metering::Fuel;
-use crate::steps::Plan;
+use crate::exits::{Ends, Exit, ExitId, Work};
+use crate::instruction::Operand;
+use crate::program::Program;
+use crate::run::{Pending, Scopes, State};
+use crate::session::{base_of, make_room};
+use crate::steps::Shortcuts;
 use cellisp_core::eval::{Call, Continuation, Fault, Frame, Machine, Outcome, Step};
-use cellisp_core::heap::{NativeId, NodeId, Slots, Value};
-use std::cell::{Cell, RefCell};
+use cellisp_core::heap::{NodeId, Value};
+use cellisp_core::prologue::control::GUARD;
+use std::cell::Cell;
 
-/// What closures share while they run.
-#[derive(Default)]
-pub(crate) struct Context {
-    /// By node.
-    pub plans: Vec<Plan>,
-    /// By builtin, for those that the machine has applied.
-    pub shortcuts: Vec<Option<Option<Shortcut>>>,
-    pub stack_floor: usize,
-    pub fuel: Fuel,
-    /// A tail call has taken the place of the running one. This is its site and the first expression
-    /// of its body, which whoever ran the old body is to run next.
-    pub tail_call: Cell<Option<(NodeId, NodeId)>>,
-    handover: RefCell<Handover>,
+/// Its call's `start` is the number of an exit.
+static FUSED: Continuation = Continuation {
+    waits_for: "a value that fused code needs",
+    resume: |_, _, _| Err(Fault::limit("a run that began with shortcuts cannot go on without them")),
+    catch: None,
+};
+
+/// The exit that a frame waits to carry on from, if it is fused code's.
+#[inline(always)]
+pub(crate) fn awaited(frame: &Frame) -> Option<ExitId> {
+    if let Frame::Native { call, then } = frame { (**then == FUSED).then_some(call.start) } else { None }
 }
 
-#[derive(Default)]
-struct Handover {
-    next: Option<Next>,
-    /// Innermost first.
-    waiting: Vec<Waiting>,
-    /// The arguments of each `Waiting::Call`, in the same order.
-    held: Vec<Value>,
-    /// Places on the value stack, highest first, and how far `insert_calls` moved what was above each.
-    moves: Vec<(usize, usize)>,
-}
-
-pub(crate) enum Next {
-    Step(Step),
-    Fail(Fault),
-    /// `return`, unless the closure that called the procedure takes it.
-    Return(Call, Value),
-    /// `break`, unless the closure of the loop takes it.
-    Break(Call, Value),
-}
-
-/// Work that a closure has left undone.
-#[derive(Clone, Copy)]
-pub(crate) enum Waiting {
-    Frame(Frame),
-    /// A call waits for an argument. It kept those before it in Rust's variables, not on the stack.
-    Call {
-        site: NodeId,
-        function: Value,
-        held: usize,
-    },
-    /// A builtin waits for code in the literal block at `site`, and keeps nothing on the value stack.
-    AtBlock {
-        site: NodeId,
-        then: &'static Continuation,
-    },
-}
-
-impl Context {
-    #[inline(always)]
-    pub fn body(&self, first: NodeId) -> Option<&Closure> {
-        self.plans.get(first.0.get() as usize)?.body.as_ref()
-    }
-
-    #[inline(always)]
-    pub fn block(&self, node: NodeId) -> Option<&Closure> {
-        self.plans.get(node.0.get() as usize)?.code.as_ref()
-    }
-
-    pub fn shortcut(&self, native: NativeId) -> Option<Shortcut> {
-        (*self.shortcuts.get(native.index())?)?
-    }
-
-    /// The call, if making one is all that has been handed over.
-    #[inline]
-    pub fn lone_call(&self) -> Option<Call> {
-        let handover = self.handover.borrow();
-        if let (Some(Next::Step(Step::Apply(call))), []) = (&handover.next, &handover.waiting[..]) {
-            Some(*call)
-        } else {
-            None
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn hand_over(&self, next: Next) -> Option<Value> {
-        self.handover.borrow_mut().next = Some(next);
-        None
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn eval_plainly(&self, node: NodeId) -> Option<Value> {
-        self.hand_over(Next::Step(Step::Eval(node)))
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn leave(&self, waiting: Waiting) -> Option<Value> {
-        self.handover.borrow_mut().waiting.push(waiting);
-        None
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn leave_frame(&self, frame: Frame) -> Option<Value> {
-        self.handover.borrow_mut().waiting.push(Waiting::Frame(frame));
-        None
-    }
-
-    /// Has the machine give a value to a frame.
-    #[cold]
-    #[inline(never)]
-    pub fn resume_plainly(&self, frame: Frame, value: Value) -> Option<Value> {
-        self.hand_over(Next::Step(Step::Return(value)));
-        self.leave_frame(frame)
-    }
-
-    /// Leaves a call that has its function and the arguments in `held`, and waits for the next one.
-    #[cold]
-    #[inline(never)]
-    pub fn leave_call(&self, site: NodeId, function: Value, held: &[Value]) -> Option<Value> {
-        let handover = &mut *self.handover.borrow_mut();
-        handover.held.extend_from_slice(held);
-        handover.waiting.push(Waiting::Call { site, function, held: held.len() });
-        None
-    }
-
-    pub fn cancel_handover(&self) {
-        self.handover.borrow_mut().clear();
-    }
-
-    /// Takes back the handover if it is a `return`, and gives the value.
-    #[inline]
-    pub fn take_return(&self) -> Option<Value> {
-        let handover = &mut *self.handover.borrow_mut();
-        let Some(Next::Return(_, value)) = handover.next else { return None };
-        handover.clear();
-        Some(value)
-    }
-
-    /// The same for a `break` in the current call.
-    pub fn take_break(&self) -> Option<Value> {
-        let handover = &mut *self.handover.borrow_mut();
-        let Some(Next::Break(_, value)) = handover.next else { return None };
-        if handover.waiting.iter().any(|waiting| matches!(waiting, Waiting::Frame(Frame::Return { .. }))) {
-            return None;
-        }
-        handover.clear();
-        Some(value)
-    }
-
-    /// Gives the machine the frames that closures left, and returns the step that they asked for.
-    #[inline(never)]
-    pub fn take_over(&mut self, machine: &mut Machine) -> Outcome<Step> {
-        let handover = self.handover.get_mut();
-        let mut next = match handover.next.take() {
-            Some(Next::Step(step)) => Ok(step),
-            Some(Next::Fail(fault)) => Err(fault),
-            Some(Next::Return(call, _) | Next::Break(call, _)) => Ok(Step::Apply(call)),
-            None => Err(Fault::limit("internal error: a shortcut stopped without saying what comes next")),
-        };
-        // Unfinished calls will never be paid for by their closures. This is the least that they took.
-        let steps = if machine.max_steps == u64::MAX {
-            0
-        } else {
-            handover.waiting.iter().map(Waiting::least_steps).sum()
-        };
-        handover.insert_calls(machine, if let Ok(Step::Apply(call)) = &mut next { Some(call) } else { None });
-        handover.push_frames(machine);
-        self.fuel.pay(machine, steps);
-        // Asking for the closure of this expression again would go round in circles.
-        if let Ok(Step::Eval(node)) = next { machine.eval(node) } else { next }
+/// What stays around a call that an exit stands for. One that ends a function takes its place.
+fn around_call(program: &Program, exit: &Exit) -> Option<ExitId> {
+    match (exit.target.ends, exit.around) {
+        (Ends::InnerScope, Some(scope)) => program.exit(scope).around,
+        _ => exit.around,
     }
 }
 
-impl Handover {
-    #[inline]
-    fn clear(&mut self) {
-        self.next = None;
-        self.waiting.clear();
-        self.held.clear();
-    }
+fn wait(machine: &mut Machine, id: ExitId, exit: &Exit, site: NodeId) {
+    machine.frames.push(Frame::Native { call: Call { site, start: id }, then: &FUSED });
+    machine.frames.extend(exit.target.assign);
+}
 
-    /// Puts each `Waiting::Call` on the value stack, below all that its operand has put there.
-    fn insert_calls(&mut self, machine: &mut Machine, innermost: Option<&mut Call>) {
-        let calls = self.waiting.iter().filter(|waiting| matches!(waiting, Waiting::Call { .. })).count();
-        if calls == 0 {
-            return;
-        }
-        // The values from `start` to `end` have yet to move up by `shift`.
-        let (mut start, mut end, mut shift) =
-            (machine.stack.len(), machine.stack.len(), calls + self.held.len());
-        machine.stack.resize(end + shift, Value::None);
-        if let Some(call) = innermost {
-            (start, call.start) = (call.start(), call.start + shift as u32);
-        }
-        let mut arguments = &self.held[..];
-        for waiting in &mut self.waiting {
-            if let Waiting::Call { site, function, held } = *waiting {
-                (start..end).rev().for_each(|index| machine.stack[index + shift] = machine.stack[index]);
-                self.moves.push((start, shift));
-                (end, shift) = (start, shift - held - 1);
-                let call = Call { site, start: (start + shift) as u32 };
-                machine.stack[call.start()] = function;
-                machine.stack[call.start() + 1..][..held].copy_from_slice(&arguments[..held]);
-                arguments = &arguments[held..];
-                let next = machine.code.chain(machine.code.first_operand(site)).nth(held + 1);
-                *waiting = Waiting::Frame(Frame::Operand { call, next });
-            } else if let Some(call) = waiting.call_on_stack() {
-                (start, call.start) = (call.start(), call.start + shift as u32);
+/// Pushes the frames of what runs in place. The machine's scope goes from the unit's own to the innermost.
+fn push_arounds(machine: &mut Machine, program: &Program, window: usize, innermost: Option<ExitId>) {
+    let Some((id, exit)) = innermost.map(|id| (id, program.exit(id))) else { return };
+    push_arounds(machine, program, window, exit.around);
+    if exit.target.ends == Ends::Nothing {
+        wait(machine, id, exit, exit.node);
+    }
+    let call = Call { site: exit.node, start: (window + usize::from(exit.top)) as u32 };
+    let Work::Scope(template) = exit.work else {
+        // Only the handler was ever put in place.
+        machine.stack[call.start()..][..2].fill(Value::None);
+        return machine.frames.push(Frame::Native { call, then: &GUARD });
+    };
+    machine.frames.push(Frame::Return { call, base: machine.base as u32, outer: machine.outer });
+    machine.depth += 1;
+    (machine.outer, machine.base) = (machine.capture(), call.start() + 1);
+    let stack = Cell::from_mut(&mut machine.stack[..]).as_slice_of_cells();
+    Scopes::capture_at(&mut machine.heap, stack, machine.base, template, machine.outer);
+}
+
+impl Shortcuts {
+    /// Gives the machine frames for all that waits for an exit's value. Returns where its work may start.
+    fn push_frames(&mut self, machine: &mut Machine, id: ExitId) -> usize {
+        let (program, State { window, outer, calls, .. }) = (&self.program, self.state);
+        let mut has_frame = false;
+        for (index, record) in self.records[..calls].iter().enumerate() {
+            let mut start = record.window as usize;
+            (machine.base, machine.outer) = (self.base_below, record.outer);
+            if index > 0 {
+                let exit = program.exit(record.exit);
+                machine.base = base_of(exit.home, start, machine.stack[start + 1]);
+                push_arounds(machine, program, start, around_call(program, exit));
+                // The frame must keep the unit's own code alive.
+                let replaced = exit.around.filter(|_| exit.target.ends == Ends::InnerScope);
+                wait(
+                    machine,
+                    record.exit,
+                    exit,
+                    replaced.map_or(exit.node, |scope| program.exit(scope).node),
+                );
+                start += usize::from(exit.top);
+            }
+            has_frame = record.site.is_some();
+            if let Some(site) = record.site {
+                let call = Call { site, start: start as u32 };
+                machine.frames.push(Frame::Return { call, base: machine.base as u32, outer: machine.outer });
+                machine.depth += 1;
             }
         }
-        self.held.clear();
+        let exit = program.exit(id);
+        (machine.base, machine.outer) = (base_of(exit.home, window, machine.stack[window + 1]), outer);
+        push_arounds(machine, program, window, exit.around);
+        match exit.target.ends {
+            Ends::Nothing => wait(machine, id, exit, exit.node),
+            // A unit with no frame of its own leaves nothing behind, or a block that loops would pile up.
+            Ends::Unit if !has_frame => return window,
+            Ends::Unit | Ends::InnerScope => {}
+        }
+        window + usize::from(exit.top)
     }
 
-    /// The calls among the frames may have moved, so whatever points at their variables follows them.
-    fn push_frames(&mut self, machine: &mut Machine) {
-        // Bases mostly rise from one frame to the next, so each search starts where the last ended.
-        let (moves, mut at) = (&self.moves, self.moves.len());
-        let mut moved = |base: usize| {
-            at -= moves[..at].iter().rev().take_while(|&&(place, _)| place < base).count();
-            at += moves[at..].iter().take_while(|&&(place, _)| place >= base).count();
-            base + moves.get(at).map_or(0, |&(_, shift)| shift)
-        };
-        for waiting in self.waiting.drain(..).rev() {
-            let frame = match waiting {
-                Waiting::Frame(Frame::Return { call, base, outer }) => {
-                    if let Value::Scope(scope) = machine.stack[call.start()] {
-                        machine.heap.scopes[scope].slots = Slots::OnStack(call.start() + 1);
-                    }
-                    machine.depth += 1;
-                    Frame::Return { call, base: moved(base as usize) as u32, outer }
-                }
-                Waiting::Frame(frame) => frame,
-                Waiting::AtBlock { site, then } => Frame::Native { call: Call { site, start: 0 }, then },
-                // `insert_calls` has made frames of these.
-                Waiting::Call { .. } => continue,
-            };
-            machine.frames.push(frame);
+    /// Hands over a call whose function and arguments are in place.
+    pub(crate) fn hand_over_call(&mut self, machine: &mut Machine, Pending { exit, count }: Pending) -> Call {
+        let start = self.push_frames(machine, exit);
+        let exit = self.program.exit(exit);
+        let first = self.state.window + usize::from(exit.top);
+        machine.stack.truncate(first + 1 + count);
+        machine.stack.drain(start..first);
+        Call { site: exit.node, start: start as u32 }
+    }
+
+    pub(crate) fn take_exit(&mut self, machine: &mut Machine, id: ExitId) -> Outcome<Step> {
+        self.fuel.left -= i64::from(self.program.exit(id).owed);
+        if let Work::Apply(count) = self.program.exit(id).work {
+            return Ok(Step::Apply(self.hand_over_call(machine, Pending { exit: id, count: count.into() })));
         }
-        machine.base = moved(machine.base);
-        self.moves.clear();
+        let height = self.push_frames(machine, id);
+        let (exit, registers) = (self.program.exit(id), &machine.stack[self.state.window..]);
+        let operands = match &exit.work {
+            Work::Call(known) | Work::InnerCall { known, .. } => known,
+            Work::Value(value) => std::slice::from_ref(value),
+            _ => &[Operand::Reg(exit.top)],
+        };
+        let known = &mut self.arguments;
+        known.clear();
+        known.extend(operands.iter().map(|&operand| match operand {
+            Operand::Reg(register) => registers[usize::from(register)],
+            Operand::Constant(value) => value,
+        }));
+        machine.stack.truncate(height);
+        Ok(match exit.work {
+            // Asking for this expression's unit again would go round in circles.
+            Work::Eval => return machine.eval(exit.node),
+            Work::Operator => {
+                machine.frames.push(Frame::Operator { site: exit.node });
+                Step::Return(known[0])
+            }
+            Work::Call(_) => go_on_with_call(machine, exit.node, known),
+            Work::InnerCall { builtin, inner, .. } => {
+                go_on_with_call(machine, exit.node, &[builtin]);
+                go_on_with_call(machine, inner, known)
+            }
+            Work::Value(_) => Step::Return(known[0]),
+            Work::Pause | Work::Apply(_) | Work::Scope(_) | Work::Guard => Step::Return(Value::None),
+        })
+    }
+
+    /// Takes a value for the frame on top, which waits at `id`. `height` is the top of the stack.
+    pub(crate) fn take_back(&mut self, machine: &mut Machine, id: ExitId, height: usize, value: Value) {
+        let exit = self.program.exit(id);
+        let window = height - usize::from(exit.top);
+        machine.frames.pop();
+        for around in self.program.arounds(around_call(&self.program, exit)) {
+            if let Some(Frame::Return { base, outer, .. }) = machine.frames.pop() {
+                (machine.base, machine.outer, machine.depth) = (base as usize, outer, machine.depth - 1);
+            }
+            if around.target.ends == Ends::Nothing {
+                machine.frames.pop();
+            }
+        }
+        make_room(machine, window);
+        self.fuel.refund(exit.paid_twice);
+        let (next, is_stored) = (exit.next, exit.target.assign.is_some());
+        self.begin(machine, next, window);
+        if !is_stored {
+            self.deliver(machine, id, value);
+        }
     }
 }
 
-impl Waiting {
-    fn least_steps(&self) -> u32 {
-        match *self {
-            Waiting::Call { held, .. } => 2 + 2 * held as u32,
-            Waiting::Frame(Frame::Operand { .. }) => 2,
-            Waiting::Frame(Frame::Return { .. }) => 1,
-            _ => 0,
-        }
-    }
-
-    fn call_on_stack(&mut self) -> Option<&mut Call> {
-        match self {
-            Waiting::Frame(
-                Frame::Return { call, .. } | Frame::Operand { call, .. } | Frame::Native { call, .. },
-            ) => Some(call),
-            Waiting::Frame(Frame::LoopTest(state) | Frame::LoopBody(state)) => Some(&mut state.call),
-            _ => None,
-        }
-    }
+/// Does what the plain rules do once a call has its function and some of its arguments.
+fn go_on_with_call(machine: &mut Machine, site: NodeId, known: &[Value]) -> Step {
+    let call = machine.push_call(site, known[0], &known[1..]);
+    let next = machine.code.chain(machine.code.first_operand(site)).nth(known.len() - 1);
+    let Some(operand) = next else { return Step::Apply(call) };
+    machine.frames.push(Frame::Operand { call, next: machine.code[operand].next });
+    Step::Eval(operand)
 }

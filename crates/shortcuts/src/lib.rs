@@ -1,33 +1,29 @@
 //! Shortcuts: quicker ways to the result that the core's plain rules would reach.
 //!
-//! Code that runs more than once is *fused* into Rust closures, which do the common case of many
-//! steps at a time. Whatever else they meet (an error, a collection that is due, a deep stack, a
-//! builtin that chooses the machine's next step), they *hand over*: each leaves the frame that the
-//! plain rules would have pushed, and the machine carries on as if it had taken every step itself.
+//! Code that runs more than once is *fused* into a row of instructions, each of which does the common
+//! case of several steps. They give no program a meaning and raise no error. For whatever else one
+//! meets (a wrong type, a collection that is due, a builtin that chooses the next step) it has an
+//! *exit*, which hands its expression to the plain rules and says where to carry on with the value.
 //!
 //! Fusing assumes that builtins keep their names. When a program breaks that, all is forgotten.
+//!
+//! `plan/` makes the instructions, `run/` does them, and `steps.rs` joins both to the machine.
 
 mod advice;
-mod assignments;
 mod assumptions;
-mod builtins;
-mod call_sites;
-mod calls;
-mod choices;
-mod control;
-mod dispatch;
-mod for_each;
-mod fused;
+mod exits;
 mod handover;
+mod instruction;
 mod library;
-mod merging;
 mod metering;
-mod mutate;
 mod plan;
+mod program;
+mod run;
+mod session;
 mod steps;
-mod variables;
+mod strings;
+mod ways;
 
-pub use advice::{Adviser, Assignment, Binding, Shortcut};
-pub use builtins::{Fuse, Fusion};
-pub use fused::Fused;
+pub use advice::{Adviser, Assignment, Binding, Operator, Shortcut};
 pub use steps::Shortcuts;
+pub use ways::{Arithmetic, Choose, Comparison, Equality, Numbers, Site, Way};

@@ -1,49 +1,40 @@
 //! The shortcuts for the core's own builtins.
 
-use crate::advice::{Assignment, Binding, Shortcut};
-use crate::{Fused, Fusion};
+use crate::advice::{Assignment, Binding, Each, Shortcut};
+use crate::run::index;
+use crate::strings;
+use crate::ways::{Arithmetic, Comparison, Equality, Numbers, Site, Way};
 use cellisp_core::eval::{Machine, Native, Role};
-use cellisp_core::heap::{Cell, Heap, Value};
+use cellisp_core::heap::{Heap, ListRef, Value};
 use cellisp_core::prologue::arguments::count;
 use cellisp_core::prologue::equality::equal;
-use cellisp_core::prologue::{self, numbers, primitives};
-use std::cell::RefCell;
+use cellisp_core::prologue::{self, primitives};
 
-macro_rules! arithmetic {
-    ($combine:expr) => {
-        Shortcut::Quick(|call| call.folding($combine))
+/// A way that is the same at every place, or at every place with so many operands.
+macro_rules! way {
+    ($count:literal, $way:expr) => {
+        Shortcut::Quick(|site| site.takes($count).and($way))
     };
-}
-
-macro_rules! comparison {
-    ($operator:tt) => {
-        Shortcut::Quick(|call| call.floats(|a, b| Value::bool(a $operator b)))
+    ($way:expr) => {
+        Shortcut::Quick(|_| Some($way))
     };
 }
 
 macro_rules! function {
     ($function:expr) => {
-        Shortcut::Quick(|call| {
-            call.unary(|_, value| {
-                if let Value::Float(number) = value {
-                    Some(Value::float($function(number.get())))
-                } else {
-                    None
-                }
-            })
-        })
+        way!(1, Way::one(|_, value| Some(Value::float($function(float(value)?)))))
+    };
+}
+
+macro_rules! folding {
+    ($function:expr) => {
+        way!(Way::Folding(|_, a, b| Some(Value::float($function(float(a)?, float(b)?)))))
     };
 }
 
 macro_rules! predicate {
     ($pattern:pat) => {
-        Shortcut::Quick(|call| call.unary(|_, value| Some(Value::bool(matches!(value, $pattern)))))
-    };
-}
-
-macro_rules! binary {
-    (|$heap:pat_param, $a:ident, $b:ident| $result:expr) => {
-        Shortcut::Quick(|call| call.binary(|$heap, $a, $b| Some($result)))
+        way!(1, Way::check(|_, value| matches!(value, $pattern)))
     };
 }
 
@@ -70,40 +61,42 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
         "with" => Shortcut::With,
         "apply" => Shortcut::Apply,
         "dict-mutate" => Shortcut::DictMutate,
-        "list-for" => Shortcut::ForEach,
+        "do" => Shortcut::Last,
         "range" => Shortcut::Range,
-        "list-map" | "list-filter" | "list-reduce" | "list-sort" | "bind" | "lazy" => Shortcut::CallsBack,
+        "list-for" => Shortcut::Each(Each::For),
+        "list-map" => Shortcut::Each(Each::Map),
+        "list-filter" => Shortcut::Each(Each::Filter),
+        "list-reduce" => Shortcut::Each(Each::Reduce),
+        "list-sort" => Shortcut::Each(Each::Sort),
 
-        "car" => Shortcut::Quick(|call| call.unary(|heap, list| Some(first_cell(heap, list)?.value))),
-        "cdr" => {
-            Shortcut::Quick(|call| call.unary(|heap, list| Some(Value::cells(first_cell(heap, list)?.next))))
-        }
-        "cons" => Shortcut::Quick(|call| call.binary(cons)),
-        "atom" => Shortcut::Quick(|call| call.unary(|heap, value| Some(primitives::atom(heap, value)))),
-        "eq" => binary!(|heap, a, b| primitives::eq(heap, a, b)),
+        "car" => way!(Way::Car),
+        "cdr" => way!(Way::Cdr),
+        "cons" => way!(Way::Cons),
+        "atom" => Shortcut::Quick(atom),
+        "eq" => Shortcut::Quick(eq),
 
-        "+" => arithmetic!(|a, b| a + b),
-        "-" => arithmetic!(|a, b| a - b),
-        "*" => arithmetic!(|a, b| a * b),
-        "/" => arithmetic!(|a, b| a / b),
-        "mod" => arithmetic!(numbers::remainder),
-        "pow" => arithmetic!(f64::powf),
-        "min" => arithmetic!(f64::min),
-        "max" => arithmetic!(f64::max),
+        "+" => way!(Way::Arithmetic(Numbers::Floats, Arithmetic::Add)),
+        "-" => way!(Way::Arithmetic(Numbers::Floats, Arithmetic::Subtract)),
+        "*" => way!(Way::Arithmetic(Numbers::Floats, Arithmetic::Multiply)),
+        "/" => way!(Way::Arithmetic(Numbers::Floats, Arithmetic::Divide)),
+        "mod" => way!(Way::Arithmetic(Numbers::Floats, Arithmetic::Remainder)),
+        "pow" => folding!(f64::powf),
+        "min" => folding!(f64::min),
+        "max" => folding!(f64::max),
         "abs" => function!(f64::abs),
         "sqrt" => function!(f64::sqrt),
         "floor" => function!(floor),
-        "<" => comparison!(<),
-        "<=" => comparison!(<=),
-        ">" => comparison!(>),
-        ">=" => comparison!(>=),
+        "<" => way!(Way::Comparison(Numbers::Floats, Comparison::Less)),
+        "<=" => way!(Way::Comparison(Numbers::Floats, Comparison::AtMost)),
+        ">" => way!(Way::Comparison(Numbers::Floats, Comparison::Greater)),
+        ">=" => way!(Way::Comparison(Numbers::Floats, Comparison::AtLeast)),
 
-        "==" => binary!(|heap, a, b| Value::bool(equal(heap, a, b))),
-        "!=" => binary!(|heap, a, b| Value::bool(!equal(heap, a, b))),
-        "||" => binary!(|_, a, b| Value::bool(a.is_truthy() || b.is_truthy())),
-        "&&" => binary!(|_, a, b| Value::bool(a.is_truthy() && b.is_truthy())),
-        "??" => binary!(|_, a, b| if matches!(a, Value::None) { b } else { a }),
-        "not" => Shortcut::Quick(|call| call.unary(|_, value| Some(Value::bool(!value.is_truthy())))),
+        "==" => way!(Way::Equality(EQUAL)),
+        "!=" => way!(Way::Equality(Equality { answer: false, ..EQUAL })),
+        "||" => way!(Way::Folding(|_, a, b| Some(Value::bool(a.is_truthy() || b.is_truthy())))),
+        "&&" => way!(Way::Folding(|_, a, b| Some(Value::bool(a.is_truthy() && b.is_truthy())))),
+        "??" => way!(Way::Folding(|_, a, b| Some(if matches!(a, Value::None) { b } else { a }))),
+        "not" => way!(Way::Not),
         "none?" => predicate!(Value::None),
         "bool?" => predicate!(Value::True | Value::False),
         "number?" => predicate!(Value::Float(_)),
@@ -112,31 +105,49 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
         "list?" => predicate!(Value::List(_) | Value::Cells(_) | Value::Nil),
         "dict?" => predicate!(Value::Dict(_)),
 
-        "list" => binary!(|heap, a, b| Value::List(heap.list(&[a, b]))),
-        "list-len" => Shortcut::Quick(|call| {
-            call.unary(
-                |heap, list| {
-                    if let Value::List(list) = list { Some(count(heap.list_len(list))) } else { None }
-                },
-            )
-        }),
-        "list-push" => Shortcut::Quick(|call| {
-            call.binary(|heap, list, item| {
-                if let Value::List(list) = list {
-                    Some(Value::List(heap.list_push(list, item)))
-                } else {
-                    None
-                }
-            })
-        }),
-        "list-set" => Shortcut::Quick(|call| call.ternary(list_set)),
-        "dict-set" => {
-            Shortcut::Quick(|call| if call.operand_count() == 3 { call.ternary(dict_set) } else { None })
+        "list" => Shortcut::Quick(|site| site.list()),
+        "list-len" => way!(1, Way::one(|heap, items| Some(count(heap.list_len(list(items)?))))),
+        "list-push" => {
+            way!(2, Way::two(|heap, items, item| Some(Value::List(heap.list_push(list(items)?, item)))))
         }
-        "string-slice" => Shortcut::Quick(|call| call.ternary(string_slice)),
-        "string" => Shortcut::Quick(string),
+        "list-set" => way!(3, Way::three(list_set)),
+        "dict-set" => way!(Way::SetEntries),
+        "dict-has?" => way!(2, Way::two(dict_has)),
+        "string" => Shortcut::Quick(strings::joined),
+        "string-slice" => Shortcut::Quick(strings::slice),
+        "string-len" => way!(1, Way::one(strings::length)),
+        "char-code" => way!(1, Way::one(strings::first_code)),
         _ => return None,
     })
+}
+
+const EQUAL: Equality = Equality {
+    numbers: Numbers::Floats,
+    equal,
+    is_unique: |constant| matches!(constant, Value::None | Value::True | Value::False),
+    answer: true,
+};
+
+fn atom(site: &mut Site) -> Option<Way> {
+    if site.is_test { Some(Way::IsAtom) } else { Way::one(|heap, value| Some(primitives::atom(heap, value))) }
+}
+
+fn eq(site: &mut Site) -> Option<Way> {
+    if !site.is_test {
+        return Way::two(|heap, a, b| Some(primitives::eq(heap, a, b)));
+    }
+    let equal = |heap: &Heap, a, b| primitives::eq(heap, a, b).is_truthy();
+    Some(Way::Equality(Equality { equal, is_unique: |_| true, ..EQUAL }))
+}
+
+#[inline(always)]
+fn float(value: Value) -> Option<f64> {
+    if let Value::Float(number) = value { Some(number.get()) } else { None }
+}
+
+#[inline(always)]
+fn list(value: Value) -> Option<ListRef> {
+    if let Value::List(list) = value { Some(list) } else { None }
 }
 
 /// Without SSE4 in the baseline, `f64::floor` is a call into the C library.
@@ -147,63 +158,12 @@ fn floor(number: f64) -> f64 {
 }
 
 #[inline]
-fn index(value: Value) -> Option<usize> {
-    let Value::Float(number) = value else { return None };
-    (0.0..4e9).contains(&number.get()).then(|| number.get() as u32 as usize)
+fn list_set(heap: &mut Heap, items: Value, at: Value, item: Value) -> Option<Value> {
+    heap.list_set(list(items)?, index(at)?, item).map(Value::List)
 }
 
 #[inline]
-fn list_set(heap: &mut Heap, list: Value, at: Value, item: Value) -> Option<Value> {
-    let Value::List(list) = list else { return None };
-    heap.list_set(list, index(at)?, item).map(Value::List)
-}
-
-#[inline]
-fn dict_set(heap: &mut Heap, dict: Value, key: Value, value: Value) -> Option<Value> {
+fn dict_has(heap: &mut Heap, dict: Value, key: Value) -> Option<Value> {
     let (Value::Dict(dict), Some(key)) = (dict, heap.key_from(key)) else { return None };
-    Some(Value::Dict(heap.dict_put(dict, key, value)))
-}
-
-/// A short piece is copied through the stack instead of the allocator.
-fn string_slice(heap: &mut Heap, string: Value, start: Value, end: Value) -> Option<Value> {
-    let Value::Str(string) = string else { return None };
-    let (piece, mut buffer) = (heap.slice(string, index(start)?, index(end)?).as_bytes(), [0; 32]);
-    if let [byte] = *piece {
-        return Some(heap.string(char::from(byte).encode_utf8(&mut buffer)));
-    }
-    let copy = buffer.get_mut(..piece.len())?;
-    copy.copy_from_slice(piece);
-    Some(heap.string(std::str::from_utf8(copy).ok()?))
-}
-
-/// Each place that joins short strings and numbers keeps one buffer to do it in.
-fn string(call: Fusion) -> Option<Fused> {
-    const LONGEST: usize = 256;
-    let buffer = RefCell::new(String::new());
-    call.variadic(move |heap, parts| {
-        let text = &mut *buffer.borrow_mut();
-        text.clear();
-        for &part in parts {
-            match part {
-                Value::Float(number) => numbers::write(text, number.get()),
-                _ => text.push_str(heap.text(part).filter(|part| part.len() <= LONGEST)?),
-            }
-        }
-        Some(heap.string(text))
-    })
-}
-
-#[inline]
-fn first_cell(heap: &Heap, list: Value) -> Option<Cell> {
-    if let Value::Cells(first) = list { Some(heap.cells[first]) } else { None }
-}
-
-#[inline]
-fn cons(heap: &mut Heap, item: Value, list: Value) -> Option<Value> {
-    let next = match list {
-        Value::Cells(first) => Some(first),
-        Value::Nil => None,
-        _ => return None,
-    };
-    Some(Value::Cells(heap.cons(item, next)))
+    Some(Value::bool(heap.dict_get(dict, key).is_some()))
 }

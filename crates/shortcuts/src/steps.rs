@@ -1,38 +1,36 @@
-//! Taking the machine's steps, by a closure where there is one and by the plain rules elsewhere.
+//! Taking the machine's steps, by fused code where there is some and by the plain rules elsewhere.
 
 use crate::advice::{Adviser, Shortcut};
 use crate::assumptions::{Assumptions, grown};
-use crate::calls;
-use crate::for_each::{VISITED, visit};
-use crate::fused::Closure;
-use crate::handover::Context;
-use crate::plan::{Planner, Position};
-use crate::variables::ready;
-use cellisp_core::eval::{Action, Call, Change, Frame, Loop, Machine, Outcome, Rule, Step};
-use cellisp_core::heap::{Exhausted, Kind, NodeId, Value};
-
-/// The closures that start at a node.
-#[derive(Default)]
-pub(crate) struct Plan {
-    /// Runs the body that this node is the first expression of.
-    pub body: Option<Closure>,
-    /// Evaluates this node if it is a call, and runs it if it is a block.
-    pub code: Option<Closure>,
-    /// Carries on with this loop after a turn.
-    turns: Option<Closure>,
-    visits: u8,
-}
+use crate::handover::awaited;
+use crate::instruction::Pc;
+use crate::metering::Fuel;
+use crate::plan::{self, MOST_INNER_SCOPES};
+use crate::program::{Entry, Program, Role};
+use crate::run::{Builtin, Record, State};
+use cellisp_core::eval::{Call, Change, Frame, Machine, Outcome, Rule, Step};
+use cellisp_core::heap::{Exhausted, Kind, NativeId, NodeId, Procedure, Value};
 
 /// An accelerator for one machine.
 pub struct Shortcuts {
-    /// How often an expression runs by the plain rules before it is fused.
+    /// How often code runs by the plain rules before it is fused.
     pub warm_up: u8,
-    /// How much of Rust's stack closures may use before they hand their calls to the machine.
-    pub stack_bytes: usize,
-    /// Whether the closures were made to pay for their steps.
+    /// How many calls fused code may have waiting before it hands them to the machine.
+    pub most_calls: usize,
+    /// Whether the code was made to pay for all its steps.
     is_metered: bool,
-    context: Context,
-    assumptions: Assumptions,
+    pub(crate) program: Program,
+    pub(crate) assumptions: Assumptions,
+    /// By builtin, for those that the machine has applied.
+    pub(crate) builtins: Vec<Option<Builtin>>,
+    pub(crate) fuel: Fuel,
+    pub(crate) state: State,
+    pub(crate) records: Vec<Record>,
+    pub(crate) arguments: Vec<Value>,
+    /// The machine's `base` for when the first of the records has returned.
+    pub(crate) base_below: usize,
+    /// A change has made some of the code wrong.
+    is_overturned: bool,
 }
 
 impl Shortcuts {
@@ -40,10 +38,17 @@ impl Shortcuts {
     pub fn new(advisers: &'static [Adviser]) -> Shortcuts {
         Shortcuts {
             warm_up: 1,
-            stack_bytes: 192 << 10,
+            most_calls: 1 << 18,
             is_metered: false,
-            context: Context::default(),
+            program: Program::default(),
             assumptions: Assumptions::new(advisers),
+            builtins: Vec::new(),
+            fuel: Fuel::default(),
+            state: State::default(),
+            records: Vec::new(),
+            arguments: Vec::new(),
+            base_below: 0,
+            is_overturned: false,
         }
     }
 
@@ -52,20 +57,20 @@ impl Shortcuts {
         let is_metered = machine.max_steps != u64::MAX;
         if machine.changes.is_none() || is_metered != self.is_metered {
             (machine.changes, self.is_metered) = (Some(Vec::new()), is_metered);
-            self.context.plans.clear();
+            self.program = Program::default();
             self.assumptions.reset(machine);
         }
-        self.context.fuel.start(machine);
+        self.fuel.start(machine);
         let value = machine.run_with(|machine, step| self.step(machine, step))?;
         if is_metered {
-            self.context.fuel.reckon(machine);
+            self.fuel.reckon(machine);
             self.check_fuel(machine, Step::Return(value))?;
         }
         Ok(value)
     }
 
     fn check_fuel(&self, machine: &mut Machine, step: Step) -> Outcome<()> {
-        if !self.context.fuel.has_run_out.get() && !machine.heap.is_out_of_steps() {
+        if !self.fuel.has_run_out && !machine.heap.is_out_of_steps() {
             return Ok(());
         }
         machine.next = step;
@@ -74,205 +79,139 @@ impl Shortcuts {
 
     #[inline(always)]
     fn step(&mut self, machine: &mut Machine, step: Step) -> Outcome<Step> {
-        if machine.changes.as_ref().is_some_and(|changes| !changes.is_empty()) {
-            self.follow_changes(machine);
+        if !self.follow_changes(machine) {
+            self.is_overturned = false;
+            self.program.retire_all(machine.frames.iter().filter_map(awaited));
         }
         if self.is_metered {
-            self.context.fuel.pay_for_step(machine);
+            self.fuel.pay_for_step(machine);
             self.check_fuel(machine, step)?;
         }
         match step {
             Step::Eval(node) => self.eval(machine, node),
             Step::Apply(call) => self.apply(machine, call),
-            Step::Return(value) => self.resume(machine, value),
+            Step::Return(value) => match machine.frames.last().and_then(awaited) {
+                Some(exit) => {
+                    self.take_back(machine, exit, machine.stack.len(), value);
+                    self.carry_on(machine)
+                }
+                None => machine.resume(value),
+            },
         }
     }
 
-    /// Deep recursion comes back through here, so the frames that it mostly leaves are ended in a row.
+    /// False if the code has to be retired.
     #[inline(always)]
-    fn resume(&mut self, machine: &mut Machine, mut value: Value) -> Outcome<Step> {
-        loop {
-            match machine.frames.last() {
-                Some(&Frame::Return { call, base, outer }) if !matches!(value, Value::Lazy(_)) => {
-                    machine.frames.pop();
-                    calls::close_scope(machine, call, base as usize, outer);
-                    machine.depth -= 1;
-                }
-                Some(&Frame::Operand { call, next: None }) => {
-                    machine.frames.pop();
-                    machine.stack.push(value);
-                    let Some(result) = computed(machine, call) else { return Ok(Step::Apply(call)) };
-                    value = result;
-                }
-                Some(&Frame::LoopBody(state)) => return self.turn(machine, state, value),
-                Some(&Frame::Native { call, then }) if *then == VISITED && !machine.needs_upkeep() => {
-                    machine.frames.pop();
-                    self.context.stack_floor = calls::stack_floor(machine, self.stack_bytes);
-                    let value = visit(machine, &self.context, call, value);
-                    return self.conclude(machine, value);
-                }
-                _ => return machine.resume(value),
-            }
-            if machine.needs_upkeep() {
-                return Ok(Step::Return(value));
-            }
+    pub(crate) fn follow_changes(&mut self, machine: &mut Machine) -> bool {
+        if machine.changes.as_ref().is_some_and(|changes| !changes.is_empty()) {
+            self.note_changes(machine);
         }
+        !self.is_overturned
     }
 
-    /// Drops the closures that changes have made wrong. They are made again as they are needed.
     #[cold]
-    fn follow_changes(&mut self, machine: &mut Machine) {
+    fn note_changes(&mut self, machine: &mut Machine) {
         for change in machine.changes.iter_mut().flat_map(|changes| changes.drain(..)) {
-            let is_overturned = match change {
+            self.is_overturned |= match change {
                 Change::BuiltinReplaced(name) => self.assumptions.note_replaced_builtin(name),
                 Change::UnforeseenVariable(template, name) => {
                     self.assumptions.note_unforeseen_variable(&machine.heap, template, name)
                 }
                 Change::NodeFreed(node) => {
-                    self.context.plans.get_mut(node.0.get() as usize).map(std::mem::take);
+                    self.program.forget(node);
                     false
                 }
             };
-            if is_overturned {
-                self.context.plans.clear();
-            }
         }
     }
 
-    #[inline(always)]
-    fn plan(&mut self, node: NodeId) -> &mut Plan {
-        grown(&mut self.context.plans, node.0.get() as usize)
-    }
-
-    fn planner<'a>(&'a mut self, machine: &'a mut Machine) -> Planner<'a> {
-        Planner { machine, assumptions: &mut self.assumptions, owed: 0 }
-    }
-
-    /// Counts a visit. Code that runs only once is not worth fusing.
-    fn is_warm(&mut self, node: NodeId) -> bool {
-        let visits = &mut self.plan(node).visits;
-        *visits = visits.saturating_add(1);
-        *visits > self.warm_up
-    }
-
-    /// A loop repeats on its first visit, and over a `range` its shortcut saves making the list.
-    #[cold]
-    fn is_for_each(&mut self, machine: &mut Machine, node: NodeId) -> bool {
-        let Value::Cells(head) = machine.heap.cells[machine.code[node].cell].value else { return false };
-        let Value::Label(name) = machine.heap.cells[head].value else { return false };
-        let Value::Native(native) = machine.global(name) else { return false };
-        matches!(self.planner(machine).shortcut(native), Some(Shortcut::ForEach))
-    }
-
-    /// Runs the closure that `pick` finds at a node, if there is one.
-    #[inline(always)]
-    fn run_fused(
-        &mut self,
-        machine: &mut Machine,
-        node: NodeId,
-        pick: impl Fn(&Plan) -> &Option<Closure>,
-    ) -> Option<Outcome<Step>> {
-        self.context.stack_floor = calls::stack_floor(machine, self.stack_bytes);
-        let closure = pick(self.context.plans.get(node.0.get() as usize)?).as_ref()?;
-        let value = closure(machine, &self.context);
-        Some(self.conclude(machine, value))
-    }
-
-    #[inline(always)]
-    fn conclude(&mut self, machine: &mut Machine, value: Option<Value>) -> Outcome<Step> {
-        value.map_or_else(|| self.context.take_over(machine), |value| Ok(Step::Return(value)))
+    /// Counts a visit, and gives the unit if there is one. Code that runs only once is not worth fusing.
+    fn visit(&mut self, machine: &mut Machine, node: NodeId, role: Role) -> Option<Pc> {
+        // Functions that run in place are not counted, so near the limit only the plain rules can tell.
+        if machine.max_depth.saturating_sub(machine.depth) <= MOST_INNER_SCOPES {
+            return None;
+        }
+        let visits = match *self.program.entry(node, role) {
+            Entry::Fused(start) => return Some(start),
+            Entry::Plain => return None,
+            Entry::Visited(visits) => visits,
+            Entry::Unvisited if plan::repeats(machine, &mut self.assumptions, node, role) => u8::MAX,
+            Entry::Unvisited => 0,
+        };
+        let entry = if visits < self.warm_up {
+            Entry::Visited(visits + 1)
+        } else {
+            let draft = plan::fuse(machine, &mut self.assumptions, node, role);
+            draft.map_or(Entry::Plain, |draft| Entry::Fused(self.program.install(draft)))
+        };
+        *self.program.entry(node, role) = entry;
+        self.program.start_of(node, role)
     }
 
     #[inline(always)]
     fn eval(&mut self, machine: &mut Machine, node: NodeId) -> Outcome<Step> {
-        if !matches!(machine.resolve(node), Rule::Call { .. }) {
-            return machine.eval(node);
+        if let Rule::Call { .. } = machine.resolve(node)
+            && let Some(start) = self.visit(machine, node, Role::Visitor)
+        {
+            // The step that starts the code has been paid for already.
+            self.fuel.left += i64::from(self.is_metered);
+            return self.start(machine, start, machine.stack.len(), false);
         }
-        if self.plan(node).code.is_none() && (self.is_warm(node) || self.is_for_each(machine, node)) {
-            let mut planner = self.planner(machine);
-            let fused = planner.apart(|planner| planner.fuse(node, Position::ALONE));
-            // The step that runs the closure has been paid for already.
-            let fused = planner.branch((fused.0, fused.1.saturating_sub(1)));
-            self.plan(node).code = Some(fused.run);
-        }
-        self.run_fused(machine, node, |plan| &plan.code).unwrap_or_else(|| machine.eval(node))
+        machine.eval(node)
     }
 
-    #[inline(always)]
     fn apply(&mut self, machine: &mut Machine, call: Call) -> Outcome<Step> {
         let procedure = match machine.stack[call.start()] {
             Value::Proc(handle) => machine.heap.procedures[handle],
             Value::Native(native) => {
-                if grown(&mut self.context.shortcuts, native.index()).is_none() {
-                    self.context.shortcuts[native.index()] = Some(self.planner(machine).shortcut(native));
-                }
+                self.learn(machine, native);
                 return machine.apply(call);
             }
             _ => return machine.apply(call),
         };
         let Some(first) = procedure.entry else { return machine.apply(call) };
         if procedure.kind == Kind::Block {
-            if self.context.block(first).is_none() && self.is_warm(first) {
-                let body = machine.block_body(procedure);
-                self.plan(first).code = Some(self.fuse_body(machine, body, Position::ALONE));
-            }
-            return machine.apply(call);
-        }
-        self.context.stack_floor = calls::stack_floor(machine, self.stack_bytes);
-        if let Some(Frame::Native { .. }) = machine.frames.last()
-            && let Some(value) = calls::apply_if_ready(machine, &self.context, call)
-        {
-            return self.conclude(machine, value);
+            return self.apply_block(machine, call, procedure, first);
         }
         machine.enter_procedure(call, procedure)?;
-        if self.context.body(first).is_none() && self.is_warm(first) {
-            self.plan(first).body = Some(self.fuse_body(machine, Some(first), Position::BODY));
+        match self.visit(machine, first, Role::Body) {
+            Some(start) => self.start(machine, start, machine.base - 1, true),
+            None => Ok(machine.sequence(Some(first))),
         }
-        let Some(body) = self.context.body(first) else { return Ok(machine.sequence(Some(first))) };
-        let value = body(machine, &self.context).or_else(|| self.finish_body(machine));
-        self.conclude(machine, value)
     }
 
-    fn fuse_body(&mut self, machine: &mut Machine, first: Option<NodeId>, position: Position) -> Closure {
-        let mut planner = self.planner(machine);
-        let body = planner.apart(|planner| planner.fuse_sequence(first, position));
-        planner.repeating(body, 1).run
-    }
-
-    /// Makes the tail calls of a body whose own call has a frame.
-    fn finish_body(&self, machine: &mut Machine) -> Option<Value> {
-        let Some(&Frame::Return { mut call, base, outer }) = machine.frames.last() else { return None };
-        let value = calls::finish_body(machine, &self.context, &mut call);
-        *machine.frames.last_mut()? = Frame::Return { call, base, outer };
-        value
-    }
-
-    /// Lets a loop that the machine has been turning go on as a closure.
-    #[inline(always)]
-    fn turn(&mut self, machine: &mut Machine, state: Loop, value: Value) -> Outcome<Step> {
-        let site = state.call.site;
-        let is_ready = self.plan(site).turns.is_some() || self.is_warm(site);
-        if !is_ready || !self.planner(machine).is_literal_loop(state) {
-            return machine.resume(value);
+    fn apply_block(
+        &mut self,
+        machine: &mut Machine,
+        call: Call,
+        block: Procedure,
+        node: NodeId,
+    ) -> Outcome<Step> {
+        let is_at_home = machine.is_at_home(block);
+        let body = machine.enter_block(call, block)?;
+        let window = match machine.frames.last() {
+            Some(Frame::Return { call, .. }) if !is_at_home => call.start(),
+            _ => machine.stack.len(),
+        };
+        let is_resident = matches!(machine.stack.get(window), Some(Value::Scope(_)));
+        match self.visit(machine, node, if is_resident { Role::ResidentBlock } else { Role::Visitor }) {
+            Some(start) => self.start(machine, start, window, is_resident),
+            None => Ok(machine.sequence(body)),
         }
-        if self.plan(site).turns.is_none() {
-            let turns = self.planner(machine).fuse_turns(site, state.test, state.body, Position::ALONE);
-            self.plan(site).turns = Some(turns.run);
-        }
-        machine.frames.pop();
-        machine.stack.truncate(state.call.start());
-        machine.stack.push(value);
-        self.run_fused(machine, site, |plan| &plan.turns).unwrap_or_else(|| Ok(machine.repeat(state)))
     }
-}
 
-/// Ends a call of a builtin that only computes, unless anything about it is unusual.
-#[inline(always)]
-fn computed(machine: &mut Machine, call: Call) -> Option<Value> {
-    let [Value::Native(native), ref arguments @ ..] = machine.stack[call.start()..] else { return None };
-    let Action::Pure(function) = machine.native(native).action else { return None };
-    machine.native_accepts(native, arguments.len()).then_some(())?;
-    let value = function(&mut machine.heap, arguments).ok().and_then(ready)?;
-    machine.stack.truncate(call.start());
-    Some(value)
+    /// Lets fused code call a builtin from now on, if it can.
+    fn learn(&mut self, machine: &Machine, id: NativeId) {
+        let (known, native) = (grown(&mut self.builtins, id.index()), machine.native(id));
+        if known.is_none() && native.special.is_none() {
+            let shortcut = self.assumptions.shortcut(machine, id);
+            let accepted = (0..u32::BITS).filter(|&count| machine.native_accepts(id, count as usize));
+            *known = Some(Builtin {
+                action: native.action,
+                counts: accepted.map(|count| 1 << count).sum(),
+                is_apply: matches!(shortcut, Some(Shortcut::Apply)),
+                store: if let Some(Shortcut::Assign(it)) = shortcut { it.computed_store() } else { None },
+            });
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use super::natives::{FUNCTIONS, SYNTAX, assign_once, equals, set_and_give};
 use cellisp_core::eval::Native;
 use cellisp_core::heap::Value;
-use cellisp_shortcuts::{Assignment, Binding, Shortcut};
+use cellisp_shortcuts::{Arithmetic, Assignment, Binding, Equality, Numbers, Shortcut, Way};
 
 /// The shortcut for a builtin, if it is one of Cell's.
 pub fn advise(native: &'static Native) -> Option<Shortcut> {
@@ -14,10 +14,20 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
             Shortcut::Assign(Assignment { binding: Binding::SetAndYield, bare: false, store: set_and_give })
         }
         "if" => Shortcut::IfNonZero,
-        "+" => Shortcut::Quick(|call| call.floats(|a, b| Value::float(a + b))),
-        "-" => Shortcut::Quick(|call| call.floats(|a, b| Value::float(a - b))),
-        "*" => Shortcut::Quick(|call| call.floats(|a, b| Value::float(a * b))),
-        "equals" => Shortcut::Quick(|call| call.binary(|_, a, b| Some(equals(a, b)))),
+        "+" => Shortcut::Quick(|_| Some(Way::Arithmetic(Numbers::Floats, Arithmetic::Add))),
+        "-" => Shortcut::Quick(|_| Some(Way::Arithmetic(Numbers::Floats, Arithmetic::Subtract))),
+        "*" => Shortcut::Quick(|_| Some(Way::Arithmetic(Numbers::Floats, Arithmetic::Multiply))),
+        "equals" => Shortcut::NumericTest(|site| match site.is_test {
+            true => Some(Way::Equality(EQUALS)),
+            false => Way::two(|_, a, b| Some(equals(a, b))),
+        }),
         _ => return None,
     })
 }
+
+const EQUALS: Equality = Equality {
+    numbers: Numbers::Floats,
+    equal: |_, a, b| equals(a, b) != Value::float(0.0),
+    is_unique: |_| true,
+    answer: true,
+};

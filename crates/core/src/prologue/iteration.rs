@@ -118,8 +118,7 @@ fn sort(machine: &mut Machine, call: Call) -> Outcome<Step> {
     let heap = &mut machine.heap;
     let mut items = items(heap, list)?;
     if before != Value::Missing {
-        let merge = MergeSort { from: items, width: 1, right: 1, ..MergeSort::default() };
-        machine.stack[call.start()] = heap.foreign(merge);
+        machine.stack[call.start()] = heap.foreign(MergeSort::of(items));
         return sort_next(machine, call, None);
     }
     sort_naturally(heap, &mut items)?;
@@ -155,14 +154,14 @@ fn sort_next(machine: &mut Machine, call: Call, right_goes_first: Option<bool>) 
     if let Some(pair) = merge.advance(right_goes_first) {
         return Ok(machine.call_back(call, &COMPARED, machine.arguments(call)[1], &pair));
     }
-    let sorted = std::mem::take(&mut merge.from);
+    let sorted = merge.take_sorted();
     let sorted = Value::List(machine.heap.list(&sorted));
     Ok(machine.finish(call, sorted))
 }
 
 /// A bottom-up merge sort that stops whenever it needs a comparison.
 #[derive(Clone, Default)]
-struct MergeSort {
+pub struct MergeSort {
     /// Sorted runs of `width` items, which are merged in pairs into `to`.
     from: Vec<Value>,
     to: Vec<Value>,
@@ -174,8 +173,16 @@ struct MergeSort {
 }
 
 impl MergeSort {
+    pub fn of(items: Vec<Value>) -> MergeSort {
+        MergeSort { from: items, width: 1, right: 1, ..MergeSort::default() }
+    }
+
+    pub fn take_sorted(&mut self) -> Vec<Value> {
+        std::mem::take(&mut self.from)
+    }
+
     /// Takes the answer to the last question and returns the next pair to compare, right one first.
-    fn advance(&mut self, right_goes_first: Option<bool>) -> Option<[Value; 2]> {
+    pub fn advance(&mut self, right_goes_first: Option<bool>) -> Option<[Value; 2]> {
         if let Some(right_goes_first) = right_goes_first {
             let side = if right_goes_first { &mut self.right } else { &mut self.left };
             self.to.push(self.from[*side]);

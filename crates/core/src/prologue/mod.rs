@@ -9,7 +9,7 @@ mod dicts;
 pub mod equality;
 pub mod functions;
 mod import;
-mod iteration;
+pub mod iteration;
 mod lists;
 mod logic;
 pub mod numbers;

@@ -36,8 +36,7 @@ pub fn all() -> impl Iterator<Item = &'static Native> {
         system::NATIVES,
         automata::NATIVES,
     ];
-    let on_numbers = operators::ON_NUMBERS.iter().flat_map(|operator| [&operator.whole, &operator.twin]);
-    topics.into_iter().flatten().copied().chain(on_numbers)
+    topics.into_iter().flatten().copied().chain(operators::all().map(|operator| &operator.native))
 }
 
 pub fn install(machine: &mut Machine) {

@@ -14,66 +14,78 @@ use crate::values::{EMPTY, characters, kind, kind_of, relation, tag_of, unwrappe
 use cellisp_core::eval::{Call, Fault, Machine, Native, Outcome, Step};
 use cellisp_core::heap::{Heap, Value};
 
-/// `$numbers` handles numbers, and `$others` the rest of the prelude's cases.
-macro_rules! operator {
-    ($name:literal, $numbers:ident, $others:expr) => {
-        Operator {
-            whole: Native::control(concat!("(", $name, " a b)"), |machine, call| {
-                let others: fn(&mut Heap, Value, Value) -> Outcome<Option<Value>> = $others;
-                let [a, b] = machine.arguments_array(call);
-                let found = $numbers(a, b)
-                    .map_or_else(|| others(&mut machine.heap, a, b), |value| Ok(Some(value)))?;
-                or_overloads(machine, call, found, concat!($name, "/2"))
-            }),
-            twin: Native::control(concat!("(", $name, "# a b)"), |machine, call| {
-                let [a, b] = machine.arguments_array(call);
-                or_overloads(machine, call, $numbers(a, b), concat!($name, "/2~own"))
-            }),
-        }
-    };
+/// A builtin that computes the prelude's cases, and passes the others on to a global function.
+pub struct Operator {
+    pub native: Native,
+    pub own_cases: OwnCases,
+    pub overloads: &'static str,
 }
 
-pub struct Operator {
-    pub whole: Native,
-    pub twin: Native,
+type OwnCases = fn(&mut Heap, &[Value]) -> Outcome<Option<Value>>;
+
+macro_rules! operator {
+    ($signature:expr, $overloads:expr, $own_cases:expr) => {{
+        const OWN_CASES: OwnCases = $own_cases;
+        let native = Native::control($signature, |machine, call| {
+            let found = OWN_CASES(&mut machine.heap, &machine.stack[call.start() + 1..])?;
+            or_overloads(machine, call, found, $overloads)
+        });
+        Operator { native, own_cases: OWN_CASES, overloads: $overloads }
+    }};
+}
+
+/// An operator and its twin. `$numbers` handles numbers, and `$others` the rest of the prelude's cases.
+macro_rules! on_numbers {
+    ($name:literal, $numbers:ident, $others:expr) => {
+        &[
+            operator!(concat!("(", $name, " a b)"), concat!($name, "/2"), |heap, given| {
+                let others: fn(&mut Heap, Value, Value) -> Outcome<Option<Value>> = $others;
+                $numbers(given[0], given[1])
+                    .map_or_else(|| others(heap, given[0], given[1]), |it| Ok(Some(it)))
+            }),
+            operator!(concat!("(", $name, "# a b)"), concat!($name, "/2~own"), |_, given| Ok($numbers(
+                given[0], given[1]
+            ))),
+        ]
+    };
 }
 
 macro_rules! comparison {
     ($name:literal, $numbers:ident, $holds:ident, $tags:expr) => {
-        operator!($name, $numbers, |heap, a, b| Ok(
+        on_numbers!($name, $numbers, |heap, a, b| Ok(
             share_tag(heap, a, b, $tags).then(|| Value::bool(compare(heap, a, b).$holds()))
         ))
     };
 }
 
-pub static ON_NUMBERS: &[&Operator] = &[
-    &operator!("+", sum, |_, _, _| Ok(None)),
-    &operator!("-", subtraction, |heap, a, b| Ok(difference(heap, a, b))),
-    &operator!("*", product, repetition),
-    &operator!("/", quotient, |_, a, b| match (a, b) {
+static OPERATORS: &[&[Operator]] = &[
+    on_numbers!("+", sum, |_, _, _| Ok(None)),
+    on_numbers!("-", subtraction, |heap, a, b| Ok(difference(heap, a, b))),
+    on_numbers!("*", product, repetition),
+    on_numbers!("/", quotient, |_, a, b| match (a, b) {
         (Value::Int(_), Value::Int(0)) => Err(division_by_zero(a)),
         _ => Ok(None),
     }),
-    &operator!("^", power, |_, _, _| Ok(None)),
-    &comparison!("<", less, is_lt, &["string", "date", "time"]),
-    &comparison!(">", greater, is_gt, &["date", "time"]),
-    &comparison!("<=", at_most, is_le, &["date", "time"]),
-    &comparison!(">=", at_least, is_ge, &["date", "time"]),
+    on_numbers!("^", power, |_, _, _| Ok(None)),
+    comparison!("<", less, is_lt, &["string", "date", "time"]),
+    comparison!(">", greater, is_gt, &["date", "time"]),
+    comparison!("<=", at_most, is_le, &["date", "time"]),
+    comparison!(">=", at_least, is_ge, &["date", "time"]),
+    &[
+        operator!("(& a b)", "&/2", |heap, given| joined(heap, given[0], given[1])),
+        operator!("(@ text index)", "@/2", |heap, given| subscript(heap, given[0], given[1])),
+        operator!("(~ number)", "~/1", |_, given| Ok(negation(given[0]))),
+    ],
 ];
 
 pub static NATIVES: &[&Native] = &[
-    &Native::control("(& a b)", |machine, call| {
-        let [a, b] = machine.arguments_array(call);
-        let found = joined(&mut machine.heap, a, b)?;
-        or_overloads(machine, call, found, "&/2")
-    }),
-    &Native::control("(@ text index)", subscript),
-    &Native::control("(~ number)", |machine, call| {
-        or_overloads(machine, call, negation(machine.arguments(call)[0]), "~/1")
-    }),
     &predicate!("(== a b)", |heap, a, b| equal(heap, a, b)),
     &predicate!("(!= a b)", |heap, a, b| !equal(heap, a, b)),
 ];
+
+pub fn all() -> impl Iterator<Item = &'static Operator> {
+    OPERATORS.iter().copied().flatten()
+}
 
 /// Ends an operator's call with the value that it found, or else passes the call on to a global function.
 fn or_overloads(machine: &mut Machine, call: Call, found: Option<Value>, overloads: &str) -> Outcome<Step> {
@@ -111,11 +123,10 @@ pub fn character(heap: &mut Heap, text: Value, index: Value) -> Option<Value> {
     heap.list_get(characters(heap, text)?, index as usize)
 }
 
-fn subscript(machine: &mut Machine, call: Call) -> Outcome<Step> {
-    let [text, index] = machine.arguments_array(call);
-    match (character(&mut machine.heap, text, index), characters(&machine.heap, text), index) {
-        (None, Some(list), Value::Int(index)) => Err(out_of_range(text, machine.heap.list_len(list), index)),
-        (found, ..) => or_overloads(machine, call, found, "@/2"),
+fn subscript(heap: &mut Heap, text: Value, index: Value) -> Outcome<Option<Value>> {
+    match (character(heap, text, index), characters(heap, text), index) {
+        (None, Some(list), Value::Int(index)) => Err(out_of_range(text, heap.list_len(list), index)),
+        (found, ..) => Ok(found),
     }
 }
 

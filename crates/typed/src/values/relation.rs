@@ -4,6 +4,7 @@
 
 use super::order::{compare, compare_rows, equal, hash_of, widened};
 use super::tree::{self, Editor, partition_point};
+pub use super::versions::search;
 use super::versions::{self, Relation, from_tree};
 use super::{EMPTY, UNTAGGED, field, kind};
 use crate::values::{Sequences, Shapes, View};

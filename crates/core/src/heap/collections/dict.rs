@@ -281,11 +281,38 @@ impl Heap {
         let before = table.bytes();
         let position = table.place_for(key);
         let old = table.put_at(position, key, value);
-        let added = table.bytes().saturating_sub(before);
-        let table = Table { updates: table.updates + 1, ..mem::take(table) };
-        self.charge(Arena::<Dict>::SLOT_BYTES + added);
-        let newer = self.dicts.insert(Dict::Current(table));
-        self.dicts[dict] = Dict::Older { newer, position: position as u32, key, old };
+        let (added, table) = (table.bytes().saturating_sub(before), mem::take(table));
+        self.charge(added);
+        self.hand_on(dict, table, position, key, old)
+    }
+
+    /// `dict_put` for a key that is known to be at a position, unless there is more to do than store.
+    #[inline(always)]
+    pub fn dict_replace(
+        &mut self,
+        dict: DictRef,
+        position: usize,
+        key: Key,
+        value: Value,
+    ) -> Option<DictRef> {
+        let Dict::Current(table) = &mut self.dicts[dict] else { return None };
+        let is_worn = table.is_worn(0);
+        let is_there = |entry: &&mut (Key, Value)| entry.0 == key && !matches!(entry.1, Value::Unbound);
+        let entry = table.entries.get_mut(position).filter(is_there).filter(|_| !is_worn)?;
+        let (old, table) = (mem::replace(&mut entry.1, value), mem::take(table));
+        Some(self.hand_on(dict, table, position, key, old))
+    }
+
+    /// Gives a changed table to a new dict, and leaves the old one a note of what it had.
+    #[inline(always)]
+    fn hand_on(&mut self, dict: DictRef, table: Table, position: usize, key: Key, old: Value) -> DictRef {
+        self.charge(Arena::<Dict>::SLOT_BYTES);
+        let newer = self.dicts.insert(Dict::Current(Table { updates: table.updates + 1, ..table }));
+        // What is replaced is empty, and saying so spares the check.
+        mem::forget(mem::replace(
+            &mut self.dicts[dict],
+            Dict::Older { newer, position: position as u32, key, old },
+        ));
         newer
     }
 }

@@ -1,0 +1,140 @@
+//! What an instruction does when it meets anything but its common case.
+
+use crate::advice::OwnCases;
+use crate::instruction::{Operand, Pc, Reg};
+use cellisp_core::eval::{Frame, PureFn};
+use cellisp_core::heap::{Label, NodeId, TemplateRef, Value};
+
+pub(crate) type ExitId = u32;
+
+/// A way out of fused code: the work to give the plain rules, and what to do with their value.
+pub(crate) struct Exit {
+    pub node: NodeId,
+    pub in_prologue: bool,
+    pub work: Work,
+    /// The registers below this are still needed afterwards.
+    pub top: Reg,
+    pub target: Target,
+    /// Where to carry on, unless the target jumps.
+    pub next: Pc,
+    /// The innermost `try` or function that runs in place around the expression.
+    pub around: Option<ExitId>,
+    pub home: Home,
+    /// The first instruction of the code that it belongs to.
+    pub unit: Pc,
+    /// Steps that have been taken and not paid for, when the exit is taken.
+    pub owed: u32,
+    /// Steps that the code after it will pay for, although the plain rules have done so.
+    pub paid_twice: u32,
+}
+
+pub(crate) enum Work {
+    /// Evaluate the expression from its start. What was done of it changed nothing.
+    Eval,
+    /// Go on with a call whose function is in the top register.
+    Operator,
+    /// Go on with a call whose function and first arguments are known.
+    Call(Box<[Operand]>),
+    /// The same, for a call that is the first operand of a builtin.
+    InnerCall {
+        builtin: Value,
+        inner: NodeId,
+        known: Box<[Operand]>,
+    },
+    /// Apply the function in the top register to so many arguments.
+    Apply(u8),
+    /// Hand on a value.
+    Value(Operand),
+    /// Nothing, but let the machine collect or stop.
+    Pause,
+    /// No instruction takes these two. Each stands for the frame of what runs in place.
+    Scope(TemplateRef),
+    Guard,
+}
+
+/// What becomes of an expression's value.
+#[derive(Clone, Copy)]
+pub(crate) struct Target {
+    pub sink: Sink,
+    /// The plain rules' way to give the value to the variable that the sink is.
+    pub assign: Option<Frame>,
+    pub ends: Ends,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sink {
+    Drop,
+    Into(Reg),
+    /// Jumps if the value's truth is `when`.
+    Branch {
+        when: bool,
+        to: Pc,
+        zero_is_false: bool,
+    },
+}
+
+/// What an expression is the last of. The plain rules push no frame to wait for such a one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ends {
+    Nothing,
+    /// A function that runs in place.
+    InnerScope,
+    /// All of the code.
+    Unit,
+}
+
+impl Target {
+    pub const DROP: Target = Target::of(Sink::Drop);
+    pub const RESULT: Target = Target { ends: Ends::Unit, ..Target::DROP };
+
+    pub const fn of(sink: Sink) -> Target {
+        Target { sink, assign: None, ends: Ends::Nothing }
+    }
+
+    pub const fn branch(when: bool, to: Pc) -> Target {
+        Target::of(Sink::Branch { when, to, zero_is_false: false })
+    }
+}
+
+impl Sink {
+    /// Where the value makes it jump to, if anywhere.
+    pub fn jump_for(self, value: Value) -> Option<Pc> {
+        let Sink::Branch { when, to, zero_is_false } = self else { return None };
+        let truth = value.is_truthy() && !(zero_is_false && value == Value::float(0.0));
+        (truth == when).then_some(to)
+    }
+}
+
+/// The scope that a piece of fused code runs in.
+#[derive(Clone, Copy)]
+pub(crate) struct Home {
+    /// `None` is the global scope.
+    pub template: Option<TemplateRef>,
+    /// Its variables are the registers from 1 on. Otherwise, register 1 says where they are on the stack.
+    pub is_resident: bool,
+}
+
+/// What goes with one instruction.
+#[derive(Default)]
+pub(crate) struct Note {
+    pub exit: Option<ExitId>,
+    pub retry: Option<Box<Retry>>,
+}
+
+/// A more general way to do an instruction's work, which is tried before its exit.
+pub(crate) struct Retry {
+    pub how: General,
+    pub operands: Box<[Operand]>,
+    pub sink: Sink,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum General {
+    Builtin(PureFn),
+    Operator {
+        own_cases: OwnCases,
+        overloads: Option<Label>,
+    },
+    /// Calls the first operand.
+    Call,
+}

@@ -1,0 +1,374 @@
+//! The instructions that code is fused into.
+//!
+//! They work on *registers*, which are the places on the machine's value stack from the start of a call
+//! on: first the function, then its variables, and then values that are waiting to be used.
+
+use crate::advice::Binding;
+use crate::exits::{ExitId, Home};
+use crate::ways::{Any, Check, Locate, One, Otherwise, Three, Two};
+use cellisp_core::eval::PureFn;
+use cellisp_core::heap::{Heap, Label, NodeId, ProcRef, Procedure, ScopeRef, StrRef, Value};
+use std::cell::Cell;
+use std::mem::Discriminant;
+use std::num::NonZeroU64;
+
+/// A byte can name only the registers that are there, so using one needs no check.
+pub(crate) type Reg = u8;
+pub(crate) const REGISTERS: usize = 256;
+
+/// The place of an instruction. While code is being planned, it is the number of a mark instead.
+pub(crate) type Pc = u32;
+
+/// Steps of the plain rules that an instruction pays for.
+pub(crate) type Cost = u16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operand {
+    Reg(Reg),
+    Constant(Value),
+}
+
+impl Operand {
+    pub fn constant(self) -> Option<Value> {
+        if let Operand::Constant(value) = self { Some(value) } else { None }
+    }
+}
+
+/// The value, unless using it takes more work than fetching it.
+#[inline(always)]
+pub(crate) fn ready(value: Value) -> Option<Value> {
+    (!matches!(value, Value::Lazy(_) | Value::Unbound | Value::Missing)).then_some(value)
+}
+
+/// What a test does with its answer.
+#[derive(Clone, Copy)]
+pub(crate) struct Verdict {
+    pub act: Act,
+    pub into: Reg,
+    pub to: Pc,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Act {
+    JumpIfNot = 0,
+    JumpIf = 1,
+    Store,
+    StoreOpposite,
+}
+
+impl Verdict {
+    pub fn opposite(self) -> Verdict {
+        let act = match self.act {
+            Act::JumpIfNot => Act::JumpIf,
+            Act::JumpIf => Act::JumpIfNot,
+            Act::Store => Act::StoreOpposite,
+            Act::StoreOpposite => Act::Store,
+        };
+        Verdict { act, ..self }
+    }
+}
+
+/// A positive constant, with what it takes to divide by it through multiplying, which is far quicker.
+#[derive(Clone, Copy)]
+pub(crate) struct Divisor {
+    number: NonZeroU64,
+    reciprocal: u64,
+}
+
+impl Divisor {
+    pub fn new(number: i64) -> Option<Divisor> {
+        let number = NonZeroU64::new(number.try_into().ok()?)?;
+        Some(Divisor { number, reciprocal: u64::MAX / number })
+    }
+
+    pub fn get(self) -> u64 {
+        self.number.get()
+    }
+
+    /// It has the sign of the dividend.
+    #[inline(always)]
+    pub fn remainder(self, dividend: i64) -> i64 {
+        let size = dividend.unsigned_abs();
+        // The reciprocal was rounded down, so this quotient is right or one too small.
+        let quotient = ((u128::from(size) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest = size - quotient * self.get();
+        let rest = rest.checked_sub(self.get()).unwrap_or(rest) as i64;
+        if dividend < 0 { -rest } else { rest }
+    }
+}
+
+/// The result's register, and then the operands.
+pub(crate) struct Binary<B>(pub Reg, pub Reg, pub B);
+
+/// A call whose arguments are in the registers above `at`, where its result goes.
+pub(crate) struct CallSite {
+    pub at: Reg,
+    pub count: u8,
+    pub cost: Cost,
+    /// The function is known to be no special form, or else is applied even if it is one.
+    pub is_checked: bool,
+    pub in_prologue: bool,
+    pub node: NodeId,
+    pub exit: ExitId,
+    /// The procedure that was called last.
+    pub handle: Cell<Option<ProcRef>>,
+    pub callee: Cell<Callee>,
+}
+
+/// What entering a procedure takes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Callee {
+    pub scope: Option<ScopeRef>,
+    pub pc: Pc,
+    pub params: u8,
+    pub slots: u8,
+    /// It has variables that the arguments don't fill.
+    pub needs_filling: bool,
+}
+
+/// A procedure or block, and the scope that it is to capture.
+pub(crate) struct Closing {
+    pub procedure: Procedure,
+    pub home: Home,
+    pub around: Option<ExitId>,
+}
+
+/// The variables of a function that runs in place, in the registers after `at`.
+#[derive(Clone, Copy)]
+pub(crate) struct InnerScope {
+    pub at: Reg,
+    pub params: u8,
+    pub slots: u8,
+}
+
+/// The end of a turn of `list-for` or the like. `state` is the first of two registers.
+#[derive(Clone, Copy)]
+pub(crate) struct Turn {
+    pub state: Reg,
+    pub scope: InnerScope,
+    pub cost: Cost,
+    pub to: Pc,
+}
+
+/// Unless its fields have names, an instruction lists the register of its result and then its operands.
+#[repr(u8)]
+pub(crate) enum Op {
+    /// Takes its exit.
+    Leave,
+    /// Ends the code that the machine started.
+    Finish,
+    /// Takes the result of a call that another instruction made as its last resort.
+    Deliver,
+
+    Constant(Reg, Value),
+    Copy(Reg, Reg),
+    /// Copies a variable that is ready.
+    Local(Reg, Reg),
+    Global(Reg, usize),
+    /// The same, for a function that is no special form.
+    GlobalFunction(Reg, usize),
+    Outer {
+        into: Reg,
+        hops: u32,
+        slot: u32,
+    },
+    /// A variable of the code's own scope, when that is lower on the stack.
+    Visited(Reg, u32),
+    ByName(Label),
+    SetLocal {
+        variable: Reg,
+        value: Reg,
+        binding: Binding,
+    },
+    SetGlobal {
+        value: Reg,
+        index: usize,
+        binding: Binding,
+    },
+    SetOuter {
+        value: Reg,
+        hops: u32,
+        slot: u32,
+    },
+    SetVisited {
+        value: Reg,
+        slot: u32,
+        binding: Binding,
+    },
+    NeedUnbound(Reg),
+    NeedOrdinary(Reg),
+    /// Takes its exit unless the value is a procedure or a block.
+    NeedCode(Reg),
+    NeedSome(Reg),
+    Closure(Reg, Box<Closing>),
+
+    AddFloats(Binary<Reg>),
+    SubtractFloats(Binary<Reg>),
+    MultiplyFloats(Binary<Reg>),
+    DivideFloats(Binary<Reg>),
+    RemainderOfFloats(Binary<Reg>),
+    AddFloat(Binary<f64>),
+    MultiplyByFloat(Binary<f64>),
+    DivideByFloat(Binary<f64>),
+    RemainderByWhole(Binary<Divisor>),
+    Add(Binary<Reg>),
+    Subtract(Binary<Reg>),
+    Multiply(Binary<Reg>),
+    Divide(Binary<Reg>),
+    Remainder(Binary<Reg>),
+    AddInteger(Binary<i64>),
+    SubtractInteger(Binary<i64>),
+    MultiplyByInteger(Binary<i64>),
+    DivideByInteger(Binary<i64>),
+    RemainderByInteger(Binary<Divisor>),
+
+    IsTruthy(Reg, Verdict),
+    IsTrue(Reg, Verdict),
+    IsAtom(Reg, Verdict),
+    HasTag(Reg, Verdict, u32),
+    Check(Reg, Verdict, Check),
+    LessFloat(Reg, Reg, Verdict),
+    AtMostFloat(Reg, Reg, Verdict),
+    Less(Reg, Reg, Verdict),
+    AtMost(Reg, Reg, Verdict),
+    /// From the one bound to the other, both included.
+    FloatWithin(Reg, Verdict, [f64; 2]),
+    /// From a bound to so much more than it.
+    IntegerWithin(Reg, Verdict, i64, u64),
+    EqualFloats(Reg, Reg, Verdict, fn(&Heap, Value, Value) -> bool),
+    Equal(Reg, Reg, Verdict, fn(&Heap, Value, Value) -> bool),
+    /// Unless the constant `is_unique`, a label may equal a string.
+    IsLabel {
+        value: Reg,
+        is_unique: bool,
+        verdict: Verdict,
+        label: Label,
+    },
+    IsString {
+        value: Reg,
+        is_unique: bool,
+        verdict: Verdict,
+        string: StrRef,
+    },
+    IsLike(Reg, Verdict, Discriminant<Value>),
+    /// Whether a function has a use for two arguments.
+    TakesTwo(Reg, Verdict),
+
+    Car(Reg, Reg),
+    Cdr(Reg, Reg),
+    Cons(Binary<Reg>),
+    /// Calls a list or a dict.
+    LookUp(Binary<Reg>),
+    Nth(Binary<usize>),
+    /// A dict that serves as an object mostly has a key where the last one had it.
+    Entry {
+        into: Reg,
+        dict: Reg,
+        position: Cell<u32>,
+        key: StrRef,
+    },
+    SetEntry {
+        into: Reg,
+        dict: Reg,
+        value: Reg,
+        position: Cell<u32>,
+        key: StrRef,
+    },
+    /// Sets a key, and takes the value as it is.
+    PutEntry {
+        into: Reg,
+        dict: Reg,
+        key: Reg,
+        value: Reg,
+    },
+    Item(Binary<Reg>, Otherwise),
+    Overwrite(Reg, [Reg; 3], fn(&mut Heap, Value, Value, Value) -> Option<Value>),
+    /// It remembers the last shape, and where the field was in that.
+    Field {
+        into: Reg,
+        record: Reg,
+        last: Cell<(u32, u32)>,
+        locate: Locate,
+    },
+    One(Reg, Reg, One),
+    Two(Binary<Reg>, Two),
+    Three(Reg, [Reg; 3], Three),
+    Any(Reg, Box<(Box<[Operand]>, Any)>),
+    Builtin(Reg, PureFn, Box<[Operand]>),
+
+    Jump(Cost, Pc),
+    Pay(Cost),
+    /// Jumps back, after any collection that is due.
+    Repeat(Cost, Pc),
+    Call(Reg, Box<CallSite>),
+    CallGlobal(usize, Box<CallSite>),
+    TailCall(Reg, Box<CallSite>),
+    TailCallGlobal(usize, Box<CallSite>),
+    Return(Reg, Cost),
+    OpenScope(InnerScope),
+    CloseScope(Reg),
+
+    /// These make the state of a `Turn`.
+    StartRange {
+        state: Reg,
+        start: Reg,
+        end: Reg,
+        step: i64,
+    },
+    StartItems {
+        state: Reg,
+        list: Reg,
+    },
+    StartSort {
+        state: Reg,
+        list: Reg,
+    },
+    NextNumber(Turn, i64),
+    NextItem(Turn),
+    NextIndexedItem(Turn),
+    NextPair(Turn),
+    /// These make a list that nothing else can see yet.
+    NewPile(Reg),
+    Pile {
+        pile: Reg,
+        item: Reg,
+        test: Option<Reg>,
+    },
+}
+
+impl Op {
+    /// Replaces what the planner numbered with its places in the program.
+    pub fn relocate(&mut self, place_of: impl Fn(Pc) -> Pc, first_exit: ExitId) {
+        match self {
+            Op::IsTruthy(_, verdict)
+            | Op::IsTrue(_, verdict)
+            | Op::IsAtom(_, verdict)
+            | Op::HasTag(_, verdict, _)
+            | Op::Check(_, verdict, _)
+            | Op::LessFloat(_, _, verdict)
+            | Op::AtMostFloat(_, _, verdict)
+            | Op::Less(_, _, verdict)
+            | Op::AtMost(_, _, verdict)
+            | Op::FloatWithin(_, verdict, _)
+            | Op::IntegerWithin(_, verdict, ..)
+            | Op::EqualFloats(_, _, verdict, _)
+            | Op::Equal(_, _, verdict, _)
+            | Op::IsLabel { verdict, .. }
+            | Op::IsString { verdict, .. }
+            | Op::IsLike(_, verdict, _)
+            | Op::TakesTwo(_, verdict) => verdict.to = place_of(verdict.to),
+            Op::Jump(_, to)
+            | Op::Repeat(_, to)
+            | Op::NextNumber(Turn { to, .. }, _)
+            | Op::NextItem(Turn { to, .. })
+            | Op::NextIndexedItem(Turn { to, .. })
+            | Op::NextPair(Turn { to, .. }) => *to = place_of(*to),
+            Op::Call(_, site)
+            | Op::CallGlobal(_, site)
+            | Op::TailCall(_, site)
+            | Op::TailCallGlobal(_, site) => site.exit += first_exit,
+            Op::Closure(_, closing) => closing.around = closing.around.map(|exit| exit + first_exit),
+            _ => {}
+        }
+    }
+}

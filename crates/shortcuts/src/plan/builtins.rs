@@ -1,0 +1,340 @@
+//! The instructions that apply a builtin, by the quick way that it has chosen.
+
+use super::Planner;
+use crate::advice::Shortcut;
+use crate::exits::{General, Retry, Sink};
+use crate::instruction::{Binary, Divisor, Op, Operand, Reg, Verdict};
+use crate::run::{UNEXPECTED_CALL_STEPS, dict_set};
+use crate::ways::{Arithmetic, Comparison, Equality, Numbers, Site, Way};
+use cellisp_core::eval::Action;
+use cellisp_core::heap::{Key, Label, NativeId, NodeId, Value};
+use std::cell::Cell;
+
+impl Planner<'_> {
+    /// `Some` for a builtin that only computes from so many arguments, and true if doing so is pure.
+    pub(super) fn computes(&mut self, native: NativeId, count: usize) -> Option<bool> {
+        let builtin = self.machine.native(native);
+        (builtin.special.is_none() && self.machine.native_accepts(native, count)).then_some(())?;
+        match (self.shortcut(native), builtin.action) {
+            (Some(Shortcut::InPlace(_)), _) | (_, Action::Update(_)) => Some(false),
+            (Some(Shortcut::Operator(operator)), _) => Some(self.overloads(operator.overloads).is_none()),
+            (_, Action::Pure(_)) => Some(true),
+            _ => None,
+        }
+    }
+
+    fn overloads(&self, name: &str) -> Option<Label> {
+        self.machine.heap.find_label(name).filter(|&name| matches!(self.machine.global(name), Value::Proc(_)))
+    }
+
+    fn choose(&mut self, native: NativeId, operands: &[Operand], sink: Sink) -> Option<Way> {
+        let (choose, answers_in_numbers) = match self.shortcut(native)? {
+            Shortcut::Quick(choose) | Shortcut::InPlace(choose) => (choose, false),
+            Shortcut::Operator(operator) => (operator.choose, false),
+            Shortcut::NumericTest(choose) => (choose, true),
+            _ => return None,
+        };
+        let is_test =
+            matches!(sink, Sink::Branch { zero_is_false, .. } if zero_is_false == answers_in_numbers);
+        let action = self.machine.native(native).action;
+        choose(&mut Site { heap: &mut self.machine.heap, is_test, operands, action })
+    }
+
+    /// For `(not x)` as a test, the sink that `x` can be given instead.
+    pub(super) fn opposite_test(
+        &mut self,
+        native: NativeId,
+        operands: &[NodeId],
+        sink: Sink,
+    ) -> Option<Sink> {
+        let (Sink::Branch { when, to, zero_is_false: false }, [_]) = (sink, operands) else { return None };
+        let is_not = matches!(self.choose(native, &[Operand::Reg(0)], sink)?, Way::Not);
+        is_not.then_some(Sink::Branch { when: !when, to, zero_is_false: false })
+    }
+
+    /// `apply_builtin`, with a constant result given to the sink too.
+    pub(super) fn apply_into(&mut self, native: NativeId, arguments: &[Operand], sink: Sink) {
+        if let Some(value) = self.apply_builtin(native, arguments, sink) {
+            let into = self.result_register(sink);
+            self.emit(Op::Constant(into, value));
+            self.test(into, sink);
+        }
+    }
+
+    /// Gives a sink the result of a builtin that computes, unless that is a constant.
+    pub(super) fn apply_builtin(
+        &mut self,
+        native: NativeId,
+        arguments: &[Operand],
+        sink: Sink,
+    ) -> Option<Value> {
+        let how = match (self.shortcut(native), self.machine.native(native).action) {
+            (Some(Shortcut::Operator(operator)), _) => {
+                let overloads = self.overloads(operator.overloads);
+                self.owed = self.owed.saturating_sub(overloads.map_or(0, |_| UNEXPECTED_CALL_STEPS));
+                General::Operator { own_cases: operator.own_cases, overloads }
+            }
+            (_, Action::Pure(function) | Action::Update(function)) => General::Builtin(function),
+            _ => General::Call,
+        };
+        let (top, way) = (self.top, self.choose(native, arguments, sink));
+        match way {
+            Some(Way::Constant(value)) => return Some(value),
+            Some(Way::Arithmetic(numbers, kind)) if arguments.len() >= 2 => {
+                self.fold(how, arguments, 1, sink, |this, into, operands| {
+                    this.arithmetic(numbers, kind, into, operands[0], operands[1])
+                })
+            }
+            Some(Way::Folding(quick)) if arguments.len() >= 2 => {
+                self.fold(how, arguments, 1, sink, |this, into, operands| {
+                    let [a, b] = this.in_registers(operands);
+                    Op::Two(Binary(into, a, b), Box::new(quick))
+                })
+            }
+            Some(Way::SetEntries) if arguments.len() >= 3 && arguments.len() % 2 == 1 => {
+                self.fold(how, arguments, 2, sink, Self::set_entry)
+            }
+            way => match way.map(|way| self.test_op(way, arguments, sink)) {
+                Some(Ok(op)) => self.emit_retried(op, how, arguments, sink),
+                other => {
+                    let way = other.and_then(Result::err).flatten();
+                    self.emit_value(how, arguments, sink, |this, into, _| {
+                        this.value_op(way, how, into, arguments)
+                    })
+                }
+            },
+        }
+        self.top = top;
+        None
+    }
+
+    pub(super) fn emit_retried(&mut self, op: Op, how: General, operands: &[Operand], sink: Sink) {
+        let is_general = matches!(op, Op::Builtin(..));
+        self.emit(op);
+        if let Some(note) = self.draft.notes.last_mut().filter(|_| !is_general) {
+            note.retry = Some(Box::new(Retry { how, operands: operands.into(), sink }));
+        }
+    }
+
+    /// Adds an instruction that makes a value, and then whatever the sink does with that.
+    pub(super) fn emit_value(
+        &mut self,
+        how: General,
+        operands: &[Operand],
+        sink: Sink,
+        make: impl FnOnce(&mut Self, Reg, &[Operand]) -> Op,
+    ) {
+        let into = self.result_register(sink);
+        let op = make(self, into, operands);
+        self.emit_retried(op, how, operands, Sink::Into(into));
+        self.test(into, sink);
+    }
+
+    /// Applies a builtin to the result so far and `width` more arguments, again and again.
+    fn fold(
+        &mut self,
+        how: General,
+        arguments: &[Operand],
+        width: usize,
+        sink: Sink,
+        make: impl Fn(&mut Self, Reg, &[Operand]) -> Op,
+    ) {
+        let (mut so_far, partial) = (arguments[0], self.reserve());
+        let (top, count) = (self.top, (arguments.len() - 1) / width);
+        for (index, more) in arguments[1..].chunks(width).enumerate() {
+            let sink = if index + 1 == count { sink } else { Sink::Into(partial) };
+            self.emit_value(how, &[&[so_far], more].concat(), sink, &make);
+            (so_far, self.top) = (Operand::Reg(partial), top);
+        }
+    }
+
+    fn in_registers<const N: usize>(&mut self, operands: &[Operand]) -> [Reg; N] {
+        std::array::from_fn(|index| self.in_register(operands[index]))
+    }
+
+    pub(super) fn set_entry(&mut self, into: Reg, operands: &[Operand]) -> Op {
+        if let Some(Key::Str(key)) = operands[1].constant().and_then(|key| self.machine.heap.key_from(key)) {
+            let [dict, value] = self.in_registers(&[operands[0], operands[2]]);
+            return Op::SetEntry { into, dict, value, position: Cell::new(0), key };
+        }
+        Op::Three(into, self.in_registers(operands), Box::new(dict_set))
+    }
+
+    fn arithmetic(&mut self, numbers: Numbers, kind: Arithmetic, into: Reg, a: Operand, b: Operand) -> Op {
+        let commutes = matches!(kind, Arithmetic::Add | Arithmetic::Multiply);
+        let (a, b) = if commutes && a.constant().is_some() { (b, a) } else { (a, b) };
+        let a = self.in_register(a);
+        let by_constant = match (numbers, b.constant()) {
+            (Numbers::Floats, Some(Value::Float(b))) => float_op(kind, Binary(into, a, b.get())),
+            (Numbers::IntegersAndFloats, Some(Value::Int(b))) => integer_op(kind, Binary(into, a, b)),
+            _ => None,
+        };
+        by_constant.unwrap_or_else(|| {
+            let make = match (numbers, kind) {
+                (Numbers::Floats, Arithmetic::Add) => Op::AddFloats,
+                (Numbers::Floats, Arithmetic::Subtract) => Op::SubtractFloats,
+                (Numbers::Floats, Arithmetic::Multiply) => Op::MultiplyFloats,
+                (Numbers::Floats, Arithmetic::Divide) => Op::DivideFloats,
+                (Numbers::Floats, Arithmetic::Remainder) => Op::RemainderOfFloats,
+                (Numbers::IntegersAndFloats, Arithmetic::Add) => Op::Add,
+                (Numbers::IntegersAndFloats, Arithmetic::Subtract) => Op::Subtract,
+                (Numbers::IntegersAndFloats, Arithmetic::Multiply) => Op::Multiply,
+                (Numbers::IntegersAndFloats, Arithmetic::Divide) => Op::Divide,
+                (Numbers::IntegersAndFloats, Arithmetic::Remainder) => Op::Remainder,
+            };
+            make(Binary(into, a, self.in_register(b)))
+        })
+    }
+
+    fn value_op(&mut self, way: Option<Way>, how: General, into: Reg, arguments: &[Operand]) -> Op {
+        let binary = |this: &mut Self| {
+            let [a, b] = this.in_registers(arguments);
+            Binary(into, a, b)
+        };
+        match (way, arguments.len(), how) {
+            (Some(Way::Car), 1, _) => Op::Car(into, self.in_register(arguments[0])),
+            (Some(Way::Cdr), 1, _) => Op::Cdr(into, self.in_register(arguments[0])),
+            (Some(Way::Cons), 2, _) => Op::Cons(binary(self)),
+            (Some(Way::Item(otherwise)), 2, _) => Op::Item(binary(self), otherwise),
+            (Some(Way::Overwrite(otherwise)), 3, _) => {
+                Op::Overwrite(into, self.in_registers(arguments), otherwise)
+            }
+            (Some(Way::Field(locate)), 1.., _) => Op::Field {
+                into,
+                record: self.in_register(arguments[0]),
+                last: Cell::new((u32::MAX, 0)),
+                locate,
+            },
+            (Some(Way::One(quick)), 1.., _) => Op::One(into, self.in_register(arguments[0]), quick),
+            (Some(Way::Two(quick)), 2.., _) => Op::Two(binary(self), quick),
+            (Some(Way::Three(quick)), 3.., _) => Op::Three(into, self.in_registers(arguments), quick),
+            (Some(Way::Any(quick)), ..) => Op::Any(into, Box::new((arguments.into(), quick))),
+            (.., General::Builtin(function)) => Op::Builtin(into, function, arguments.into()),
+            _ => Op::Leave,
+        }
+    }
+
+    /// The instruction for a way that is a test, or else the way again if it is another.
+    fn test_op(&mut self, way: Way, arguments: &[Operand], sink: Sink) -> Result<Op, Option<Way>> {
+        let make: Box<dyn FnOnce(Reg, Verdict) -> Op> = match (way, arguments) {
+            (Way::Comparison(numbers, kind), _) => {
+                return self.comparison(numbers, kind, arguments, sink).ok_or(None);
+            }
+            (Way::Equality(equality), &[a, b]) => return Ok(self.equality(equality, a, b, sink)),
+            (Way::Not, [_]) => Box::new(|value, verdict: Verdict| Op::IsTruthy(value, verdict.opposite())),
+            (Way::Boolean, [_]) => Box::new(Op::IsTrue),
+            (Way::IsAtom, [_]) => Box::new(Op::IsAtom),
+            (Way::HasTag(tag), [_, ..]) => Box::new(move |value, verdict| Op::HasTag(value, verdict, tag)),
+            (Way::Check(test), [_, ..]) => Box::new(|value, verdict| Op::Check(value, verdict, test)),
+            (other, _) => return Err(Some(other)),
+        };
+        Ok(make(self.in_register(arguments[0]), self.verdict(sink)))
+    }
+
+    fn comparison(
+        &mut self,
+        numbers: Numbers,
+        kind: Comparison,
+        arguments: &[Operand],
+        sink: Sink,
+    ) -> Option<Op> {
+        let is_strict = matches!(kind, Comparison::Less | Comparison::Greater);
+        let mut rising = arguments.to_vec();
+        if let Comparison::Greater | Comparison::AtLeast = kind {
+            rising.reverse();
+        }
+        let bounded = match rising[..] {
+            [Operand::Constant(least), Operand::Reg(value)] => Some((Some(least), value, None)),
+            [Operand::Reg(value), Operand::Constant(most)] => Some((None, value, Some(most))),
+            [Operand::Constant(least), Operand::Reg(value), Operand::Constant(most)] => {
+                Some((Some(least), value, Some(most)))
+            }
+            _ => None,
+        };
+        let verdict = self.verdict(sink);
+        let by_bounds = |(least, value, most)| within(numbers, value, verdict, [least, most], is_strict);
+        bounded.and_then(by_bounds).or_else(|| {
+            let [a, b] = (rising.len() == 2).then(|| self.in_registers(&rising))?;
+            Some(match (numbers, is_strict) {
+                (Numbers::Floats, true) => Op::LessFloat(a, b, verdict),
+                (Numbers::Floats, false) => Op::AtMostFloat(a, b, verdict),
+                (Numbers::IntegersAndFloats, true) => Op::Less(a, b, verdict),
+                (Numbers::IntegersAndFloats, false) => Op::AtMost(a, b, verdict),
+            })
+        })
+    }
+
+    fn equality(&mut self, equality: Equality, a: Operand, b: Operand, sink: Sink) -> Op {
+        let (a, b) = if a.constant().is_some() { (b, a) } else { (a, b) };
+        let (value, verdict) = (self.in_register(a), self.verdict(sink));
+        let verdict = if equality.answer { verdict } else { verdict.opposite() };
+        let by_constant =
+            b.constant().and_then(|constant| match (constant, (equality.is_unique)(constant)) {
+                (Value::Label(label), is_unique) => Some(Op::IsLabel { value, is_unique, verdict, label }),
+                (Value::Str(string), is_unique) => Some(Op::IsString { value, is_unique, verdict, string }),
+                (Value::Nil | Value::None | Value::True | Value::False, true) => {
+                    Some(Op::IsLike(value, verdict, std::mem::discriminant(&constant)))
+                }
+                _ => within(equality.numbers, value, verdict, [Some(constant); 2], false),
+            });
+        by_constant.unwrap_or_else(|| match equality.numbers {
+            Numbers::Floats => Op::EqualFloats(value, self.in_register(b), verdict, equality.equal),
+            Numbers::IntegersAndFloats => Op::Equal(value, self.in_register(b), verdict, equality.equal),
+        })
+    }
+}
+
+fn float_op(kind: Arithmetic, Binary(into, a, b): Binary<f64>) -> Option<Op> {
+    Some(match kind {
+        Arithmetic::Add => Op::AddFloat(Binary(into, a, b)),
+        Arithmetic::Subtract => Op::AddFloat(Binary(into, a, -b)),
+        Arithmetic::Multiply => Op::MultiplyByFloat(Binary(into, a, b)),
+        Arithmetic::Divide => Op::DivideByFloat(Binary(into, a, b)),
+        Arithmetic::Remainder => {
+            let divisor = Divisor::new(b as i64).filter(|_| b.fract() == 0.0 && b < 1e15)?;
+            Op::RemainderByWhole(Binary(into, a, divisor))
+        }
+    })
+}
+
+fn integer_op(kind: Arithmetic, operands: Binary<i64>) -> Option<Op> {
+    Some(match kind {
+        Arithmetic::Add => Op::AddInteger(operands),
+        Arithmetic::Subtract => Op::SubtractInteger(operands),
+        Arithmetic::Multiply => Op::MultiplyByInteger(operands),
+        Arithmetic::Divide => Op::DivideByInteger(operands),
+        Arithmetic::Remainder => {
+            Op::RemainderByInteger(Binary(operands.0, operands.1, Divisor::new(operands.2)?))
+        }
+    })
+}
+
+/// The test that a number is between two constants, of which one may be left out.
+fn within(
+    numbers: Numbers,
+    value: Reg,
+    verdict: Verdict,
+    bounds: [Option<Value>; 2],
+    is_strict: bool,
+) -> Option<Op> {
+    let [least, most] = bounds;
+    if numbers == Numbers::Floats {
+        let bound = |given, open: f64, inward: fn(f64) -> f64| match given {
+            None => Some(open),
+            Some(Value::Float(it)) if it.get().is_finite() => {
+                Some(if is_strict { inward(it.get()) } else { it.get() })
+            }
+            Some(_) => None,
+        };
+        let bounds =
+            [bound(least, f64::NEG_INFINITY, f64::next_up)?, bound(most, f64::INFINITY, f64::next_down)?];
+        return Some(Op::FloatWithin(value, verdict, bounds));
+    }
+    let bound = |given, open: i64, inward: i64| match given {
+        None => Some(open),
+        Some(Value::Int(it)) => i64::checked_add(it, if is_strict { inward } else { 0 }),
+        Some(_) => None,
+    };
+    let (least, most) = (bound(least, i64::MIN, 1)?, bound(most, i64::MAX, -1)?);
+    (least <= most).then(|| Op::IntegerWithin(value, verdict, least, most.abs_diff(least)))
+}

@@ -1,0 +1,207 @@
+//! Calls whose function is not known until they run.
+
+use super::Planner;
+use super::variables::Place;
+use crate::exits::{Ends, ExitId, General, Sink, Target, Work};
+use crate::instruction::{Binary, CallSite, Op, Operand, Reg};
+use crate::run::{UNEXPECTED_CALL_STEPS, index};
+use cellisp_core::eval::Rule;
+use cellisp_core::heap::{Key, NodeId, Value};
+use cellisp_core::lisp;
+use std::cell::Cell;
+
+/// Where an instruction finds the function to call.
+#[derive(Clone, Copy)]
+enum Function {
+    Register(Reg),
+    Global(usize),
+}
+
+struct Call<'a> {
+    site: NodeId,
+    operator: NodeId,
+    operands: &'a [NodeId],
+    /// The register where it starts.
+    top: usize,
+    /// Of the operands.
+    are_pure: bool,
+    /// The operator is pure too, so it has not been evaluated yet.
+    is_deferred: bool,
+}
+
+impl Planner<'_> {
+    pub(super) fn call(&mut self, site: NodeId, target: Target) {
+        let Rule::Call { operator } = self.machine.resolve(site) else { return };
+        let operands: Vec<NodeId> = self.machine.code.chain(Some(operator)).skip(1).collect();
+        if self.literal_call(site, operator, &operands, target).is_some() {
+            return;
+        }
+        let are_pure = operands.iter().all(|&operand| self.is_pure(operand));
+        let (top, is_deferred) = (self.top, are_pure && self.is_pure(operator));
+        let check = if is_deferred { None } else { self.hold_function(site, operator, !are_pure, target) };
+        self.call_operator(Call { site, operator, operands: &operands, top, are_pure, is_deferred }, target);
+        check.into_iter().for_each(|exit| self.close_exit(exit));
+    }
+
+    fn call_operator(&mut self, call: Call, target: Target) {
+        let Call { site, operator, operands, top, are_pure, is_deferred } = call;
+        let at = self.register(top);
+        if !are_pure {
+            operands.iter().for_each(|&operand| _ = self.hold(operand));
+        }
+        let work = match (is_deferred, are_pure) {
+            (true, _) => Work::Eval,
+            (false, true) => Work::Operator,
+            (false, false) => Work::Apply(self.register(operands.len())),
+        };
+        if let [key] = operands[..]
+            && self.expects_lookup(operator, key)
+        {
+            self.leaf(site, top, work, target, |this, sink| {
+                let container = if is_deferred { this.operand(operator) } else { Operand::Reg(at) };
+                let key = if are_pure { this.operand(key) } else { Operand::Reg(at + 1) };
+                this.owed += 3 - UNEXPECTED_CALL_STEPS;
+                this.emit_value(General::Call, &[container, key], sink, Self::look_up);
+            });
+            return;
+        }
+        let exit = self.open_call_exit(site, at, work, target);
+        let function =
+            if is_deferred { self.deferred_function(operator, at) } else { Function::Register(at) };
+        if are_pure {
+            for (&operand, register) in operands.iter().zip(top + 1..) {
+                self.top = register;
+                let into = self.scratch();
+                self.compute(operand, Sink::Into(into));
+                self.owed += 1;
+            }
+        }
+        self.owed += 2;
+        self.finish_call(exit, function, operands.len(), !are_pure, target);
+    }
+
+    /// Evaluates an operator into a new register. If it `checks`, a special form is found out before any
+    /// operand runs, by an exit that is returned to be closed after the call.
+    fn hold_function(
+        &mut self,
+        site: NodeId,
+        operator: NodeId,
+        checks: bool,
+        target: Target,
+    ) -> Option<ExitId> {
+        let (top, at) = (self.top, self.scratch());
+        let (work, check) = match self.global_variable(operator).filter(|_| checks) {
+            Some(index) => (Work::Eval, Op::GlobalFunction(at, index)),
+            None => {
+                self.hold(operator);
+                checks.then_some((Work::Operator, Op::NeedOrdinary(at)))?
+            }
+        };
+        let exit = self.open_exit(site, top, work, target);
+        self.exit = Some(exit);
+        self.emit(check);
+        (self.exit, self.top) = (None, top + 1);
+        Some(exit)
+    }
+
+    fn global_variable(&mut self, node: NodeId) -> Option<usize> {
+        let Rule::Variable { name } = self.machine.resolve(node) else { return None };
+        if let (Place::Global(index), _) = self.place_of(name, node)? { Some(index) } else { None }
+    }
+
+    fn deferred_function(&mut self, operator: NodeId, at: Reg) -> Function {
+        if let Some(index) = self.global_variable(operator) {
+            self.owed += 1;
+            return Function::Global(index);
+        }
+        match self.operand(operator) {
+            Operand::Reg(register) => Function::Register(register),
+            constant => {
+                self.load(at, constant);
+                Function::Register(at)
+            }
+        }
+    }
+
+    /// A guess, from what the operator's variable holds just now. A wrong one costs a little time.
+    fn expects_lookup(&mut self, operator: NodeId, key: NodeId) -> bool {
+        let held = match self.machine.resolve(operator) {
+            Rule::Variable { name } => match self.place_of(name, operator) {
+                Some((Place::Register(register), _))
+                    if self.inner_scopes.first().is_some_and(|&first| usize::from(register) >= first) =>
+                {
+                    None
+                }
+                _ => self.machine.lookup(name).map(|(_, value)| value),
+            },
+            Rule::Constant(value) => Some(value),
+            _ => None,
+        };
+        // A label is more often a message to a closure than a key.
+        let is_message =
+            held.is_none() && matches!(self.machine.resolve(key), Rule::Constant(Value::Label(_)));
+        std::ptr::eq(self.machine.dialect, &lisp::DIALECT)
+            && !is_message
+            && !matches!(held, Some(Value::Proc(_) | Value::Native(_) | Value::Foreign(_)))
+    }
+
+    pub(super) fn look_up(&mut self, into: Reg, operands: &[Operand]) -> Op {
+        let (container, key) = (self.in_register(operands[0]), operands[1].constant());
+        match (key.and_then(|key| self.machine.heap.key_from(key)), key.and_then(index)) {
+            (Some(Key::Str(key)), _) => Op::Entry { into, dict: container, position: Cell::new(0), key },
+            (_, Some(index)) => Op::Nth(Binary(into, container, index)),
+            _ => Op::LookUp(Binary(into, container, self.in_register(operands[1]))),
+        }
+    }
+
+    /// Makes current the exit of a call that starts at a register, and has its result there.
+    fn open_call_exit(&mut self, site: NodeId, at: Reg, work: Work, target: Target) -> ExitId {
+        let target = Target { sink: Sink::Into(at), assign: None, ends: target.ends };
+        let exit = self.open_exit(site, at.into(), work, target);
+        *self.exit.insert(exit)
+    }
+
+    fn finish_call(
+        &mut self,
+        id: ExitId,
+        function: Function,
+        count: usize,
+        is_checked: bool,
+        target: Target,
+    ) {
+        let exit = &self.draft.exits[id as usize];
+        let (node, at, in_prologue) = (exit.node, exit.top, exit.in_prologue);
+        self.register(usize::from(at) + count);
+        let (count, cost) = (self.register(count), self.settle().max(1));
+        let (handle, callee) = Default::default();
+        let site =
+            Box::new(CallSite { at, count, cost, is_checked, in_prologue, node, exit: id, handle, callee });
+        self.emit(match (function, target.ends == Ends::Unit) {
+            (Function::Register(function), false) => Op::Call(function, site),
+            (Function::Register(function), true) => Op::TailCall(function, site),
+            (Function::Global(index), false) => Op::CallGlobal(index, site),
+            (Function::Global(index), true) => Op::TailCallGlobal(index, site),
+        });
+        self.close_exit(id);
+        (self.exit, self.top) = (None, at.into());
+        self.deliver(node, Operand::Reg(at), target);
+    }
+
+    /// Applies the function in a register to the arguments above it, for a builtin that would have.
+    pub(super) fn apply_at(&mut self, site: NodeId, at: Reg, count: usize, target: Target) {
+        let (top, outer, work) = (self.top, self.exit, Work::Apply(self.register(count)));
+        let exit = self.open_call_exit(site, at, work, target);
+        self.finish_call(exit, Function::Register(at), count, true, target);
+        (self.top, self.exit) = (top.min(at.into()), outer);
+    }
+
+    /// The same for operands that are anywhere. Moving them checks that they are ready, under the current exit.
+    pub(super) fn apply_operands(&mut self, site: NodeId, call: &[Operand], target: Target) {
+        let at = self.scratch();
+        for &operand in call {
+            let into = self.reserve();
+            self.load(into, operand);
+        }
+        self.apply_at(site, at, call.len() - 1, target);
+    }
+}

@@ -1,0 +1,170 @@
+//! Making procedures, and running those that are written in place without ever making them.
+
+use super::{Form, MOST_INNER_SCOPES, Planner};
+use crate::advice::Shortcut;
+use crate::exits::{Ends, Sink, Target, Work};
+use crate::instruction::{Closing, InnerScope, Op, Operand, Reg};
+use cellisp_core::eval::{Definition, Rule};
+use cellisp_core::heap::{Kind, Label, NodeId, Procedure, Value};
+use cellisp_core::prologue::functions::strict_lambda;
+
+/// A function runs in place only if it leaves about half the registers for its expressions.
+const MOST_REGISTERS_IN_SCOPES: usize = 140;
+
+impl Planner<'_> {
+    /// The name in an operand that is sure to stay the same.
+    pub(super) fn constant_name(&mut self, operand: NodeId, bare: bool) -> Option<Label> {
+        match self.machine.resolve(operand) {
+            Rule::Variable { name } if bare => Some(name),
+            Rule::Constant(name) if !bare => self.machine.heap.label_from(name),
+            _ => None,
+        }
+    }
+
+    /// The procedure that a `lambda` makes, if its parameters and body are written out.
+    pub(super) fn literal_function(&mut self, site: NodeId) -> Option<Procedure> {
+        let (native, operands) = self.builtin_call(site)?;
+        matches!(self.shortcut(native)?, Shortcut::Lambda).then_some(())?;
+        let name = self.machine.code[site].name;
+        let Some((params, body)) = strict_lambda(self.machine, operands.first().copied()) else {
+            return self.lenient_function(name, &operands);
+        };
+        let template =
+            self.machine.template_at(site, Definition { kind: Kind::Strict, name, params: &params, body });
+        Some(self.machine.procedure_of(template))
+    }
+
+    /// A procedure made from literal names and a literal block.
+    pub(super) fn lenient_function(&mut self, name: Option<Label>, operands: &[NodeId]) -> Option<Procedure> {
+        let (&block, names) = operands.split_last()?;
+        let Value::Block(body) = self.machine.heap.cells[self.machine.code[block].cell].value else {
+            return None;
+        };
+        let params: Vec<Label> =
+            names.iter().map(|&name| self.constant_name(name, false)).collect::<Option<_>>()?;
+        let template =
+            self.machine.template_at(block, Definition { kind: Kind::Lenient, name, params: &params, body });
+        Some(self.machine.procedure_of(template))
+    }
+
+    pub(super) fn closure(&mut self, into: Reg, procedure: Procedure) {
+        self.emit(Op::Closure(into, Box::new(Closing { procedure, home: self.home, around: self.around })));
+    }
+
+    /// Whether a procedure that is given so many arguments can run in place.
+    pub(super) fn fits_in_place(&self, procedure: Procedure, count: usize) -> bool {
+        let params = procedure.params as usize;
+        (params == count || (params < count && procedure.kind == Kind::Lenient))
+            && self.inner_scopes.len() < MOST_INNER_SCOPES
+            && self.top + (procedure.slots as usize) < MOST_REGISTERS_IN_SCOPES
+    }
+
+    pub(super) fn inner_scope(at: Reg, procedure: Procedure) -> InnerScope {
+        InnerScope { at, params: procedure.params as u8, slots: procedure.slots as u8 }
+    }
+
+    /// The register where a function that starts at `at` may leave its value, just beyond its variables.
+    pub(super) fn beyond(&mut self, at: Reg, procedure: Procedure) -> Reg {
+        self.register(usize::from(at) + 1 + procedure.slots as usize)
+    }
+
+    /// Plans a procedure's body with its variables in the registers after `at`. `first` comes before it.
+    pub(super) fn body_in_place(
+        &mut self,
+        site: NodeId,
+        at: Reg,
+        procedure: Procedure,
+        sink: Sink,
+        first: impl FnOnce(&mut Self),
+    ) {
+        let (base, outer_exit) = (usize::from(at) + 1, self.exit.take());
+        let scope = self.open_exit(site, at.into(), Work::Scope(procedure.template), Target::of(sink));
+        let (outer, loops) = (self.around.replace(scope), std::mem::take(&mut self.loops));
+        self.inner_scopes.push(base);
+        self.top = base + procedure.slots as usize;
+        self.optionally(|this| {
+            this.bound.set(base..this.top, false);
+            this.bound.set(base..base + procedure.params as usize, true);
+            first(this);
+            this.sequence(site, procedure.entry, Target { ends: Ends::InnerScope, ..Target::of(sink) });
+        });
+        self.inner_scopes.pop();
+        (self.around, self.loops, self.exit, self.top) = (outer, loops, outer_exit, at.into());
+        self.close_exit(scope);
+    }
+
+    /// Calls a procedure that is written at the place of its call.
+    pub(super) fn call_literal(
+        &mut self,
+        site: NodeId,
+        procedure: Procedure,
+        operands: &[NodeId],
+        target: Target,
+    ) {
+        let at = self.reserve();
+        // A tail call has to end the running one, which only a real call can do.
+        let is_in_place = target.ends == Ends::Nothing && self.fits_in_place(procedure, operands.len());
+        let outer = self.exit.take();
+        if is_in_place {
+            self.emit(Op::Constant(at, Value::None));
+        } else {
+            self.closure(at, procedure);
+        }
+        self.exit = outer;
+        operands.iter().for_each(|&operand| _ = self.hold(operand));
+        self.owed += 3;
+        if !is_in_place {
+            return self.apply_at(site, at, operands.len(), target);
+        }
+        if procedure.slots > procedure.params {
+            self.emit_sure(Op::OpenScope(Self::inner_scope(at, procedure)));
+        }
+        let result = self.beyond(at, procedure);
+        self.body_in_place(site, at, procedure, Sink::Into(result), |_| {});
+        self.emit_sure(Op::CloseScope(at));
+        self.deliver(site, Operand::Reg(result), target);
+    }
+
+    /// `((lambda (x) …) 1)`.
+    pub(super) fn literal_call(
+        &mut self,
+        site: NodeId,
+        operator: NodeId,
+        operands: &[NodeId],
+        target: Target,
+    ) -> Option<()> {
+        let procedure = self.literal_function(operator)?;
+        self.call_literal(site, procedure, operands, target);
+        Some(())
+    }
+
+    /// `(with 'a x {…})` calls the block as a procedure of `a`.
+    pub(super) fn with(&mut self, Form { site, operands, target, .. }: Form) -> Option<()> {
+        let (&block, pairs) = operands.split_last().filter(|(_, pairs)| pairs.len() % 2 == 0)?;
+        let definition: Vec<NodeId> = pairs.iter().step_by(2).chain([&block]).copied().collect();
+        let values: Vec<NodeId> = pairs.iter().skip(1).step_by(2).copied().collect();
+        let procedure = self.lenient_function(None, &definition)?;
+        self.call_literal(site, procedure, &values, target);
+        Some(())
+    }
+
+    /// The body runs in place, and gets its frame only if it hands over, as it does on an error.
+    pub(super) fn guarded(&mut self, Form { site, operands, target, .. }: Form) -> Option<()> {
+        let (body, at) = (self.literal_block(operands[0])?, self.scratch());
+        self.top += 2;
+        self.hold(operands[1]);
+        self.owed += 4;
+        let guard = self.open_exit(
+            site,
+            at.into(),
+            Work::Guard,
+            Target { ends: target.ends, ..Target::of(Sink::Into(at)) },
+        );
+        let (outer, loops) = (self.around.replace(guard), std::mem::take(&mut self.loops));
+        self.optionally(|this| this.sequence(site, body, Target::of(Sink::Into(at))));
+        (self.around, self.loops, self.top) = (outer, loops, at.into());
+        self.close_exit(guard);
+        self.deliver(site, Operand::Reg(at), target);
+        Some(())
+    }
+}

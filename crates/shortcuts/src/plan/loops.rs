@@ -1,0 +1,99 @@
+//! `while`, and the ways of leaving a loop or a call early.
+
+use super::{Form, Planner};
+use crate::exits::{Ends, ExitId, Sink, Target, Work};
+use crate::instruction::{Op, Operand, Pc, Reg};
+use crate::program::Role;
+use cellisp_core::heap::{NodeId, Value};
+
+/// A loop that is being planned.
+#[derive(Clone, Copy)]
+pub(super) struct Running {
+    end: Pc,
+    /// Holds the body's latest value, if that is wanted.
+    last: Option<Reg>,
+}
+
+impl Planner<'_> {
+    /// An exit that carries on from here once the machine has had its pause.
+    pub(super) fn pause_here(&mut self, site: NodeId) -> ExitId {
+        let exit = self.open_exit(site, self.top, Work::Pause, Target::DROP);
+        self.close_exit(exit);
+        exit
+    }
+
+    pub(super) fn emit_with_exit(&mut self, op: Op, exit: ExitId) {
+        let outer = self.exit.replace(exit);
+        self.emit(op);
+        self.exit = outer;
+    }
+
+    pub(super) fn while_loop(&mut self, form @ Form { site, operands, .. }: Form) -> Option<()> {
+        let (Some(test), Some(body)) =
+            (self.literal_block(operands[0]), self.optional_block(operands.get(1)))
+        else {
+            return self.while_of_values(form);
+        };
+        self.owed += 2 * operands.len() as u32 + 4;
+        self.turns(form, |this, is_test, target| {
+            this.sequence(site, if is_test { test } else { body }, target)
+        });
+        Some(())
+    }
+
+    /// A `while` whose blocks were passed in, as in a program's own `repeat`.
+    fn while_of_values(&mut self, form @ Form { site, native, operands, target }: Form) -> Option<()> {
+        let (top, &[test, body]) = (self.top, operands) else { return None };
+        let known = [Operand::Constant(Value::Native(native)), self.hold(test), self.hold(body)];
+        let (exit, first) = (self.open_exit(site, top, Work::Call(known.into()), target), self.register(top));
+        self.emit_with_exit(Op::NeedCode(first), exit);
+        self.emit_with_exit(Op::NeedCode(first + 1), exit);
+        self.owed += 4;
+        self.turns(form, |this, is_test, target| {
+            this.apply_operands(site, &[known[2 - usize::from(is_test)]], target)
+        });
+        self.close_exit(exit);
+        Some(())
+    }
+
+    fn turns(&mut self, Form { site, target, .. }: Form, plan: impl Fn(&mut Self, bool, Target)) {
+        let last = (target.sink != Sink::Drop || target.ends == Ends::Unit).then(|| self.reserve());
+        // The loop must start with an instruction that no turn comes back to.
+        let (scratch, start, end) = (self.scratch(), self.mark(), self.mark());
+        self.emit_sure(Op::Constant(last.unwrap_or(scratch), Value::None));
+        self.place_paid(start);
+        let (pause, breaks) = (self.pause_here(site), self.breaks);
+        self.loops.push(Running { end, last });
+        plan(self, true, Target::branch(false, end));
+        self.owed += 2;
+        self.optionally(|this| {
+            plan(this, false, last.map_or(Target::DROP, |last| Target::of(Sink::Into(last))))
+        });
+        self.loops.pop();
+        let cost = self.settle().max(1);
+        self.emit_with_exit(Op::Repeat(cost, start), pause);
+        (self.is_reachable, self.breaks) = (false, breaks);
+        self.place(end);
+        self.deliver(site, last.map_or(Operand::Constant(Value::None), Operand::Reg), target);
+    }
+
+    pub(super) fn break_loop(&mut self) -> Option<()> {
+        let Running { end, last } = *self.loops.last()?;
+        last.into_iter().for_each(|last| self.emit_sure(Op::Constant(last, Value::None)));
+        (self.owed, self.breaks) = (self.owed + 4, self.breaks + 1);
+        self.jump(end);
+        Some(())
+    }
+
+    pub(super) fn early_return(&mut self, Form { site, operands, .. }: Form, is_tail: bool) -> Option<()> {
+        (self.role == Role::Body && self.around.is_none()).then_some(())?;
+        self.owed += 3;
+        if is_tail || self.is_pure(operands[0]) {
+            self.expression(operands[0], Target::RESULT);
+        } else {
+            let value = self.hold(operands[0]);
+            self.deliver(site, value, Target::RESULT);
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,294 @@
+//! Fusing: choosing the instructions for an expression.
+//!
+//! An expression is *pure* if evaluating it changes nothing. All its instructions share one exit, which
+//! starts it afresh, so they may read variables where they lie. The value of any other operand is *held*
+//! in a register, for the exit of the call that waits for it.
+
+mod assignments;
+mod builtins;
+mod calls;
+mod choices;
+mod each;
+mod emit;
+mod functions;
+mod loops;
+mod mutate;
+mod pure;
+mod variables;
+
+use crate::advice::Shortcut;
+use crate::assumptions::Assumptions;
+use crate::exits::{ExitId, Home, Target, Work};
+use crate::instruction::{Op, Operand, Pc};
+use crate::program::{Draft, Role};
+use cellisp_core::eval::{Machine, Rule};
+use cellisp_core::heap::{CellRef, NativeId, NodeId, Value};
+use variables::Bound;
+
+/// Fusing recurses, so it leaves expressions that are nested deeper than this to units of their own.
+const MOST_NESTING: usize = 48;
+/// Code built at run time can share its parts so heavily that looking at them all would never end.
+const MOST_EFFORT: usize = 200_000;
+/// How deeply functions that run in place may be nested.
+pub(crate) const MOST_INNER_SCOPES: usize = 5;
+
+/// A call whose operator is known to be a builtin.
+#[derive(Clone, Copy)]
+struct Form<'a> {
+    site: NodeId,
+    native: NativeId,
+    operands: &'a [NodeId],
+    target: Target,
+}
+
+struct Planner<'a> {
+    machine: &'a mut Machine,
+    assumptions: &'a mut Assumptions,
+    role: Role,
+    home: Home,
+    draft: Draft,
+    /// The first register that is free.
+    top: usize,
+    /// The exit of the instructions that are being added.
+    exit: Option<ExitId>,
+    around: Option<ExitId>,
+    /// The first variable's register for each function that runs in place, outermost first.
+    inner_scopes: Vec<usize>,
+    bound: Bound,
+    loops: Vec<loops::Running>,
+    /// How many `break`s so far leave a loop that is still being planned.
+    breaks: usize,
+    /// Steps of the plain rules that the code so far has yet to pay for.
+    owed: u32,
+    /// The same for each mark.
+    owed_at: Vec<Option<u32>>,
+    is_reachable: bool,
+    nesting: usize,
+    effort: usize,
+    has_failed: bool,
+}
+
+/// The unit that starts at a node, unless the plain rules had better run it.
+pub(crate) fn fuse(
+    machine: &mut Machine,
+    assumptions: &mut Assumptions,
+    node: NodeId,
+    role: Role,
+) -> Option<Draft> {
+    let template = machine.scope_template(machine.code[node].owner);
+    let home = Home { template, is_resident: role != Role::Visitor };
+    let (params, slots) = match template.filter(|_| home.is_resident) {
+        Some(template) => {
+            (machine.heap.templates[template].params, machine.heap.templates[template].names.len())
+        }
+        None => (0, 1),
+    };
+    let mut planner = Planner {
+        machine,
+        assumptions,
+        role,
+        home,
+        draft: Draft::default(),
+        top: 1 + slots,
+        exit: None,
+        around: None,
+        inner_scopes: Vec::new(),
+        bound: Bound::default(),
+        loops: Vec::new(),
+        breaks: 0,
+        owed: 0,
+        owed_at: Vec::new(),
+        is_reachable: true,
+        nesting: 0,
+        effort: 0,
+        has_failed: false,
+    };
+    planner.register(planner.top);
+    // A verdict that stores its answer names this mark.
+    let start = planner.mark();
+    planner.place(start);
+    planner.bound.set(1..1 + params, true);
+    match (role, planner.machine.resolve(node)) {
+        (Role::Body, _) => planner.sequence(node, Some(node), Target::RESULT),
+        (_, Rule::Block { first }) => planner.sequence(node, first, Target::RESULT),
+        _ => planner.expression(node, Target::RESULT),
+    }
+    planner.finish()
+}
+
+/// Whether code has a loop, and so is worth fusing even if it runs only once.
+pub(crate) fn repeats(machine: &Machine, assumptions: &mut Assumptions, node: NodeId, role: Role) -> bool {
+    let is_loop = |shortcut| matches!(shortcut, Shortcut::While | Shortcut::Each(_));
+    match (role, machine.heap.cells[machine.code[node].cell].value) {
+        (Role::Body, _) => mentions(machine, assumptions, Some(machine.code[node].cell), is_loop),
+        (_, Value::Cells(head)) => {
+            meaning(machine, assumptions, machine.heap.cells[head].value).is_some_and(is_loop)
+        }
+        _ => false,
+    }
+}
+
+/// The shortcut of the builtin that a form means globally.
+fn meaning(machine: &Machine, assumptions: &mut Assumptions, form: Value) -> Option<Shortcut> {
+    let value = if let Value::Label(name) = form { machine.global(name) } else { form };
+    if let Value::Native(native) = value { assumptions.shortcut(machine, native) } else { None }
+}
+
+/// Whether cells name a certain kind of builtin anywhere. It guesses that too many to search do.
+fn mentions(
+    machine: &Machine,
+    assumptions: &mut Assumptions,
+    first: Option<CellRef>,
+    is_wanted: impl Fn(Shortcut) -> bool,
+) -> bool {
+    let mut unvisited = Vec::from_iter(first);
+    for _ in 0..MOST_EFFORT {
+        let Some(cell) = unvisited.pop() else { return false };
+        unvisited.extend(machine.heap.cells[cell].next);
+        match machine.heap.cells[cell].value {
+            Value::Cells(first) | Value::Block(Some(first)) => unvisited.push(first),
+            form if meaning(machine, assumptions, form).is_some_and(&is_wanted) => break,
+            _ => {}
+        }
+    }
+    true
+}
+
+impl Planner<'_> {
+    fn finish(mut self) -> Option<Draft> {
+        for exit in &mut self.draft.exits {
+            let jump = exit.target.sink.jump_for(Value::True).or(exit.target.sink.jump_for(Value::False));
+            let owed = |mark: Pc| self.owed_at[mark as usize].unwrap_or(0);
+            exit.paid_twice = owed(exit.next).max(jump.map_or(0, owed));
+        }
+        let is_idle = self.role == Role::Visitor && matches!(self.draft.code[..], [Op::Leave, _]);
+        (!self.has_failed && !is_idle).then_some(self.draft)
+    }
+
+    fn shortcut(&mut self, native: NativeId) -> Option<Shortcut> {
+        self.assumptions.shortcut(self.machine, native)
+    }
+
+    /// The builtin that a call is sure to be of, with its operands, if it takes so many.
+    fn builtin_call(&mut self, node: NodeId) -> Option<(NativeId, Vec<NodeId>)> {
+        let Rule::Call { operator } = self.machine.resolve(node) else { return None };
+        let native = self.assumptions.known_builtin(self.machine, operator)?;
+        let operands: Vec<NodeId> = self.machine.code.chain(Some(operator)).skip(1).collect();
+        self.machine.native_accepts(native, operands.len()).then_some((native, operands))
+    }
+
+    /// The first expression of a literal block; the outer `None` if it is something else.
+    fn literal_block(&mut self, node: NodeId) -> Option<Option<NodeId>> {
+        if let Rule::Block { first } = self.machine.resolve(node) { Some(first) } else { None }
+    }
+
+    /// The same for an operand that may be left out.
+    fn optional_block(&mut self, node: Option<&NodeId>) -> Option<Option<NodeId>> {
+        node.map_or(Some(None), |&node| self.literal_block(node))
+    }
+
+    /// Expressions in order. `site` is what they belong to.
+    fn sequence(&mut self, site: NodeId, first: Option<NodeId>, target: Target) {
+        let Some(mut node) = first else { return self.deliver(site, Operand::Constant(Value::None), target) };
+        while let Some(next) = self.machine.code[node].next {
+            self.expression(node, Target::DROP);
+            (node, self.owed) = (next, self.owed + 1);
+        }
+        self.expression(node, target);
+    }
+
+    fn expression(&mut self, node: NodeId, target: Target) {
+        self.effort += 1;
+        self.has_failed |= self.effort > MOST_EFFORT;
+        if self.has_failed {
+            return;
+        }
+        self.pay_if_much_is_owed();
+        if let Rule::Constant(value) = self.machine.resolve(node) {
+            self.owed += 1;
+            return self.deliver(node, Operand::Constant(value), target);
+        }
+        let (start, top, breaks, outer_exit) = (self.pc(), self.top, self.breaks, self.exit.take());
+        self.nesting += 1;
+        let afresh = if self.is_pure(node) {
+            self.pure_expression(node, target)
+        } else {
+            let afresh = self.open_exit(node, top, Work::Eval, target);
+            self.impure_expression(node, target);
+            self.close_exit(afresh);
+            afresh
+        };
+        // The plain rules could not find the loop that a `break` leaves.
+        if self.pc() > start && self.breaks == breaks {
+            self.draft.starts.push((start, afresh));
+        }
+        (self.nesting, self.top, self.exit) = (self.nesting - 1, top, outer_exit);
+    }
+
+    fn impure_expression(&mut self, site: NodeId, target: Target) {
+        if let Rule::Variable { name } = self.machine.resolve(site) {
+            self.leaf(site, self.top, Work::Eval, target, |this, _| this.emit(Op::ByName(name)));
+            return;
+        }
+        if self.nesting > MOST_NESTING {
+            return self.plainly(site, target);
+        }
+        let Some((native, operands)) = self.builtin_call(site) else { return self.call(site, target) };
+        let form = Form { site, native, operands: &operands, target };
+        if self.shortcut(native).and_then(|shortcut| self.in_place(form, shortcut)).is_some() {
+            return;
+        }
+        match self.machine.native(native).special {
+            Some(_) => self.plainly(site, target),
+            None if self.computes(native, operands.len()).is_some() => self.computing_call(form),
+            None => self.call(site, target),
+        }
+    }
+
+    /// Does a builtin's work without calling it. It gives `None`, having added nothing, if it can't.
+    fn in_place(&mut self, form: Form, shortcut: Shortcut) -> Option<()> {
+        match shortcut {
+            Shortcut::Quick(_)
+            | Shortcut::NumericTest(_)
+            | Shortcut::InPlace(_)
+            | Shortcut::Operator(_)
+            | Shortcut::Quote
+            | Shortcut::Lambda
+            | Shortcut::Apply
+            | Shortcut::Range => None,
+            Shortcut::Func => self.func(form),
+            Shortcut::With => self.with(form),
+            Shortcut::Assign(assignment) => self.assignments(form, assignment),
+            Shortcut::Mutate => self.mutate(form),
+            Shortcut::DictMutate => self.dict_mutate(form),
+            Shortcut::Cond => self.cond(form),
+            Shortcut::If => self.if_truthy(form),
+            Shortcut::IfNonZero => self.if_non_zero(form),
+            Shortcut::Match => self.match_cases(form),
+            Shortcut::And => self.connective(form, true),
+            Shortcut::Or => self.connective(form, false),
+            Shortcut::Sequence => {
+                self.owed += 3;
+                self.sequence(form.site, form.operands.first().copied(), form.target);
+                Some(())
+            }
+            Shortcut::Last => self.last(form),
+            Shortcut::Try => self.guarded(form),
+            Shortcut::While => self.while_loop(form),
+            Shortcut::Each(each) => self.each(form, each),
+            Shortcut::Return => self.early_return(form, false),
+            Shortcut::ReturnCall => self.early_return(form, true),
+            Shortcut::Break => self.break_loop(),
+        }
+    }
+
+    /// Leaves an expression to the plain rules.
+    fn plainly(&mut self, node: NodeId, target: Target) {
+        if let Value::Cells(first) = self.machine.heap.cells[self.machine.code[node].cell].value {
+            let is_break = |shortcut| matches!(shortcut, Shortcut::Break);
+            self.has_failed |=
+                !self.loops.is_empty() && mentions(self.machine, self.assumptions, Some(first), is_break);
+        }
+        self.leaf(node, self.top, Work::Eval, target, |this, _| this.emit(Op::Leave));
+    }
+}

@@ -1,0 +1,187 @@
+//! Where fused code is kept. It comes in *units*, each made from one body, block or expression.
+
+use crate::assumptions::grown;
+use crate::exits::{Exit, ExitId, Note, Sink, Work};
+use crate::instruction::{Op, Pc};
+use cellisp_core::heap::NodeId;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
+
+/// The places of the two instructions that belong to no unit.
+pub(crate) const FINISH: Pc = 0;
+pub(crate) const DELIVER: Pc = 1;
+
+/// The ways in which a node can start a unit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It is the first expression of a procedure.
+    Body,
+    /// It is a block whose scope has come back to the top of the stack.
+    ResidentBlock,
+    /// It is a block or a call, and its scope is anywhere.
+    Visitor,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Entry {
+    #[default]
+    Unvisited,
+    Visited(u8),
+    Fused(Pc),
+    /// It is too large, or fusing would gain nothing.
+    Plain,
+}
+
+/// A unit as the planner leaves it, with its jumps going to marks and its exits numbered from zero.
+#[derive(Default)]
+pub(crate) struct Draft {
+    pub code: Vec<Op>,
+    pub notes: Vec<Note>,
+    pub exits: Vec<Exit>,
+    /// The place of each mark.
+    pub marks: Vec<Pc>,
+    /// Where expressions start, innermost first, with the exits that evaluate them plainly.
+    pub starts: Vec<(Pc, ExitId)>,
+}
+
+struct Unit {
+    code: Range<usize>,
+    exits: Range<usize>,
+    starts: Vec<(Pc, ExitId)>,
+}
+
+pub(crate) struct Program {
+    pub code: Vec<Op>,
+    /// One for each instruction.
+    pub notes: Vec<Note>,
+    pub exits: Vec<Exit>,
+    /// By node and role.
+    entries: Vec<[Entry; 3]>,
+    /// By first instruction.
+    units: FxHashMap<Pc, Unit>,
+    free_code: Vacancies,
+    free_exits: Vacancies,
+}
+
+/// The starts of free stretches of a table, by their length.
+#[derive(Default)]
+struct Vacancies(FxHashMap<usize, Vec<usize>>);
+
+impl Vacancies {
+    fn take(&mut self, len: usize, end: usize) -> Range<usize> {
+        let start = self.0.get_mut(&len).and_then(Vec::pop).unwrap_or(end);
+        start..start + len
+    }
+
+    fn give(&mut self, range: Range<usize>) {
+        self.0.entry(range.len()).or_default().push(range.start);
+    }
+}
+
+fn put<T>(table: &mut Vec<T>, range: &Range<usize>, items: Vec<T>) {
+    table.splice(range.start..range.end.min(table.len()), items);
+}
+
+impl Default for Program {
+    fn default() -> Program {
+        Program {
+            code: vec![Op::Finish, Op::Deliver],
+            notes: vec![Note::default(), Note::default()],
+            exits: Vec::new(),
+            entries: Vec::new(),
+            units: FxHashMap::default(),
+            free_code: Vacancies::default(),
+            free_exits: Vacancies::default(),
+        }
+    }
+}
+
+impl Program {
+    #[inline(always)]
+    pub fn start_of(&self, node: NodeId, role: Role) -> Option<Pc> {
+        if let Entry::Fused(pc) = self.entries.get(node.0.get() as usize)?[role as usize] {
+            Some(pc)
+        } else {
+            None
+        }
+    }
+
+    pub fn entry(&mut self, node: NodeId, role: Role) -> &mut Entry {
+        &mut grown(&mut self.entries, node.0.get() as usize)[role as usize]
+    }
+
+    #[inline(always)]
+    pub fn exit(&self, id: ExitId) -> &Exit {
+        &self.exits[id as usize]
+    }
+
+    /// An exit's `around`, that one's, and so on.
+    pub fn arounds(&self, innermost: Option<ExitId>) -> impl Iterator<Item = &Exit> {
+        let exit = |id| self.exit(id);
+        std::iter::successors(innermost.map(exit), move |inner| inner.around.map(exit))
+    }
+
+    pub fn install(&mut self, mut draft: Draft) -> Pc {
+        let code = self.free_code.take(draft.code.len(), self.code.len());
+        let exits = self.free_exits.take(draft.exits.len(), self.exits.len());
+        let (start, first_exit) = (code.start as Pc, exits.start as ExitId);
+        let place_of = |mark: Pc| start + draft.marks[mark as usize];
+        let relocate = |sink: &mut Sink| {
+            if let Sink::Branch { to, .. } = sink {
+                *to = place_of(*to);
+            }
+        };
+        draft.code.iter_mut().for_each(|op| op.relocate(place_of, first_exit));
+        for note in &mut draft.notes {
+            note.exit = note.exit.map(|exit| exit + first_exit);
+            note.retry.iter_mut().for_each(|retry| relocate(&mut retry.sink));
+        }
+        for exit in &mut draft.exits {
+            (exit.unit, exit.next) = (start, place_of(exit.next));
+            exit.around = exit.around.map(|around| around + first_exit);
+            relocate(&mut exit.target.sink);
+        }
+        put(&mut self.code, &code, draft.code);
+        put(&mut self.notes, &code, draft.notes);
+        put(&mut self.exits, &exits, draft.exits);
+        self.units.insert(start, Unit { code, exits, starts: draft.starts });
+        start
+    }
+
+    /// For a node that the collector has freed.
+    pub fn forget(&mut self, node: NodeId) {
+        let entries = self.entries.get_mut(node.0.get() as usize).map(std::mem::take);
+        for entry in entries.into_iter().flatten() {
+            if let Entry::Fused(start) = entry {
+                self.free(start);
+            }
+        }
+    }
+
+    fn free(&mut self, start: Pc) {
+        if let Some(unit) = self.units.remove(&start) {
+            self.free_code.give(unit.code);
+            self.free_exits.give(unit.exits);
+        }
+    }
+
+    /// Forgets every unit. Those that frames are waiting to go back into can only finish, and they
+    /// leave to the plain rules all that depends on a name.
+    pub fn retire_all(&mut self, awaited: impl Iterator<Item = ExitId>) {
+        let running: FxHashSet<Pc> = awaited.map(|exit| self.exit(exit).unit).collect();
+        self.entries.clear();
+        let idle: Vec<Pc> = self.units.keys().copied().filter(|start| !running.contains(start)).collect();
+        idle.into_iter().for_each(|start| self.free(start));
+        for unit in self.units.values_mut() {
+            for (pc, exit) in unit.starts.drain(..) {
+                self.notes[unit.code.start + pc as usize].exit = Some(unit.exits.start as ExitId + exit);
+            }
+            for pc in unit.code.clone() {
+                let Some(exit) = self.notes[pc].exit else { continue };
+                if !matches!(self.exits[exit as usize].work, Work::Pause) {
+                    (self.code[pc], self.notes[pc].retry) = (Op::Leave, None);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The turns of loops. Each gives `None` once it has started a turn that has to wait for a pause.
+
+use super::data::item_of;
+use super::{Cursor, Registers, Runner};
+use crate::instruction::{Cost, Pc, Reg, Turn};
+use cellisp_core::heap::Value;
+use cellisp_core::prologue::arguments::{count, items, list};
+use cellisp_core::prologue::iteration::MergeSort;
+
+/// Whole numbers this small are far enough apart for `range` to make no allowance for rounding.
+const MOST_EXACT: f64 = 1e9;
+/// An end that is nearer than this to a whole number is left to `range`.
+const LEAST_FRACTION: f64 = 1e-3;
+
+impl Registers<'_> {
+    /// The state is the number to stop at and the next one.
+    #[inline(never)]
+    pub(super) fn start_range(self, state: Reg, start: Value, end: Value, step: i64) -> Option<()> {
+        let (Value::Float(from), Value::Float(to)) = (start, end) else { return None };
+        let (first, to) = (from.get() as i64, to.get());
+        let (mut last, fraction) = (to as i64, to - (to as i64) as f64);
+        // Comparing bits refuses fractions, and negative zero too.
+        let is_exact = Value::float(first as f64) == start && from.get().abs().max(to.abs()) < MOST_EXACT;
+        (is_exact && (fraction == 0.0 || (LEAST_FRACTION..1.0 - LEAST_FRACTION).contains(&fraction.abs())))
+            .then_some(())?;
+        if fraction * step as f64 > 0.0 {
+            last += step.signum();
+        }
+        let span = ((last - first) * step.signum()).max(0);
+        let turns = if step.abs() == 1 { span } else { (span + step.abs() - 1) / step.abs() };
+        self.set(state, Value::Int(first + turns * step));
+        self.set(state + 1, Value::Int(first));
+        Some(())
+    }
+}
+
+impl<'a> Runner<'a> {
+    #[inline(always)]
+    pub(super) fn repeat(&mut self, cursor: &mut Cursor, cost: Cost, to: Pc) -> Option<()> {
+        self.state.fuel -= i64::from(cost);
+        (!self.must_pause()).then(|| cursor.jump(to))
+    }
+
+    /// The state is the list and the next index.
+    #[inline(never)]
+    pub(super) fn start_items(&mut self, registers: Registers, state: Reg, items: Value) -> Option<()> {
+        registers.set(state, Value::List(list(self.heap, items).ok()?));
+        registers.set(state + 1, Value::Int(0));
+        Some(())
+    }
+
+    /// The state is the sort and the latest answer, and at the end the sorted list.
+    #[inline(never)]
+    pub(super) fn start_sort(&mut self, registers: Registers, state: Reg, list: Value) -> Option<()> {
+        let sort = MergeSort::of(items(self.heap, list).ok()?);
+        registers.set(state, self.heap.foreign(sort));
+        registers.set(state + 1, Value::Missing);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn start_turn(&mut self, cursor: &mut Cursor, turn: &Turn, arguments: &[Value]) -> Option<()> {
+        for (offset, &argument) in (1..).zip(arguments) {
+            cursor.registers.set(turn.scope.at.wrapping_add(offset), argument);
+        }
+        cursor.registers.clear_variables(turn.scope);
+        self.repeat(cursor, turn.cost, turn.to)
+    }
+
+    #[inline(always)]
+    fn end_loop(&mut self, turn: &Turn) -> Option<()> {
+        self.state.fuel -= i64::from(turn.cost);
+        Some(())
+    }
+
+    #[inline(always)]
+    pub(super) fn next_number(&mut self, cursor: &mut Cursor, turn: &Turn, step: i64) -> Option<()> {
+        let (registers, counter) = (cursor.registers, turn.state.wrapping_add(1));
+        self.close_scope(registers, turn.scope.at);
+        match (registers.get(turn.state), registers.get(counter)) {
+            (Value::Int(end), Value::Int(next)) if next != end => {
+                registers.set(counter, Value::Int(next + step));
+                self.start_turn(cursor, turn, &[Value::float(next as f64)])
+            }
+            _ => self.end_loop(turn),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn next_item<const WITH_INDEX: bool>(
+        &mut self,
+        cursor: &mut Cursor,
+        turn: &Turn,
+    ) -> Option<()> {
+        let (registers, counter) = (cursor.registers, turn.state.wrapping_add(1));
+        self.close_scope(registers, turn.scope.at);
+        if let (Value::List(list), Value::Int(next)) = (registers.get(turn.state), registers.get(counter))
+            && let Some(item) = item_of(self.heap, list, next as usize)
+        {
+            registers.set(counter, Value::Int(next + 1));
+            return self.start_turn(
+                cursor,
+                turn,
+                &[item, count(next as usize)][..1 + usize::from(WITH_INDEX)],
+            );
+        }
+        self.end_loop(turn)
+    }
+
+    #[inline(always)]
+    pub(super) fn next_pair(&mut self, cursor: &mut Cursor, turn: &Turn) -> Option<()> {
+        self.close_scope(cursor.registers, turn.scope.at);
+        match self.advance_sort(cursor.registers, turn.state) {
+            Some(pair) => self.start_turn(cursor, turn, &pair),
+            None => self.end_loop(turn),
+        }
+    }
+
+    #[inline(never)]
+    fn advance_sort(&mut self, registers: Registers, state: Reg) -> Option<[Value; 2]> {
+        let answer = Some(registers.get(state + 1)).filter(|answer| !matches!(answer, Value::Missing));
+        let sort = self.heap.downcast_mut::<MergeSort>(registers.get(state))?;
+        let pair = sort.advance(answer.map(Value::is_truthy));
+        if pair.is_none() {
+            let sorted = sort.take_sorted();
+            registers.set(state + 1, Value::List(self.heap.list(&sorted)));
+        }
+        pair
+    }
+}

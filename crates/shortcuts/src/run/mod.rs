@@ -1,0 +1,268 @@
+//! Doing instructions, for as long as that takes only the heap, the value stack and the globals.
+
+mod calls;
+mod data;
+mod instructions;
+mod loops;
+mod scopes;
+
+pub(crate) use calls::UNEXPECTED_CALL_STEPS;
+pub(crate) use data::{dict_set, index};
+pub(crate) use scopes::Scopes;
+
+use crate::exits::{ExitId, General, Retry, Sink};
+use crate::instruction::{Act, Op, Operand, Pc, REGISTERS, Reg, Verdict, ready};
+use crate::program::Program;
+use cellisp_core::eval::{Action, Store};
+use cellisp_core::heap::{Heap, Label, NativeId, NodeId, ScopeRef, Value};
+use std::cell::Cell;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+pub(crate) struct Runner<'a> {
+    pub heap: &'a mut Heap,
+    pub stack: &'a [Cell<Value>],
+    pub globals: &'a mut [Value],
+    /// Lists and dicts can be called.
+    pub is_lisp: bool,
+    pub program: &'a Program,
+    pub builtins: &'a [Option<Builtin>],
+    pub records: &'a mut [Record],
+    /// Where a builtin's arguments are put in a row.
+    pub arguments: &'a mut Vec<Value>,
+    pub state: State,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct State {
+    pub pc: Pc,
+    /// Where the registers start on the stack.
+    pub window: usize,
+    /// The scope around the running unit's own.
+    pub outer: Option<ScopeRef>,
+    /// How many records are in use.
+    pub calls: usize,
+    /// No tail call may take the place of the first so many.
+    pub kept_calls: usize,
+    pub fuel: i64,
+}
+
+/// A running call, by how to go back to its caller. The machine has no frame for it yet.
+#[derive(Clone, Copy)]
+pub(crate) struct Record {
+    pub outer: Option<ScopeRef>,
+    pub pc: Pc,
+    pub window: u32,
+    /// The caller's, which stands for the call.
+    pub exit: ExitId,
+    /// `None` for code that runs in its caller's scope, and so is no call to the plain rules.
+    pub site: Option<NodeId>,
+}
+
+/// What there is to know about calling a builtin that is no special form.
+#[derive(Clone, Copy)]
+pub(crate) struct Builtin {
+    pub action: Action,
+    /// A bit for each number of arguments that it takes.
+    pub counts: u32,
+    pub is_apply: bool,
+    pub store: Option<Store>,
+}
+
+/// A call whose function is in an exit's top register, with so many arguments above it.
+#[derive(Clone, Copy)]
+pub(crate) struct Pending {
+    pub exit: ExitId,
+    pub count: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Stop {
+    /// The first record has returned, and the value is in register 0.
+    Finished,
+    Exit(ExitId),
+    /// A collection or a reckoning of steps is due.
+    Pause(ExitId),
+    /// The same at a call, or there is no room for the call.
+    Cramped(Pending),
+    /// Only the machine can make the call.
+    Call(Pending),
+    Effect(Pending, NativeId),
+    Read(ExitId, Label),
+    /// The planner has made a mistake.
+    Lost,
+}
+
+/// Where to go on, or why not.
+type Onward = ControlFlow<Stop, Pc>;
+
+#[derive(Clone, Copy)]
+struct Registers<'a>(&'a [Cell<Value>; REGISTERS]);
+
+impl<'a> Registers<'a> {
+    #[inline(always)]
+    fn at(stack: &'a [Cell<Value>], window: usize) -> Option<Registers<'a>> {
+        stack.get(window..window + REGISTERS)?.try_into().ok().map(Registers)
+    }
+
+    #[inline(always)]
+    fn get(self, register: Reg) -> Value {
+        self.0[usize::from(register)].get()
+    }
+
+    #[inline(always)]
+    fn ready(self, register: Reg) -> Option<Value> {
+        ready(self.get(register))
+    }
+
+    #[inline(always)]
+    fn set(self, register: Reg, value: Value) {
+        self.0[usize::from(register)].set(value);
+    }
+}
+
+/// What changes from one instruction to the next, kept apart so that it stays in the processor's registers.
+struct Cursor<'a> {
+    code: &'a [Op],
+    rest: std::slice::Iter<'a, Op>,
+    registers: Registers<'a>,
+}
+
+impl Cursor<'_> {
+    #[inline(always)]
+    fn pc(&self) -> Pc {
+        (self.code.len() - self.rest.len()) as Pc
+    }
+
+    #[inline(always)]
+    fn jump(&mut self, to: Pc) {
+        self.rest = self.code[to as usize..].iter();
+    }
+
+    #[inline(always)]
+    fn follow(&mut self, verdict: &Verdict, holds: bool) {
+        if verdict.act as u8 == u8::from(holds) {
+            self.jump(verdict.to);
+        } else if let Act::Store | Act::StoreOpposite = verdict.act {
+            self.registers.set(verdict.into, Value::bool(holds == (verdict.act == Act::Store)));
+        }
+    }
+}
+
+/// Gives a sink its value, and says where that makes it jump.
+pub(crate) fn deliver(registers: &[Cell<Value>], sink: Sink, value: Value) -> Option<Pc> {
+    if let Sink::Into(register) = sink {
+        registers[usize::from(register)].set(value);
+    }
+    sink.jump_for(value)
+}
+
+impl Runner<'_> {
+    /// Starts with a call, or else with the instruction that the state names.
+    pub fn run(&mut self, call: Option<Pending>) -> Stop {
+        match call.map_or(Continue(self.state.pc), |call| self.call_any(call)) {
+            Continue(pc) => self.run_from(pc),
+            Break(stop) => stop,
+        }
+    }
+
+    #[inline(never)]
+    fn run_from(&mut self, mut pc: Pc) -> Stop {
+        let code = &self.program.code[..];
+        loop {
+            let Some(registers) = Registers::at(self.stack, self.state.window) else { return Stop::Lost };
+            let mut cursor = Cursor { code, rest: code[pc as usize..].iter(), registers };
+            while let Some(op) = cursor.rest.next()
+                && self.execute(op, &mut cursor).is_some()
+            {}
+            match self.otherwise(cursor.pc()) {
+                Continue(next) => pc = next,
+                Break(stop) => return stop,
+            }
+        }
+    }
+
+    /// Deals with the instruction before `next`, which has not met its common case.
+    #[cold]
+    #[inline(never)]
+    fn otherwise(&mut self, next: Pc) -> Onward {
+        let (program, pc) = (self.program, next as usize - 1);
+        let note = &program.notes[pc];
+        match (&program.code[pc], note.exit) {
+            (Op::Finish, _) => Break(Stop::Finished),
+            (Op::Deliver, _) => self.deliver(self.records[self.state.calls].exit, None),
+            (Op::Call(function, site) | Op::TailCall(function, site), _) => {
+                self.call_unusual(site, self.register(*function).get())
+            }
+            (Op::CallGlobal(index, site) | Op::TailCallGlobal(index, site), _) => {
+                self.call_unusual(site, self.globals.get(*index).copied().unwrap_or(Value::Unbound))
+            }
+            (
+                Op::Repeat(..)
+                | Op::NextNumber(..)
+                | Op::NextItem(_)
+                | Op::NextIndexedItem(_)
+                | Op::NextPair(_),
+                Some(exit),
+            ) => Break(Stop::Pause(exit)),
+            (&Op::ByName(name), Some(exit)) => Break(Stop::Read(exit, name)),
+            (_, Some(exit)) => {
+                let retried = note.retry.as_ref().and_then(|retry| self.retry(retry, exit, next));
+                retried.unwrap_or(Break(Stop::Exit(exit)))
+            }
+            (_, None) => Break(Stop::Lost),
+        }
+    }
+
+    fn retry(&mut self, retry: &Retry, exit: ExitId, next: Pc) -> Option<Onward> {
+        let registers = Registers::at(self.stack, self.state.window)?;
+        let arguments = gather(self.arguments, registers, &retry.operands)?;
+        let value = match retry.how {
+            General::Builtin(function) => ready(function(self.heap, arguments).ok()?)?,
+            General::Operator { own_cases, overloads } => match own_cases(self.heap, arguments).ok()? {
+                Some(value) => value,
+                None => {
+                    let function = *self.globals.get(overloads?.index())?;
+                    return self.call_instead(exit, function, 0..retry.operands.len());
+                }
+            },
+            General::Call => {
+                let function = arguments[0];
+                return self.call_instead(exit, function, 1..retry.operands.len());
+            }
+        };
+        Some(Continue(deliver(registers.0, retry.sink, value).unwrap_or(next)))
+    }
+
+    #[inline]
+    fn register(&self, register: Reg) -> &Cell<Value> {
+        &self.stack[self.state.window + usize::from(register)]
+    }
+
+    /// Carries on from an exit, with a value or else with what is in its top register.
+    fn deliver(&self, exit: ExitId, value: Option<Value>) -> Onward {
+        let exit = self.program.exit(exit);
+        let value = value.unwrap_or_else(|| self.register(exit.top).get());
+        Continue(deliver(&self.stack[self.state.window..], exit.target.sink, value).unwrap_or(exit.next))
+    }
+
+    #[inline(always)]
+    fn must_pause(&self) -> bool {
+        self.state.fuel < 0 || self.heap.pacing.is_due()
+    }
+}
+
+/// The values of operands, if all are ready.
+#[inline(always)]
+fn gather<'v>(row: &'v mut Vec<Value>, registers: Registers, operands: &[Operand]) -> Option<&'v [Value]> {
+    if row.len() < operands.len() {
+        row.resize(operands.len(), Value::None);
+    }
+    let row = &mut row[..operands.len()];
+    for (place, operand) in row.iter_mut().zip(operands) {
+        *place = match *operand {
+            Operand::Reg(register) => registers.ready(register)?,
+            Operand::Constant(value) => value,
+        };
+    }
+    Some(row)
+}

@@ -1,0 +1,156 @@
+//! Variables outside the registers, and the scopes that closures capture.
+
+use super::{Registers, Runner};
+use crate::exits::{Exit, ExitId, Home, Work};
+use crate::instruction::{Closing, InnerScope, Reg};
+use crate::program::Program;
+use crate::session::base_of;
+use cellisp_core::heap::{Heap, Procedure, Row, Scope, ScopeRef, Slots, TemplateRef, Value};
+use std::cell::Cell;
+
+/// The scopes of a running unit: its own, and those of the functions that run in place in it.
+pub(crate) struct Scopes<'a> {
+    pub heap: &'a mut Heap,
+    pub stack: &'a [Cell<Value>],
+    pub program: &'a Program,
+    pub window: usize,
+    pub outer: Option<ScopeRef>,
+}
+
+impl<'a> Scopes<'a> {
+    /// The object of the scope whose variables start at `base`, made if it has none yet.
+    #[inline(always)]
+    pub fn capture_at(
+        heap: &mut Heap,
+        stack: &[Cell<Value>],
+        base: usize,
+        template: TemplateRef,
+        parent: Option<ScopeRef>,
+    ) -> ScopeRef {
+        if let Value::Scope(scope) = stack[base - 1].get() {
+            return scope;
+        }
+        let scope = heap.scope(Scope { template, parent, slots: Slots::OnStack(base), extra: None });
+        stack[base - 1].set(Value::Scope(scope));
+        scope
+    }
+
+    fn innermost(&self, around: Option<ExitId>) -> Option<(&'a Exit, TemplateRef)> {
+        let as_scope = |exit: &'a Exit| if let Work::Scope(it) = exit.work { Some((exit, it)) } else { None };
+        self.program.arounds(around).find_map(as_scope)
+    }
+
+    #[inline(always)]
+    fn own_base(&self, home: Home) -> usize {
+        base_of(home, self.window, self.stack[self.window + 1].get())
+    }
+
+    /// What the machine's `base` and `outer` would be.
+    pub fn base_and_outer(&mut self, home: Home, around: Option<ExitId>) -> (usize, Option<ScopeRef>) {
+        let Some((scope, template)) = self.innermost(around) else {
+            return (self.own_base(home), self.outer);
+        };
+        let (base, outer) = (self.window + usize::from(scope.top) + 1, self.capture(home, scope.around));
+        Scopes::capture_at(self.heap, self.stack, base, template, outer);
+        (base, outer)
+    }
+
+    /// The current scope as an object. `None` is the global scope.
+    #[inline(always)]
+    fn capture(&mut self, home: Home, around: Option<ExitId>) -> Option<ScopeRef> {
+        if around.is_none() {
+            let base = self.own_base(home);
+            return Some(Scopes::capture_at(self.heap, self.stack, base, home.template?, self.outer));
+        }
+        let template = self.innermost(around).map(|(_, template)| template).or(home.template)?;
+        let (base, outer) = self.base_and_outer(home, around);
+        Some(Scopes::capture_at(self.heap, self.stack, base, template, outer))
+    }
+
+    /// Whether a block's scope is the current one at an exit.
+    #[inline(always)]
+    pub fn is_current(&self, exit: &Exit, scope: Option<ScopeRef>) -> bool {
+        let base = match (self.innermost(exit.around), exit.home.template) {
+            (Some((inner, _)), _) => self.window + usize::from(inner.top) + 1,
+            (None, Some(_)) => self.own_base(exit.home),
+            (None, None) => return scope.is_none(),
+        };
+        matches!(self.stack[base - 1].get(), Value::Scope(current) if Some(current) == scope)
+    }
+}
+
+impl Registers<'_> {
+    /// Unbinds the variables that are no parameters.
+    #[inline(always)]
+    pub(super) fn clear_variables(self, InnerScope { at, params, slots }: InnerScope) {
+        (params..slots).for_each(|slot| self.set(at.wrapping_add(slot).wrapping_add(1), Value::Unbound));
+    }
+}
+
+impl<'a> Runner<'a> {
+    #[inline(always)]
+    pub(super) fn scopes(&mut self) -> Scopes<'_> {
+        let (window, outer) = (self.state.window, self.state.outer);
+        Scopes { heap: self.heap, stack: self.stack, program: self.program, window, outer }
+    }
+
+    #[inline(never)]
+    pub(super) fn close(&mut self, closing: &Closing) -> Value {
+        let scope = self.scopes().capture(closing.home, closing.around);
+        self.heap.procedure(Procedure { scope, ..closing.procedure })
+    }
+
+    /// If a closure has captured the scope that starts at a register, moves its variables to the heap.
+    #[inline(always)]
+    pub(super) fn close_scope(&mut self, registers: Registers, at: Reg) {
+        if let Value::Scope(scope) = registers.get(at) {
+            self.save(scope, &registers.0[usize::from(at)..]);
+        }
+    }
+
+    #[inline(never)]
+    fn save(&mut self, scope: ScopeRef, call: &[Cell<Value>]) {
+        let scope = &mut self.heap.scopes[scope];
+        let row = match &call[1..][..self.heap.templates[scope.template].names.len()] {
+            [] => Row::Zero,
+            [a] => Row::One([a.get()]),
+            [a, b] => Row::Two([a.get(), b.get()]),
+            [a, b, c] => Row::Three([a.get(), b.get(), c.get()]),
+            many => Row::Many(many.iter().map(Cell::get).collect()),
+        };
+        let bytes = row.bytes();
+        scope.slots = Slots::Saved(row);
+        self.heap.charge(bytes);
+        call[0].set(Value::None);
+    }
+
+    /// The scope `hops` steps beyond the one around the unit's own.
+    #[inline(always)]
+    fn outer_scope(&self, hops: u32) -> Option<ScopeRef> {
+        (0..hops).try_fold(self.state.outer?, |scope, _| self.heap.scopes[scope].parent)
+    }
+
+    #[inline(always)]
+    pub(super) fn outer_variable(&self, hops: u32, slot: u32) -> Option<Value> {
+        match &self.heap.scopes[self.outer_scope(hops)?].slots {
+            Slots::OnStack(base) => self.stack.get(base + slot as usize).map(Cell::get),
+            Slots::Saved(row) => row.get(slot as usize).copied(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn set_outer_variable(&mut self, hops: u32, slot: u32, value: Value) -> Option<()> {
+        let scope = self.outer_scope(hops)?;
+        let variable = match &mut self.heap.scopes[scope].slots {
+            Slots::OnStack(base) => self.stack.get(*base + slot as usize)?,
+            Slots::Saved(row) => Cell::from_mut(row.get_mut(slot as usize)?),
+        };
+        (!matches!(variable.get(), Value::Unbound)).then(|| variable.set(value))
+    }
+
+    #[inline(always)]
+    pub(super) fn visited_variable(&self, registers: Registers, slot: u32) -> Option<&'a Cell<Value>> {
+        let Value::Int(base) = registers.get(1) else { return None };
+        self.stack.get(base as usize + slot as usize)
+    }
+}

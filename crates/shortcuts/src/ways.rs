@@ -1,0 +1,160 @@
+//! The quick ways that a builtin can choose among, for one place where it is called.
+//!
+//! Each covers only common arguments. For any others, the builtin itself runs.
+
+use crate::instruction::Operand;
+use cellisp_core::eval::Action;
+use cellisp_core::heap::{Heap, Value};
+
+/// Picks a builtin's quick way, or declines.
+pub type Choose = fn(&mut Site) -> Option<Way>;
+
+/// A call of a builtin that is waiting to be fused.
+pub struct Site<'a> {
+    pub heap: &'a mut Heap,
+    /// All that matters is whether the answer is yes.
+    pub is_test: bool,
+    pub(crate) operands: &'a [Operand],
+    pub(crate) action: Action,
+}
+
+pub(crate) type One = Box<dyn Fn(&mut Heap, Value) -> Option<Value>>;
+pub(crate) type Two = Box<dyn Fn(&mut Heap, Value, Value) -> Option<Value>>;
+pub(crate) type Three = Box<dyn Fn(&mut Heap, Value, Value, Value) -> Option<Value>>;
+pub(crate) type Any = Box<dyn Fn(&mut Heap, &[Value]) -> Option<Value>>;
+pub(crate) type Check = Box<dyn Fn(&Heap, Value) -> bool>;
+pub(crate) type Locate = Box<dyn Fn(&Heap, u32) -> Option<usize>>;
+pub(crate) type Otherwise = fn(&mut Heap, Value, Value) -> Option<Value>;
+
+/// A function here gives `None` to have the builtin run instead, and must then have changed nothing.
+/// A test answers `true` or `false`, so a builtin that has other answers picks one only if `is_test`.
+pub enum Way {
+    Constant(Value),
+    /// Combines two or more operands from the left.
+    Arithmetic(Numbers, Arithmetic),
+    Comparison(Numbers, Comparison),
+    Equality(Equality),
+    Not,
+    /// Passes `true` and `false` on.
+    Boolean,
+    IsAtom,
+    /// Whether the first operand is a record with this tag.
+    HasTag(u32),
+    /// A test of the first operand.
+    Check(Check),
+    Car,
+    Cdr,
+    Cons,
+    /// A list's item at an integer, or else what the function gives.
+    Item(Otherwise),
+    /// Changes a list's item at an integer in place, or else does what the function does.
+    Overwrite(fn(&mut Heap, Value, Value, Value) -> Option<Value>),
+    /// A field of a record. The function says where records of some shape have it.
+    Field(Locate),
+    /// A dict with keys set.
+    SetEntries,
+    /// A function of the first operand, or of the first two or three. It has allowed for any others.
+    One(One),
+    Two(Two),
+    Three(Three),
+    /// A function of two, that combines two or more operands from the left.
+    Folding(Otherwise),
+    Any(Any),
+}
+
+/// The numbers that a language computes in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Numbers {
+    Floats,
+    /// Integers wrap round, and become floats when they meet one.
+    IntegersAndFloats,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// It has the sign of the dividend. Where there are integers, it is for those alone.
+    Remainder,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Comparison {
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+/// Two labels, strings or integers are equal if they are identical.
+#[derive(Clone, Copy)]
+pub struct Equality {
+    pub numbers: Numbers,
+    pub equal: fn(&Heap, Value, Value) -> bool,
+    /// Whether a constant equals nothing but itself.
+    pub is_unique: fn(Value) -> bool,
+    /// The answer for equal values.
+    pub answer: bool,
+}
+
+impl Way {
+    pub fn one(quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Option<Way> {
+        Some(Way::One(Box::new(quick)))
+    }
+
+    pub fn two(quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> + 'static) -> Option<Way> {
+        Some(Way::Two(Box::new(quick)))
+    }
+
+    pub fn three(quick: impl Fn(&mut Heap, Value, Value, Value) -> Option<Value> + 'static) -> Option<Way> {
+        Some(Way::Three(Box::new(quick)))
+    }
+
+    pub fn any(quick: impl Fn(&mut Heap, &[Value]) -> Option<Value> + 'static) -> Option<Way> {
+        Some(Way::Any(Box::new(quick)))
+    }
+
+    pub fn check(test: impl Fn(&Heap, Value) -> bool + 'static) -> Option<Way> {
+        Some(Way::Check(Box::new(test)))
+    }
+}
+
+impl Site<'_> {
+    pub fn operand_count(&self) -> usize {
+        self.operands.len()
+    }
+
+    /// `Some` if there are just so many operands.
+    pub fn takes(&self, count: usize) -> Option<()> {
+        (self.operands.len() == count).then_some(())
+    }
+
+    /// The value of an operand that is a literal.
+    pub fn constant(&self, index: usize) -> Option<Value> {
+        self.operands.get(index)?.constant()
+    }
+
+    /// The values of the operands from `first` on, if all are literals.
+    pub fn constants(&self, first: usize) -> Option<Vec<Value>> {
+        self.operands.get(first..)?.iter().map(|operand| operand.constant()).collect()
+    }
+
+    /// For a builtin that makes a value from literals: makes it now, once and for all.
+    pub fn folded(&mut self) -> Option<Way> {
+        let (Action::Pure(make), parts) = (self.action, self.constants(0)?) else { return None };
+        let value = make(self.heap, &parts).ok()?;
+        self.heap.pinned.push(value);
+        Some(Way::Constant(value))
+    }
+
+    /// For a builtin that makes a list of its operands.
+    pub fn list(&self) -> Option<Way> {
+        match self.operands.len() {
+            2 => Way::two(|heap, a, b| Some(Value::List(heap.list(&[a, b])))),
+            3 => Way::three(|heap, a, b, c| Some(Value::List(heap.list(&[a, b, c])))),
+            _ => Way::any(|heap, items| Some(Value::List(heap.list(items)))),
+        }
+    }
+}
