@@ -70,21 +70,21 @@ impl Shortcuts {
             let mut start = record.window as usize;
             (machine.base, machine.outer) = (self.base_below, record.outer);
             if index > 0 {
-                let exit = program.exit(record.exit);
+                let exit = program.exit(record.link.exit);
                 machine.base = base_of(exit.home, start, machine.stack[start + 1]);
                 push_arounds(machine, program, start, around_call(program, exit));
                 // The frame must keep the unit's own code alive.
                 let replaced = exit.around.filter(|_| exit.target.ends == Ends::InnerScope);
                 wait(
                     machine,
-                    record.exit,
+                    record.link.exit,
                     exit,
                     replaced.map_or(exit.node, |scope| program.exit(scope).node),
                 );
                 start += usize::from(exit.top);
             }
-            has_frame = record.site.is_some();
-            if let Some(site) = record.site {
+            has_frame = record.link.site.is_some();
+            if let Some(site) = record.link.site {
                 let call = Call { site, start: start as u32 };
                 machine.frames.push(Frame::Return { call, base: machine.base as u32, outer: machine.outer });
                 machine.depth += 1;

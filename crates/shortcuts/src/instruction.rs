@@ -5,9 +5,10 @@
 
 use crate::advice::Binding;
 use crate::exits::{ExitId, Home};
+use crate::run::Link;
 use crate::ways::{Any, Check, Locate, One, Otherwise, Three, Two};
 use cellisp_core::eval::PureFn;
-use cellisp_core::heap::{Heap, Label, NodeId, ProcRef, Procedure, ScopeRef, StrRef, Value};
+use cellisp_core::heap::{Heap, Label, ProcRef, Procedure, ScopeRef, StrRef, Value};
 use std::cell::Cell;
 use std::mem::Discriminant;
 use std::num::NonZeroU64;
@@ -40,31 +41,16 @@ pub(crate) fn ready(value: Value) -> Option<Value> {
     (!matches!(value, Value::Lazy(_) | Value::Unbound | Value::Missing)).then_some(value)
 }
 
-/// What a test does with its answer.
+/// A test jumps if its answer is `when`.
 #[derive(Clone, Copy)]
 pub(crate) struct Verdict {
-    pub act: Act,
-    pub into: Reg,
+    pub when: bool,
     pub to: Pc,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Act {
-    JumpIfNot = 0,
-    JumpIf = 1,
-    Store,
-    StoreOpposite,
 }
 
 impl Verdict {
     pub fn opposite(self) -> Verdict {
-        let act = match self.act {
-            Act::JumpIfNot => Act::JumpIf,
-            Act::JumpIf => Act::JumpIfNot,
-            Act::Store => Act::StoreOpposite,
-            Act::StoreOpposite => Act::Store,
-        };
-        Verdict { act, ..self }
+        Verdict { when: !self.when, ..self }
     }
 }
 
@@ -108,8 +94,7 @@ pub(crate) struct CallSite {
     /// The function is known to be no special form, or else is applied even if it is one.
     pub is_checked: bool,
     pub in_prologue: bool,
-    pub node: NodeId,
-    pub exit: ExitId,
+    pub link: Link,
     /// The procedure that was called last.
     pub handle: Cell<Option<ProcRef>>,
     pub callee: Cell<Callee>,
@@ -122,8 +107,8 @@ pub(crate) struct Callee {
     pub pc: Pc,
     pub params: u8,
     pub slots: u8,
-    /// It has variables that the arguments don't fill.
-    pub needs_filling: bool,
+    /// The call has an argument for each parameter, and there are few other variables.
+    pub is_usual: bool,
 }
 
 /// A procedure or block, and the scope that it is to capture.
@@ -161,6 +146,8 @@ pub(crate) enum Op {
     Deliver,
 
     Constant(Reg, Value),
+    /// Stores `false`, and jumps past the instruction that stores `true`.
+    Deny(Reg, Pc),
     Copy(Reg, Reg),
     /// Copies a variable that is ready.
     Local(Reg, Reg),
@@ -231,6 +218,8 @@ pub(crate) enum Op {
     AtMostFloat(Reg, Reg, Verdict),
     Less(Reg, Reg, Verdict),
     AtMost(Reg, Reg, Verdict),
+    FloatAtMost(Reg, Verdict, f64),
+    FloatAtLeast(Reg, Verdict, f64),
     /// From the one bound to the other, both included.
     FloatWithin(Reg, Verdict, [f64; 2]),
     /// From a bound to so much more than it.
@@ -337,8 +326,7 @@ pub(crate) enum Op {
 }
 
 impl Op {
-    /// Replaces what the planner numbered with its places in the program.
-    pub fn relocate(&mut self, place_of: impl Fn(Pc) -> Pc, first_exit: ExitId) {
+    pub fn verdict(&mut self) -> Option<&mut Verdict> {
         match self {
             Op::IsTruthy(_, verdict)
             | Op::IsTrue(_, verdict)
@@ -349,6 +337,8 @@ impl Op {
             | Op::AtMostFloat(_, _, verdict)
             | Op::Less(_, _, verdict)
             | Op::AtMost(_, _, verdict)
+            | Op::FloatAtMost(_, verdict, _)
+            | Op::FloatAtLeast(_, verdict, _)
             | Op::FloatWithin(_, verdict, _)
             | Op::IntegerWithin(_, verdict, ..)
             | Op::EqualFloats(_, _, verdict, _)
@@ -356,8 +346,16 @@ impl Op {
             | Op::IsLabel { verdict, .. }
             | Op::IsString { verdict, .. }
             | Op::IsLike(_, verdict, _)
-            | Op::TakesTwo(_, verdict) => verdict.to = place_of(verdict.to),
+            | Op::TakesTwo(_, verdict) => Some(verdict),
+            _ => None,
+        }
+    }
+
+    /// Replaces what the planner numbered with its places in the program.
+    pub fn relocate(&mut self, place_of: impl Fn(Pc) -> Pc, first_exit: ExitId) {
+        match self {
             Op::Jump(_, to)
+            | Op::Deny(_, to)
             | Op::Repeat(_, to)
             | Op::NextNumber(Turn { to, .. }, _)
             | Op::NextItem(Turn { to, .. })
@@ -366,9 +364,11 @@ impl Op {
             Op::Call(_, site)
             | Op::CallGlobal(_, site)
             | Op::TailCall(_, site)
-            | Op::TailCallGlobal(_, site) => site.exit += first_exit,
+            | Op::TailCallGlobal(_, site) => {
+                (site.link.exit, site.link.pc) = (site.link.exit + first_exit, place_of(site.link.pc))
+            }
             Op::Closure(_, closing) => closing.around = closing.around.map(|exit| exit + first_exit),
-            _ => {}
+            other => other.verdict().into_iter().for_each(|verdict| verdict.to = place_of(verdict.to)),
         }
     }
 }

@@ -3,6 +3,7 @@
 use crate::assumptions::grown;
 use crate::exits::{Exit, ExitId, Note, Sink, Work};
 use crate::instruction::{Op, Pc};
+use crate::run::{Instruction, MOST_IN_A_ROW};
 use cellisp_core::heap::NodeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -51,8 +52,9 @@ struct Unit {
 }
 
 pub(crate) struct Program {
-    pub code: Vec<Op>,
-    /// One for each instruction.
+    /// It ends in filling, so that a row of instructions can start at any.
+    pub code: Vec<Instruction>,
+    /// One for each instruction that is not filling.
     pub notes: Vec<Note>,
     pub exits: Vec<Exit>,
     /// By node and role.
@@ -85,7 +87,7 @@ fn put<T>(table: &mut Vec<T>, range: &Range<usize>, items: Vec<T>) {
 impl Default for Program {
     fn default() -> Program {
         Program {
-            code: vec![Op::Finish, Op::Deliver],
+            code: vec![Op::Finish.into(), Op::Deliver.into()],
             notes: vec![Note::default(), Note::default()],
             exits: Vec::new(),
             entries: Vec::new(),
@@ -122,7 +124,7 @@ impl Program {
     }
 
     pub fn install(&mut self, mut draft: Draft) -> Pc {
-        let code = self.free_code.take(draft.code.len(), self.code.len());
+        let code = self.free_code.take(draft.code.len(), self.notes.len());
         let exits = self.free_exits.take(draft.exits.len(), self.exits.len());
         let (start, first_exit) = (code.start as Pc, exits.start as ExitId);
         let place_of = |mark: Pc| start + draft.marks[mark as usize];
@@ -141,7 +143,8 @@ impl Program {
             exit.around = exit.around.map(|around| around + first_exit);
             relocate(&mut exit.target.sink);
         }
-        put(&mut self.code, &code, draft.code);
+        self.code.resize_with(self.code.len().max(code.end + MOST_IN_A_ROW), || Op::Leave.into());
+        put(&mut self.code, &code, draft.code.into_iter().map(Instruction::from).collect());
         put(&mut self.notes, &code, draft.notes);
         put(&mut self.exits, &exits, draft.exits);
         self.units.insert(start, Unit { code, exits, starts: draft.starts });
@@ -179,7 +182,7 @@ impl Program {
             for pc in unit.code.clone() {
                 let Some(exit) = self.notes[pc].exit else { continue };
                 if !matches!(self.exits[exit as usize].work, Work::Pause) {
-                    (self.code[pc], self.notes[pc].retry) = (Op::Leave, None);
+                    (self.code[pc], self.notes[pc].retry) = (Op::Leave.into(), None);
                 }
             }
         }

@@ -7,7 +7,7 @@ use crate::handover::awaited;
 use crate::instruction::{Pc, REGISTERS, ready};
 use crate::plan::MOST_INNER_SCOPES;
 use crate::program::FINISH;
-use crate::run::{self, Pending, Record, Runner, Scopes, State, Stop};
+use crate::run::{self, Link, Pending, Record, Runner, Scopes, State, Stop};
 use crate::steps::Shortcuts;
 use cellisp_core::eval::{Action, Frame, Machine, Outcome, Step};
 use cellisp_core::heap::{Label, NativeId, Row, Value};
@@ -41,13 +41,16 @@ impl Shortcuts {
 
     /// Makes the first record. If the code is the body of the machine's latest call, it takes that frame.
     pub(crate) fn begin(&mut self, machine: &mut Machine, pc: Pc, window: usize) {
-        let mut first =
-            Record { outer: machine.outer, pc: FINISH, window: window as u32, exit: 0, site: None };
+        let mut first = Record {
+            outer: machine.outer,
+            window: window as u32,
+            link: Link { pc: FINISH, exit: 0, site: None },
+        };
         self.state = State { pc, window, outer: machine.outer, calls: 1, kept_calls: 0, fuel: 0 };
         self.base_below = machine.base;
         match machine.frames.last() {
             Some(&Frame::Return { call, base, outer }) if call.start() == window => {
-                (first.outer, first.site, self.base_below) = (outer, Some(call.site), base as usize);
+                (first.outer, first.link.site, self.base_below) = (outer, Some(call.site), base as usize);
                 machine.frames.pop();
                 machine.depth -= 1;
             }
@@ -76,6 +79,7 @@ impl Shortcuts {
                 globals: &mut machine.globals,
                 is_lisp: std::ptr::eq(machine.dialect, &cellisp_core::lisp::DIALECT),
                 program: &self.program,
+                code: &self.program.code,
                 builtins: &self.builtins,
                 records: &mut self.records[..records],
                 arguments: &mut self.arguments,

@@ -100,6 +100,16 @@ pub struct Equality {
 }
 
 impl Way {
+    pub(crate) fn is_test_of(&self, operands: &[Operand]) -> bool {
+        match (self, operands) {
+            (Way::Comparison(..), [Operand::Constant(_), Operand::Reg(_), Operand::Constant(_)]) => true,
+            (Way::Comparison(..) | Way::Equality(_), [_, _]) => true,
+            (Way::Not | Way::Boolean | Way::IsAtom, [_]) => true,
+            (Way::HasTag(_) | Way::Check(_), [_, ..]) => true,
+            _ => false,
+        }
+    }
+
     pub fn one(quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Option<Way> {
         Some(Way::One(Box::new(quick)))
     }

@@ -94,15 +94,12 @@ impl Planner<'_> {
             Some(Way::SetEntries) if arguments.len() >= 3 && arguments.len() % 2 == 1 => {
                 self.fold(how, arguments, 2, sink, Self::set_entry)
             }
-            way => match way.map(|way| self.test_op(way, arguments, sink)) {
-                Some(Ok(op)) => self.emit_retried(op, how, arguments, sink),
-                other => {
-                    let way = other.and_then(Result::err).flatten();
-                    self.emit_value(how, arguments, sink, |this, into, _| {
-                        this.value_op(way, how, into, arguments)
-                    })
-                }
-            },
+            Some(way) if way.is_test_of(arguments) => self.answer(sink, |this, sink| {
+                let op = this.test_op(way, arguments, sink);
+                this.emit_retried(op, how, arguments, sink)
+            }),
+            way => self
+                .emit_value(how, arguments, sink, |this, into, _| this.value_op(way, how, into, arguments)),
         }
         self.top = top;
         None
@@ -214,21 +211,22 @@ impl Planner<'_> {
         }
     }
 
-    /// The instruction for a way that is a test, or else the way again if it is another.
-    fn test_op(&mut self, way: Way, arguments: &[Operand], sink: Sink) -> Result<Op, Option<Way>> {
-        let make: Box<dyn FnOnce(Reg, Verdict) -> Op> = match (way, arguments) {
-            (Way::Comparison(numbers, kind), _) => {
-                return self.comparison(numbers, kind, arguments, sink).ok_or(None);
+    fn test_op(&mut self, way: Way, arguments: &[Operand], sink: Sink) -> Op {
+        let (value, verdict) = match way {
+            Way::Comparison(numbers, kind) => {
+                return self.comparison(numbers, kind, arguments, sink).unwrap_or(Op::Leave);
             }
-            (Way::Equality(equality), &[a, b]) => return Ok(self.equality(equality, a, b, sink)),
-            (Way::Not, [_]) => Box::new(|value, verdict: Verdict| Op::IsTruthy(value, verdict.opposite())),
-            (Way::Boolean, [_]) => Box::new(Op::IsTrue),
-            (Way::IsAtom, [_]) => Box::new(Op::IsAtom),
-            (Way::HasTag(tag), [_, ..]) => Box::new(move |value, verdict| Op::HasTag(value, verdict, tag)),
-            (Way::Check(test), [_, ..]) => Box::new(|value, verdict| Op::Check(value, verdict, test)),
-            (other, _) => return Err(Some(other)),
+            Way::Equality(equality) => return self.equality(equality, arguments[0], arguments[1], sink),
+            _ => (self.in_register(arguments[0]), self.verdict(sink)),
         };
-        Ok(make(self.in_register(arguments[0]), self.verdict(sink)))
+        match way {
+            Way::Not => Op::IsTruthy(value, verdict.opposite()),
+            Way::Boolean => Op::IsTrue(value, verdict),
+            Way::IsAtom => Op::IsAtom(value, verdict),
+            Way::HasTag(tag) => Op::HasTag(value, verdict, tag),
+            Way::Check(test) => Op::Check(value, verdict, test),
+            _ => Op::Leave,
+        }
     }
 
     fn comparison(
@@ -328,7 +326,11 @@ fn within(
         };
         let bounds =
             [bound(least, f64::NEG_INFINITY, f64::next_up)?, bound(most, f64::INFINITY, f64::next_down)?];
-        return Some(Op::FloatWithin(value, verdict, bounds));
+        return Some(match bounds {
+            [f64::NEG_INFINITY, most] => Op::FloatAtMost(value, verdict, most),
+            [least, f64::INFINITY] => Op::FloatAtLeast(value, verdict, least),
+            _ => Op::FloatWithin(value, verdict, bounds),
+        });
     }
     let bound = |given, open: i64, inward: i64| match given {
         None => Some(open),

@@ -4,7 +4,7 @@ use super::Planner;
 use super::variables::Place;
 use crate::exits::{Ends, ExitId, General, Sink, Target, Work};
 use crate::instruction::{Binary, CallSite, Op, Operand, Reg};
-use crate::run::{UNEXPECTED_CALL_STEPS, index};
+use crate::run::{Link, UNEXPECTED_CALL_STEPS, index};
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{Key, NodeId, Value};
 use cellisp_core::lisp;
@@ -170,12 +170,11 @@ impl Planner<'_> {
         target: Target,
     ) {
         let exit = &self.draft.exits[id as usize];
-        let (node, at, in_prologue) = (exit.node, exit.top, exit.in_prologue);
+        let (node, at, in_prologue, next) = (exit.node, exit.top, exit.in_prologue, exit.next);
         self.register(usize::from(at) + count);
         let (count, cost) = (self.register(count), self.settle().max(1));
-        let (handle, callee) = Default::default();
-        let site =
-            Box::new(CallSite { at, count, cost, is_checked, in_prologue, node, exit: id, handle, callee });
+        let ((handle, callee), link) = (Default::default(), Link { pc: next, exit: id, site: Some(node) });
+        let site = Box::new(CallSite { at, count, cost, is_checked, in_prologue, link, handle, callee });
         self.emit(match (function, target.ends == Ends::Unit) {
             (Function::Register(function), false) => Op::Call(function, site),
             (Function::Register(function), true) => Op::TailCall(function, site),

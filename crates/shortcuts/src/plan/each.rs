@@ -162,8 +162,10 @@ impl Planner<'_> {
             self.load(into, function);
             if each == Each::Map {
                 let takes_two = Sink::Into(self.reserve());
-                let verdict = self.verdict(takes_two);
-                self.emit(Op::TakesTwo(held, verdict));
+                self.answer(takes_two, |this, sink| {
+                    let verdict = this.verdict(sink);
+                    this.emit(Op::TakesTwo(held, verdict));
+                });
             }
         }
         let item = self.scratch();

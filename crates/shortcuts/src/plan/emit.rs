@@ -2,12 +2,12 @@
 
 use super::Planner;
 use crate::exits::{Ends, Exit, ExitId, Note, Sink, Target, Work};
-use crate::instruction::{Act, Cost, Op, Operand, Pc, Reg, Verdict};
+use crate::instruction::{Cost, Op, Operand, Pc, Reg, Verdict};
 use crate::metering::{FREE_BRANCH, MOST_OWED};
-use cellisp_core::heap::NodeId;
+use cellisp_core::heap::{NodeId, Value};
 
 /// A few registers are kept for calls that an instruction makes as its last resort.
-const MOST_REGISTERS: usize = 250;
+const MOST_REGISTERS: usize = 248;
 
 impl Planner<'_> {
     pub(super) fn pc(&self) -> Pc {
@@ -121,13 +121,24 @@ impl Planner<'_> {
         }
     }
 
-    /// What a test is to do with its answer for a sink.
+    /// What a test is to do for a sink that branches.
     pub(super) fn verdict(&mut self, sink: Sink) -> Verdict {
-        let Sink::Branch { when, to, .. } = sink else {
-            return Verdict { act: Act::Store, into: self.result_register(sink), to: 0 };
-        };
+        let Sink::Branch { when, to, .. } = sink else { return Verdict { when: true, to: 0 } };
         self.may_reach(to);
-        Verdict { act: if when { Act::JumpIf } else { Act::JumpIfNot }, into: 0, to }
+        Verdict { when, to }
+    }
+
+    /// Has `test` branch, for any sink. One that wants a value gets `true` or `false`.
+    pub(super) fn answer(&mut self, sink: Sink, test: impl FnOnce(&mut Self, Sink)) {
+        if let Sink::Branch { .. } = sink {
+            return test(self, sink);
+        }
+        let (into, holds, end) = (self.result_register(sink), self.mark(), self.mark());
+        test(self, Target::branch(true, holds).sink);
+        self.emit_sure(Op::Deny(into, end));
+        self.place(holds);
+        self.emit_sure(Op::Constant(into, Value::True));
+        self.place(end);
     }
 
     pub(super) fn result_register(&mut self, sink: Sink) -> Reg {

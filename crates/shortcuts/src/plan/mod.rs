@@ -104,9 +104,6 @@ pub(crate) fn fuse(
         has_failed: false,
     };
     planner.register(planner.top);
-    // A verdict that stores its answer names this mark.
-    let start = planner.mark();
-    planner.place(start);
     planner.bound.set(1..1 + params, true);
     match (role, planner.machine.resolve(node)) {
         (Role::Body, _) => planner.sequence(node, Some(node), Target::RESULT),

@@ -1,6 +1,7 @@
 //! Calls and returns. A call of a procedure that is fused is the common case; `call_any` has the rest.
 
-use super::{Builtin, Cursor, Onward, Pending, Record, Registers, Runner, Stop, data};
+use super::scopes::FEW_VARIABLES;
+use super::{Builtin, Cursor, Link, Onward, Pending, Record, Registers, Runner, Stop, data};
 use crate::exits::{Ends, Exit, ExitId, Sink};
 use crate::instruction::{CallSite, Callee, Cost, InnerScope, REGISTERS, ready};
 use crate::program::{DELIVER, Role};
@@ -13,6 +14,9 @@ use std::ops::Range;
 /// What a call that was expected to be something else pays. The planner leaves it out of such a place.
 pub(crate) const UNEXPECTED_CALL_STEPS: u32 = 2;
 
+/// Moving up to this many needs no loop.
+const FEW_ARGUMENTS: u8 = 5;
+
 impl Registers<'_> {
     /// Makes the arguments of the call that starts at register 0 into its variables.
     #[inline(always)]
@@ -24,7 +28,9 @@ impl Registers<'_> {
     #[inline(always)]
     fn move_arguments_down(self, at: u8, count: u8) {
         for index in 0..count {
-            self.set(index.wrapping_add(1), self.get(at.wrapping_add(index).wrapping_add(1)));
+            if let Some(argument) = self.bound(at.wrapping_add(index).wrapping_add(1)) {
+                self.set(index.wrapping_add(1), argument);
+            }
         }
     }
 }
@@ -66,85 +72,103 @@ impl<'a> Runner<'a> {
             pc: self.program.start_of(procedure.entry?, Role::Body)?,
             params: procedure.params as u8,
             slots: procedure.slots as u8,
-            needs_filling: !fits || procedure.slots != procedure.params,
+            is_usual: fits && procedure.slots - procedure.params <= FEW_VARIABLES.into(),
         })
-    }
-
-    #[inline(never)]
-    fn remember(&self, site: &CallSite, handle: ProcRef) -> Option<()> {
-        site.callee.set(self.callee(&self.heap.procedures[handle], site.count.into())?);
-        site.handle.set(Some(handle));
-        Some(())
     }
 
     /// Checks all that a call needs but room, and gives the fuel that it will leave.
     #[inline(always)]
-    fn prepare(&self, site: &CallSite, function: Value) -> Option<i64> {
+    fn prepare<const ALL: bool>(&self, site: &CallSite, function: Value) -> Option<i64> {
         let Value::Proc(handle) = function else { return None };
         if site.handle.get() != Some(handle) {
-            self.remember(site, handle)?;
+            site.callee
+                .set(self.callee(self.heap.procedures.get(handle).filter(|_| ALL)?, site.count.into())?);
+            site.handle.set(Some(handle));
         }
-        Some(self.state.fuel - i64::from(site.cost)).filter(|&fuel| fuel >= 0 && !self.heap.pacing.is_due())
+        let fuel = self.state.fuel - i64::from(site.cost);
+        (fuel >= 0 && !self.heap.pacing.is_due() && (ALL || site.callee.get().is_usual)).then_some(fuel)
     }
 
     #[inline(always)]
-    fn enter(&mut self, cursor: &mut Cursor, site: &CallSite, function: Value) {
-        let callee = site.callee.get();
+    fn enter<const ALL: bool>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        site: &CallSite,
+        function: Value,
+    ) -> Option<()> {
         cursor.registers.set(0, function);
-        self.state.outer = callee.scope;
-        cursor.jump(callee.pc);
-        if callee.needs_filling {
+        let callee = site.callee.get();
+        if !ALL || callee.is_usual {
+            cursor.registers.clear_few_after(site.count);
+        } else {
             cursor.registers.fill(callee, site.count);
         }
+        self.state.outer = callee.scope;
+        self.jump(cursor, callee.pc)
     }
 
     #[inline(always)]
-    pub(super) fn call(&mut self, cursor: &mut Cursor<'a>, site: &CallSite, function: Value) -> Option<()> {
-        let (fuel, state) = (self.prepare(site, function)?, &mut self.state);
+    pub(super) fn call<const ALL: bool>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        site: &CallSite,
+        function: Value,
+    ) -> Option<()> {
+        let (fuel, state) = (self.prepare::<ALL>(site, function)?, &mut self.state);
         let window = state.window as u32 as usize + usize::from(site.at);
         let (registers, record) = (Registers::at(self.stack, window)?, self.records.get_mut(state.calls)?);
-        let (outer, pc) = (state.outer, cursor.pc());
-        *record = Record { outer, pc, window: state.window as u32, exit: site.exit, site: Some(site.node) };
+        *record = Record { outer: state.outer, window: state.window as u32, link: site.link };
         (state.calls, state.window, state.fuel, cursor.registers) =
             (state.calls + 1, window, fuel, registers);
-        self.enter(cursor, site, function);
-        Some(())
+        self.enter::<ALL>(cursor, site, function)
     }
 
     #[inline(always)]
-    pub(super) fn tail_call(&mut self, cursor: &mut Cursor, site: &CallSite, function: Value) -> Option<()> {
-        let fuel = self.prepare(site, function).filter(|_| self.state.calls > self.state.kept_calls)?;
+    pub(super) fn tail_call<const ALL: bool>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        site: &CallSite,
+        function: Value,
+    ) -> Option<()> {
+        let fuel = self.prepare::<ALL>(site, function)?;
+        (self.state.calls > self.state.kept_calls && (ALL || site.count <= FEW_ARGUMENTS)).then_some(())?;
+        self.close_scope::<ALL>(cursor.registers, 0)?;
         let record = self.records.get_mut(self.state.calls - 1)?;
-        if !site.in_prologue || record.site.is_none() {
-            record.site = Some(site.node);
+        if !site.in_prologue || record.link.site.is_none() {
+            record.link.site = site.link.site;
         }
         self.state.fuel = fuel;
-        self.close_scope(cursor.registers, 0);
-        cursor.registers.move_arguments_down(site.at, site.count);
-        self.enter(cursor, site, function);
-        Some(())
+        cursor
+            .registers
+            .move_arguments_down(site.at, if ALL { site.count } else { site.count.min(FEW_ARGUMENTS) });
+        self.enter::<ALL>(cursor, site, function)
     }
 
     #[inline(always)]
-    pub(super) fn end_call(&mut self, cursor: &mut Cursor<'a>, value: Value, cost: Cost) -> Option<()> {
-        self.close_scope(cursor.registers, 0);
+    pub(super) fn end_call<const ALL: bool>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        value: Value,
+        cost: Cost,
+    ) -> Option<()> {
+        self.close_scope::<ALL>(cursor.registers, 0)?;
         cursor.registers.set(0, value);
         let state = &mut self.state;
-        let record = self.records.get(state.calls.wrapping_sub(1))?;
-        cursor.registers = Registers::at(self.stack, record.window as usize)?;
-        cursor.jump(record.pc);
-        (state.calls, state.window, state.outer) = (state.calls - 1, record.window as usize, record.outer);
         state.fuel -= i64::from(cost);
-        Some(())
+        state.calls = state.calls.wrapping_sub(1);
+        let record = self.records.get(state.calls)?;
+        (state.window, state.outer) = (record.window as usize, record.outer);
+        cursor.registers = Registers::at(self.stack, record.window as usize)?;
+        self.jump(cursor, record.link.pc)
     }
 
     pub(super) fn call_unusual(&mut self, site: &CallSite, function: Value) -> Onward {
         if !site.is_checked && self.ordinary(function).is_none() {
-            return Break(Stop::Exit(site.exit));
+            return Break(Stop::Exit(site.link.exit));
         }
         self.register(site.at).set(function);
         self.state.fuel -= i64::from(site.cost);
-        self.call_any(Pending { exit: site.exit, count: site.count.into() })
+        self.call_any(Pending { exit: site.link.exit, count: site.count.into() })
     }
 
     /// Does the work of an exit's expression by calling a function on some of the gathered arguments.
@@ -170,7 +194,7 @@ impl<'a> Runner<'a> {
             Value::Proc(handle) => self.call_code(call, exit, handle),
             Value::Native(native) => self.call_builtin(call, &self.stack[start..], native),
             container if self.is_lisp && call.count == 1 => {
-                let item = data::look_up(self.heap, container, self.stack[start + 1].get());
+                let item = data::look_up::<true>(self.heap, container, self.stack[start + 1].get());
                 item.map(|item| self.deliver(call.exit, Some(item)))
             }
             _ => None,
@@ -267,10 +291,10 @@ impl<'a> Runner<'a> {
             (state.calls > state.kept_calls && usize::from(exit.top) + usize::from(count) < REGISTERS)
                 .then_some(())?;
             let record = &mut self.records[state.calls - 1];
-            if !exit.in_prologue || record.site.is_none() {
-                record.site = site;
+            if !exit.in_prologue || record.link.site.is_none() {
+                record.link.site = site;
             }
-            self.close_scope(registers, 0);
+            self.close_scope::<true>(registers, 0);
             registers.set(0, registers.get(exit.top));
             registers.move_arguments_down(exit.top, count);
             return Some(Some(registers));
@@ -282,7 +306,11 @@ impl<'a> Runner<'a> {
             return Some(None);
         };
         let pc = if exit.target.sink == Sink::Into(exit.top) { exit.next } else { DELIVER };
-        *record = Record { outer: state.outer, pc, window: state.window as u32, exit: call.exit, site };
+        *record = Record {
+            outer: state.outer,
+            window: state.window as u32,
+            link: Link { pc, exit: call.exit, site },
+        };
         (self.state.calls, self.state.window) = (state.calls + 1, window);
         Some(Some(registers))
     }

@@ -7,38 +7,45 @@ use cellisp_core::prologue::numbers::remainder;
 use std::cell::Cell;
 
 #[inline(always)]
-pub(super) fn remainder_by_whole(dividend: f64, divisor: Divisor) -> f64 {
-    // Adding 2^52 leaves a smaller whole number in the low bits, which is quicker than converting it.
-    const SHIFT: f64 = (1_u64 << 52) as f64;
-    let shifted = dividend + SHIFT;
-    let whole = shifted.to_bits().wrapping_sub(SHIFT.to_bits());
-    match whole < 1 << 52 && shifted - SHIFT == dividend {
-        true => divisor.remainder(whole as i64) as f64,
-        false => remainder(dividend, divisor.get() as f64),
+pub(super) fn remainder_by_whole<const ALL: bool>(dividend: f64, divisor: Divisor) -> Option<f64> {
+    match natural(dividend) {
+        Some(whole) => Some(divisor.remainder(whole as i64) as f64),
+        None => ALL.then(|| remainder(dividend, divisor.get() as f64)),
     }
 }
 
-/// A number as a place in a list, if it is whole or has a fraction to drop.
+#[inline(always)]
+pub(super) fn remainder_of<const ALL: bool>(dividend: f64, divisor: f64) -> Option<f64> {
+    match natural(dividend).zip(natural(divisor)).and_then(|(a, b)| a.checked_rem(b)) {
+        Some(rest) => Some(rest as i64 as f64),
+        None => ALL.then(|| remainder(dividend, divisor)),
+    }
+}
+
+/// A whole number from 0 up to 2^52. Adding that leaves it in the low bits, which is quicker than converting it.
+#[inline(always)]
+fn natural(number: f64) -> Option<u64> {
+    const SHIFT: f64 = (1_u64 << 52) as f64;
+    let shifted = number + SHIFT;
+    let whole = shifted.to_bits() ^ SHIFT.to_bits();
+    (whole >> 52 == 0 && (shifted - SHIFT).to_bits() == number.to_bits()).then_some(whole)
+}
+
+/// A number as a place in a list, with any fraction dropped.
 #[inline(always)]
 pub(crate) fn index(value: Value) -> Option<usize> {
-    const SHIFT: f64 = (1_u64 << 52) as f64;
     let Value::Float(number) = value else { return None };
-    let shifted = number.get() + SHIFT;
-    let whole = shifted.to_bits().wrapping_sub(SHIFT.to_bits());
-    if whole < 1 << 32 && shifted - SHIFT == number.get() {
-        return Some(whole as usize);
-    }
-    fractional_index(number.get())
+    whole_index(value).or_else(|| (0.0..4e9).contains(&number.get()).then(|| number.get() as usize))
 }
 
-#[cold]
-fn fractional_index(number: f64) -> Option<usize> {
-    (0.0..4e9).contains(&number).then_some(number as usize)
+#[inline(always)]
+fn whole_index(value: Value) -> Option<usize> {
+    if let Value::Float(number) = value { natural(number.get())?.try_into().ok() } else { None }
 }
 
 #[inline(always)]
 pub(super) fn first_cell(heap: &Heap, list: Value) -> Option<heap::Cell> {
-    if let Value::Cells(first) = list { Some(heap.cells[first]) } else { None }
+    if let Value::Cells(first) = list { heap.cells.get(first).copied() } else { None }
 }
 
 #[inline(always)]
@@ -52,38 +59,38 @@ pub(super) fn cons(heap: &mut Heap, item: Value, list: Value) -> Option<Value> {
 }
 
 #[inline(always)]
-pub(super) fn item_of(heap: &mut Heap, list: ListRef, index: usize) -> Option<Value> {
-    match heap.lists[list] {
-        List::Buffer { ref items, len, .. } if index < len => return items.get(index),
-        List::Short(ref row) => return row.get(index).copied(),
-        List::Window { on, start, len } if index < len => {
-            if let List::Buffer { items, .. } = &heap.lists[on] {
-                return items.get(start + index);
-            }
-        }
-        _ => {}
+pub(super) fn item_of<const ALL: bool>(heap: &mut Heap, list: ListRef, index: usize) -> Option<Value> {
+    if ALL {
+        return heap.list_get(list, index);
     }
-    any_item(heap, list, index)
-}
-
-#[inline(never)]
-fn any_item(heap: &mut Heap, list: ListRef, index: usize) -> Option<Value> {
-    heap.list_get(list, index)
+    let list = heap.lists.get(list)?;
+    let (items, index) = if let List::Buffer { items, len, .. } = list {
+        (items, Some(index).filter(|index| index < len)?)
+    } else if let List::Short(row) = list {
+        return row.get(index).copied();
+    } else {
+        let &List::Window { on, start, len } = list else { return None };
+        let List::Buffer { items, .. } = heap.lists.get(on)? else { return None };
+        (items, start + Some(index).filter(|&index| index < len)?)
+    };
+    if let Items::Values(values) = items { values.get(index).copied() } else { items.get(index) }
 }
 
 /// What calling a list or a dict gives.
 #[inline(always)]
-pub(super) fn look_up(heap: &mut Heap, container: Value, key: Value) -> Option<Value> {
+pub(super) fn look_up<const ALL: bool>(heap: &mut Heap, container: Value, key: Value) -> Option<Value> {
     match container {
-        Value::List(list) => ready(item_of(heap, list, index(key)?).unwrap_or(Value::None)),
-        _ => look_up_elsewhere(heap, container, key),
+        _ if ALL => look_up_anything(heap, container, key),
+        Value::List(list) => ready(item_of::<false>(heap, list, whole_index(key)?)?),
+        _ => None,
     }
 }
 
-#[inline(never)]
-fn look_up_elsewhere(heap: &mut Heap, container: Value, key: Value) -> Option<Value> {
+#[inline(always)]
+fn look_up_anything(heap: &mut Heap, container: Value, key: Value) -> Option<Value> {
     let item = match container {
         Value::Dict(dict) => heap.key_from(key).map(|key| heap.dict_get(dict, key))?,
+        Value::List(list) => heap.list_get(list, index(key)?),
         Value::Cells(first) => heap.values(Some(first)).nth(index(key)?),
         _ => return None,
     };
@@ -91,19 +98,22 @@ fn look_up_elsewhere(heap: &mut Heap, container: Value, key: Value) -> Option<Va
 }
 
 #[inline(always)]
-pub(super) fn entry(heap: &mut Heap, dict: Value, key: StrRef, position: &Cell<u32>) -> Option<Value> {
+pub(super) fn entry<const ALL: bool>(
+    heap: &mut Heap,
+    dict: Value,
+    key: StrRef,
+    position: &Cell<u32>,
+) -> Option<Value> {
     let Value::Dict(dict) = dict else { return None };
-    if let Dict::Current(table) = &heap.dicts[dict]
-        && let Some((Key::Str(found), value)) = table.entry(position.get() as usize)
-        && found == key
-        && let Some(value) = ready(value)
-    {
-        return Some(value);
+    if ALL {
+        return find_entry(heap, dict, key, position);
     }
-    find_entry(heap, dict, key, position)
+    let Dict::Current(table) = heap.dicts.get(dict)? else { return None };
+    let (found, value) = table.entry(position.get() as usize)?;
+    ready(value).filter(|_| matches!(found, Key::Str(found) if found == key))
 }
 
-#[inline(never)]
+#[inline(always)]
 fn find_entry(heap: &mut Heap, dict: heap::DictRef, key: StrRef, position: &Cell<u32>) -> Option<Value> {
     let Dict::Current(table) = &heap.dicts[dict] else {
         return ready(heap.dict_get(dict, Key::Str(key)).unwrap_or(Value::None));
@@ -113,7 +123,7 @@ fn find_entry(heap: &mut Heap, dict: heap::DictRef, key: StrRef, position: &Cell
     ready(table.entry(found)?.1)
 }
 
-#[inline(never)]
+#[inline(always)]
 pub(super) fn with_entry(
     heap: &mut Heap,
     dict: Value,
@@ -142,17 +152,24 @@ pub(crate) fn dict_set(heap: &mut Heap, dict: Value, key: Value, value: Value) -
 pub(super) fn overwrite(heap: &mut Heap, list: Value, index: Value, item: Value) -> Option<Value> {
     let (Value::List(list), Value::Int(index)) = (list, index) else { return None };
     match &mut heap.lists[list] {
-        List::Buffer { items, len, .. } if (index as usize) < *len => items.replace(index as usize, item),
+        List::Buffer { items, len, .. } if (index as usize) < *len => {
+            items.replace_alike(index as usize, item)
+        }
         _ => None,
     }
 }
 
 #[inline(always)]
-pub(super) fn field(heap: &Heap, record: Value, last: &Cell<(u32, u32)>, locate: &Locate) -> Option<Value> {
+pub(super) fn field<const ALL: bool>(
+    heap: &Heap,
+    record: Value,
+    last: &Cell<(u32, u32)>,
+    locate: &Locate,
+) -> Option<Value> {
     let Value::Record(record) = record else { return None };
-    let record = &heap.records[record];
+    let record = heap.records.get(record)?;
     if last.get().0 != record.shape {
-        last.set((record.shape, locate(heap, record.shape)? as u32));
+        last.set((record.shape, ALL.then(|| locate(heap, record.shape))?? as u32));
     }
     ready(*record.fields.get(last.get().1 as usize)?)
 }

@@ -1,10 +1,11 @@
 //! The turns of loops. Each gives `None` once it has started a turn that has to wait for a pause.
 
 use super::data::item_of;
+use super::scopes::FEW_VARIABLES;
 use super::{Cursor, Registers, Runner};
 use crate::instruction::{Cost, Pc, Reg, Turn};
 use cellisp_core::heap::Value;
-use cellisp_core::prologue::arguments::{count, items, list};
+use cellisp_core::prologue::arguments::{items, list};
 use cellisp_core::prologue::iteration::MergeSort;
 
 /// Whole numbers this small are far enough apart for `range` to make no allowance for rounding.
@@ -36,9 +37,10 @@ impl Registers<'_> {
 
 impl<'a> Runner<'a> {
     #[inline(always)]
-    pub(super) fn repeat(&mut self, cursor: &mut Cursor, cost: Cost, to: Pc) -> Option<()> {
+    pub(super) fn repeat(&mut self, cursor: &mut Cursor<'a>, cost: Cost, to: Pc) -> Option<()> {
         self.state.fuel -= i64::from(cost);
-        (!self.must_pause()).then(|| cursor.jump(to))
+        (!self.must_pause()).then_some(())?;
+        self.jump(cursor, to)
     }
 
     /// The state is the list and the next index.
@@ -58,13 +60,33 @@ impl<'a> Runner<'a> {
         Some(())
     }
 
+    /// Without `ALL`, it gives up now if anything later might.
     #[inline(always)]
-    fn start_turn(&mut self, cursor: &mut Cursor, turn: &Turn, arguments: &[Value]) -> Option<()> {
+    fn end_turn<const ALL: bool>(&mut self, registers: Registers, turn: &Turn) -> Option<()> {
+        let is_usual = self.state.fuel >= i64::from(turn.cost) && !self.heap.pacing.is_due();
+        (ALL || (is_usual && turn.scope.slots - turn.scope.params <= FEW_VARIABLES)).then_some(())?;
+        self.close_scope::<ALL>(registers, turn.scope.at)
+    }
+
+    #[inline(always)]
+    fn start_turn<const ALL: bool>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        turn: &Turn,
+        arguments: &[Value],
+    ) -> Option<()> {
         for (offset, &argument) in (1..).zip(arguments) {
             cursor.registers.set(turn.scope.at.wrapping_add(offset), argument);
         }
-        cursor.registers.clear_variables(turn.scope);
-        self.repeat(cursor, turn.cost, turn.to)
+        if ALL {
+            cursor.registers.clear_variables(turn.scope);
+            return self.repeat(cursor, turn.cost, turn.to);
+        }
+        if turn.scope.slots != turn.scope.params {
+            cursor.registers.clear_few_after(turn.scope.at.wrapping_add(turn.scope.params));
+        }
+        self.state.fuel -= i64::from(turn.cost);
+        self.jump(cursor, turn.to)
     }
 
     #[inline(always)]
@@ -74,57 +96,64 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn next_number(&mut self, cursor: &mut Cursor, turn: &Turn, step: i64) -> Option<()> {
+    pub(super) fn next_number<const ALL: bool>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        turn: &Turn,
+        step: i64,
+    ) -> Option<()> {
         let (registers, counter) = (cursor.registers, turn.state.wrapping_add(1));
-        self.close_scope(registers, turn.scope.at);
+        self.end_turn::<ALL>(registers, turn)?;
         match (registers.get(turn.state), registers.get(counter)) {
             (Value::Int(end), Value::Int(next)) if next != end => {
                 registers.set(counter, Value::Int(next + step));
-                self.start_turn(cursor, turn, &[Value::float(next as f64)])
+                self.start_turn::<ALL>(cursor, turn, &[Value::float(next as f64)])
             }
             _ => self.end_loop(turn),
         }
     }
 
     #[inline(always)]
-    pub(super) fn next_item<const WITH_INDEX: bool>(
+    pub(super) fn next_item<const ALL: bool>(
         &mut self,
-        cursor: &mut Cursor,
+        cursor: &mut Cursor<'a>,
         turn: &Turn,
+        count: usize,
     ) -> Option<()> {
         let (registers, counter) = (cursor.registers, turn.state.wrapping_add(1));
-        self.close_scope(registers, turn.scope.at);
-        if let (Value::List(list), Value::Int(next)) = (registers.get(turn.state), registers.get(counter))
-            && let Some(item) = item_of(self.heap, list, next as usize)
-        {
-            registers.set(counter, Value::Int(next + 1));
-            return self.start_turn(
-                cursor,
-                turn,
-                &[item, count(next as usize)][..1 + usize::from(WITH_INDEX)],
-            );
-        }
-        self.end_loop(turn)
+        self.end_turn::<ALL>(registers, turn)?;
+        let (Value::List(list), Value::Int(next)) = (registers.get(turn.state), registers.get(counter))
+        else {
+            return self.end_loop(turn);
+        };
+        let Some(item) = item_of::<ALL>(self.heap, list, next as usize) else {
+            return ALL.then(|| self.end_loop(turn))?;
+        };
+        registers.set(counter, Value::Int(next + 1));
+        self.start_turn::<ALL>(cursor, turn, &[item, Value::float(next as f64)][..count])
     }
 
     #[inline(always)]
-    pub(super) fn next_pair(&mut self, cursor: &mut Cursor, turn: &Turn) -> Option<()> {
-        self.close_scope(cursor.registers, turn.scope.at);
-        match self.advance_sort(cursor.registers, turn.state) {
-            Some(pair) => self.start_turn(cursor, turn, &pair),
-            None => self.end_loop(turn),
+    pub(super) fn next_pair(&mut self, cursor: &mut Cursor<'a>, turn: &Turn) -> Option<()> {
+        self.end_turn::<true>(cursor.registers, turn)?;
+        match self.advance_sort(cursor.registers, turn) {
+            true => self.start_turn::<true>(cursor, turn, &[]),
+            false => self.end_loop(turn),
         }
     }
 
+    /// Puts the next pair to compare in place, if there is one.
     #[inline(never)]
-    fn advance_sort(&mut self, registers: Registers, state: Reg) -> Option<[Value; 2]> {
+    fn advance_sort(&mut self, registers: Registers, &Turn { state, scope, .. }: &Turn) -> bool {
         let answer = Some(registers.get(state + 1)).filter(|answer| !matches!(answer, Value::Missing));
-        let sort = self.heap.downcast_mut::<MergeSort>(registers.get(state))?;
-        let pair = sort.advance(answer.map(Value::is_truthy));
-        if pair.is_none() {
+        let Some(sort) = self.heap.downcast_mut::<MergeSort>(registers.get(state)) else { return false };
+        let Some([right, left]) = sort.advance(answer.map(Value::is_truthy)) else {
             let sorted = sort.take_sorted();
             registers.set(state + 1, Value::List(self.heap.list(&sorted)));
-        }
-        pair
+            return false;
+        };
+        registers.set(scope.at + 1, right);
+        registers.set(scope.at + 2, left);
+        true
     }
 }

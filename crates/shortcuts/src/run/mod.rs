@@ -1,4 +1,6 @@
 //! Doing instructions, for as long as that takes only the heap, the value stack and the globals.
+//!
+//! A function with the parameter `ALL` handles fewer cases without it; see `instructions.rs`.
 
 mod calls;
 mod data;
@@ -11,10 +13,11 @@ pub(crate) use data::{dict_set, index};
 pub(crate) use scopes::Scopes;
 
 use crate::exits::{ExitId, General, Retry, Sink};
-use crate::instruction::{Act, Op, Operand, Pc, REGISTERS, Reg, Verdict, ready};
+use crate::instruction::{Op, Operand, Pc, REGISTERS, Reg, ready};
 use crate::program::Program;
-use cellisp_core::eval::{Action, Store};
+use cellisp_core::eval::{Action, PureFn, Store};
 use cellisp_core::heap::{Heap, Label, NativeId, NodeId, ScopeRef, Value};
+use instructions::function_for;
 use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -25,6 +28,7 @@ pub(crate) struct Runner<'a> {
     /// Lists and dicts can be called.
     pub is_lisp: bool,
     pub program: &'a Program,
+    pub code: &'a [Instruction],
     pub builtins: &'a [Option<Builtin>],
     pub records: &'a mut [Record],
     /// Where a builtin's arguments are put in a row.
@@ -50,8 +54,14 @@ pub(crate) struct State {
 #[derive(Clone, Copy)]
 pub(crate) struct Record {
     pub outer: Option<ScopeRef>,
-    pub pc: Pc,
     pub window: u32,
+    pub link: Link,
+}
+
+/// What is the same for every call that one place makes.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub pc: Pc,
     /// The caller's, which stands for the call.
     pub exit: ExitId,
     /// `None` for code that runs in its caller's scope, and so is no call to the plain rules.
@@ -114,37 +124,62 @@ impl<'a> Registers<'a> {
         ready(self.get(register))
     }
 
+    /// For a value that is only moved. Looking at its tag has the compiler move it a word at a time, as
+    /// it was stored; a processor stalls on loading two fresh words at once.
+    #[inline(always)]
+    fn bound(self, register: Reg) -> Option<Value> {
+        Some(self.get(register)).filter(|value| !matches!(value, Value::Unbound))
+    }
+
     #[inline(always)]
     fn set(self, register: Reg, value: Value) {
         self.0[usize::from(register)].set(value);
     }
 }
 
-/// What changes from one instruction to the next, kept apart so that it stays in the processor's registers.
+/// An instruction, with the function that does it.
+pub(crate) struct Instruction {
+    run: Run,
+    pub op: Op,
+}
+
+impl From<Op> for Instruction {
+    fn from(mut op: Op) -> Instruction {
+        let when = op.verdict().is_some_and(|verdict| verdict.when);
+        Instruction { run: if when { function_for::<true>(&op) } else { function_for::<false>(&op) }, op }
+    }
+}
+
+/// Does the first of some instructions and then calls the next one's function, which an optimised build
+/// makes a jump. That is quicker than a loop around a `match`, since a processor predicts each jump by
+/// itself. The answer is false if one had an uncommon case, and true if they have run out.
+type Run = for<'a> fn(&mut Runner<'a>, Registers<'a>, &'a [Instruction]) -> bool;
+
+/// How many instructions are run in one row of calls. Where those stay calls, they must not go deep.
+pub(crate) const MOST_IN_A_ROW: usize =
+    if cfg!(any(debug_assertions, target_family = "wasm")) { 12 } else { 400 };
+
+/// What an instruction may change about the next.
 struct Cursor<'a> {
-    code: &'a [Op],
-    rest: std::slice::Iter<'a, Op>,
+    /// Never empty. A jump keeps its length, which thus counts down what is left of the row.
+    rest: &'a [Instruction],
     registers: Registers<'a>,
 }
 
-impl Cursor<'_> {
+impl<'a> Runner<'a> {
+    /// The program ends in enough filling for this to succeed.
     #[inline(always)]
-    fn pc(&self) -> Pc {
-        (self.code.len() - self.rest.len()) as Pc
+    fn jump(&self, cursor: &mut Cursor<'a>, to: Pc) -> Option<()> {
+        cursor.rest = self.code.get(to as usize..to as usize + cursor.rest.len())?;
+        Some(())
     }
 
-    #[inline(always)]
-    fn jump(&mut self, to: Pc) {
-        self.rest = self.code[to as usize..].iter();
-    }
-
-    #[inline(always)]
-    fn follow(&mut self, verdict: &Verdict, holds: bool) {
-        if verdict.act as u8 == u8::from(holds) {
-            self.jump(verdict.to);
-        } else if let Act::Store | Act::StoreOpposite = verdict.act {
-            self.registers.set(verdict.into, Value::bool(holds == (verdict.act == Act::Store)));
-        }
+    #[cold]
+    #[inline(never)]
+    fn stop_at(&mut self, rest: &[Instruction], is_well: bool) -> bool {
+        self.state.pc = ((rest.as_ptr().addr() - self.code.as_ptr().addr()) / size_of::<Instruction>()) as Pc;
+        // If the compiler knew the answer, a call of this would not be a tail call.
+        std::hint::black_box(is_well)
     }
 }
 
@@ -167,14 +202,14 @@ impl Runner<'_> {
 
     #[inline(never)]
     fn run_from(&mut self, mut pc: Pc) -> Stop {
-        let code = &self.program.code[..];
         loop {
             let Some(registers) = Registers::at(self.stack, self.state.window) else { return Stop::Lost };
-            let mut cursor = Cursor { code, rest: code[pc as usize..].iter(), registers };
-            while let Some(op) = cursor.rest.next()
-                && self.execute(op, &mut cursor).is_some()
-            {}
-            match self.otherwise(cursor.pc()) {
+            let row = &self.code[pc as usize..][..MOST_IN_A_ROW];
+            if (row[0].run)(self, registers, row) {
+                pc = self.state.pc;
+                continue;
+            }
+            match self.otherwise(self.state.pc + 1) {
                 Continue(next) => pc = next,
                 Break(stop) => return stop,
             }
@@ -187,9 +222,9 @@ impl Runner<'_> {
     fn otherwise(&mut self, next: Pc) -> Onward {
         let (program, pc) = (self.program, next as usize - 1);
         let note = &program.notes[pc];
-        match (&program.code[pc], note.exit) {
+        match (&program.code[pc].op, note.exit) {
             (Op::Finish, _) => Break(Stop::Finished),
-            (Op::Deliver, _) => self.deliver(self.records[self.state.calls].exit, None),
+            (Op::Deliver, _) => self.deliver(self.records[self.state.calls].link.exit, None),
             (Op::Call(function, site) | Op::TailCall(function, site), _) => {
                 self.call_unusual(site, self.register(*function).get())
             }
@@ -231,6 +266,16 @@ impl Runner<'_> {
             }
         };
         Some(Continue(deliver(registers.0, retry.sink, value).unwrap_or(next)))
+    }
+
+    #[inline(never)]
+    fn apply_builtin(
+        &mut self,
+        registers: Registers,
+        function: PureFn,
+        operands: &[Operand],
+    ) -> Option<Value> {
+        ready(function(self.heap, gather(self.arguments, registers, operands)?).ok()?)
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use super::{Registers, Runner};
 use crate::exits::{Exit, ExitId, Home, Work};
-use crate::instruction::{Closing, InnerScope, Reg};
+use crate::instruction::{Closing, InnerScope, REGISTERS, Reg};
 use crate::program::Program;
 use crate::session::base_of;
 use cellisp_core::heap::{Heap, Procedure, Row, Scope, ScopeRef, Slots, TemplateRef, Value};
@@ -79,7 +79,17 @@ impl<'a> Scopes<'a> {
     }
 }
 
+/// Unbinding up to this many variables needs no loop.
+pub(super) const FEW_VARIABLES: u8 = 6;
+
 impl Registers<'_> {
+    /// Unbinds the registers after the last parameter, whether they are variables or still free.
+    #[inline(always)]
+    pub(super) fn clear_few_after(self, last: Reg) {
+        let first = usize::from(last).min(REGISTERS - 1 - usize::from(FEW_VARIABLES)) + 1;
+        self.0[first..][..FEW_VARIABLES.into()].iter().for_each(|register| register.set(Value::Unbound));
+    }
+
     /// Unbinds the variables that are no parameters.
     #[inline(always)]
     pub(super) fn clear_variables(self, InnerScope { at, params, slots }: InnerScope) {
@@ -102,10 +112,11 @@ impl<'a> Runner<'a> {
 
     /// If a closure has captured the scope that starts at a register, moves its variables to the heap.
     #[inline(always)]
-    pub(super) fn close_scope(&mut self, registers: Registers, at: Reg) {
+    pub(super) fn close_scope<const ALL: bool>(&mut self, registers: Registers, at: Reg) -> Option<()> {
         if let Value::Scope(scope) = registers.get(at) {
-            self.save(scope, &registers.0[usize::from(at)..]);
+            ALL.then(|| self.save(scope, &registers.0[usize::from(at)..]))?;
         }
+        Some(())
     }
 
     #[inline(never)]
@@ -127,12 +138,12 @@ impl<'a> Runner<'a> {
     /// The scope `hops` steps beyond the one around the unit's own.
     #[inline(always)]
     fn outer_scope(&self, hops: u32) -> Option<ScopeRef> {
-        (0..hops).try_fold(self.state.outer?, |scope, _| self.heap.scopes[scope].parent)
+        (0..hops).try_fold(self.state.outer?, |scope, _| self.heap.scopes.get(scope)?.parent)
     }
 
     #[inline(always)]
     pub(super) fn outer_variable(&self, hops: u32, slot: u32) -> Option<Value> {
-        match &self.heap.scopes[self.outer_scope(hops)?].slots {
+        match &self.heap.scopes.get(self.outer_scope(hops)?)?.slots {
             Slots::OnStack(base) => self.stack.get(base + slot as usize).map(Cell::get),
             Slots::Saved(row) => row.get(slot as usize).copied(),
         }

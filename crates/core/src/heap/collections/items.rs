@@ -63,6 +63,12 @@ impl Items {
     /// Gives the item that was there, or `None` if there is no such item.
     #[inline(always)]
     pub fn replace(&mut self, index: usize, value: Value) -> Option<Value> {
+        self.replace_alike(index, value).or_else(|| self.widen_and_replace(index, value))
+    }
+
+    /// The same, but also `None` if the value is too wide for the row.
+    #[inline(always)]
+    pub fn replace_alike(&mut self, index: usize, value: Value) -> Option<Value> {
         Some(match (&mut *self, value) {
             (Items::Values(values), _) => mem::replace(values.get_mut(index)?, value),
             (Items::Bytes(bytes), Value::Int(n @ 0..=0xff)) => {
@@ -71,14 +77,15 @@ impl Items {
             (Items::Words(words), Value::Int(n @ 0..=0xffff_ffff)) => {
                 Value::Int(mem::replace(words.get_mut(index)?, n as u32).into())
             }
-            _ => return self.widen_and_replace(index, value),
+            _ => return None,
         })
     }
 
     #[cold]
     #[inline(never)]
     fn widen_and_replace(&mut self, index: usize, value: Value) -> Option<Value> {
-        self.widen(value).replace(index, value)
+        self.get(index)?;
+        self.widen(value).replace_alike(index, value)
     }
 
     #[inline(always)]
