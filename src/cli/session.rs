@@ -72,13 +72,14 @@ impl Session {
                 false => Box::new(Timely::new(Stream::Out)),
             };
         let args = args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect();
-        let world = World {
+        let mut world = World {
             stdin: Box::new(io::stdin().lock()),
             stdout,
             stderr: Box::new(Stream::Err),
             args,
             ..World::default()
         };
+        world.file_buffer.make = Some(|file| Box::new(Timely::new(file)));
         Session::in_world(options, language, Rc::new(RefCell::new(world)))
     }
 

@@ -33,7 +33,7 @@ impl Copier<'_> {
             Value::Int(integer) => Data::Int(integer),
             Value::Float(number) => Data::Float(number.get()),
             Value::Label(label) => Data::Symbol(self.kept(self.heap.name(label).into())?),
-            Value::Str(string) => Data::String(self.kept(self.heap.strings[string].text.to_string())?),
+            Value::Str(string) => Data::String(self.kept(self.heap.str(string).to_owned())?),
             _ if depth == DEEPEST_COPY => Data::Handle(self.host.hold(value)),
             Value::Nil if !is_typed => Data::List(Vec::new()),
             Value::Cells(first) => Data::List(self.each(self.heap.values(Some(first)).collect(), depth)?),

@@ -7,7 +7,9 @@ const LISP_SETUP: &str =
 (def 'old-if if 'old+ + 'old-def def 'old-cond cond 'old-while while 'twice (lambda (k) (do (k) (k))))
 (func 'more? {[(mutate 'fuel - 1) > 0]})
 (func 'when 'test 'yes 'no {(if test yes no)}) (func 'through 'k {(k)}) (func 'keeper 'a {{(mutate 'a + 1) (h a)}})
-(func 'f 'a 'b {a}) (func 'g 'b {b}) (define h (lambda (a) a))\n";
+(func 'f 'a 'b {a}) (func 'g 'b {b}) (define h (lambda (a) a))
+(func 'least 'a 'b {(if [a < b] {a} {b})}) (define pick (lambda (a b) (cond [a > 2] (least a b) [c == 3] 0 a)))
+(func 'repeat 'test 'body {(while test body)}) (def 'nest (dict 'in (dict 'k 2)) 'long (string-repeat \"ab\" 130))\n";
 
 /// `E` stands for an expression, `S` for a statement, `V` for a variable and `N` for a digit,
 /// unless a backslash comes before them.
@@ -25,6 +27,13 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(?? (list-for (range E N) (lambda (V) {S E})) N)", "(list-for (range 2) {S E})", "(list-len (list-filter (list-map (list E N) g) (lambda (V) [V < E])))",
     "(car (list-sort (list E E N) (lambda (a b) [E < b])))", "(apply f (list E E))", "(with 'V E 'V E {(g E)})", "(* E E N)", "(floor [E / 2])",
     "(string-len (string-slice (string E \"é\" E) 1 N))", "(try {(g E)} (keeper N))", "(?? (list-concat (list E) xs).1 N)",
+    "(least E E)", "(pick E E)", "[(pick V V) + (least V N)]", "(if (not [E < E]) {E} {E})", "(if (<= 1 E 3) {E} {E})", "(if (and [E < N] [E > N]) {E} {E})",
+    "(or [E == 'k] {S E})", "(if (|| [E != N] (none? E) (eq E 'k)) {E} {N})", "(mod E E)", "(mod [E - 9] 4)", "(min E E N)", "(if [E == none] {N} {E})",
+    "(?? (list-map (range N) (lambda (V) {S E})).1 N)", "(?? (list-map (list E N) (lambda (a b) E)).1 N)", "(list-len (list-map (list E) f))",
+    "(list-len (list-filter (range 4 0 -2) (lambda 'V {(def 'b E) [b < E]})))", "(list-reduce (range [E / 2]) E (lambda 'a 'b {S E}))", "(list-reduce '(1 2) E +)",
+    "(car (list-sort (list E N N) >))", "(list-len (list-map (list N N) {S E}))", "(((list-map (list N E) (lambda (V) {(def 'c E) {E}})) 0))",
+    "(list-reduce (list N) N (lambda (a b) (try {S E} (lambda 'e {E}))))", "(?? (list-for (list N N) (lambda (a) (list-for (range 2) (lambda (b) (g E))))) N)",
+    "(dict-mutate nest.in 'k * E).k", "(dict-set d 'k E 'j E).j", "(mutate (string 'V) + E)", "(string-len (string long E))", "(char-code (string-slice \"abc\" 1 2))",
 ];
 
 #[rustfmt::skip]
@@ -35,6 +44,8 @@ const LISP_STATEMENTS: &[&str] = &[
     "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (string 'V) E)",
     "(eval '(def 'V E))", "(old-def 'V E)", "(func 'g 'V {(if (more?) {S E} {N})})",
     "(set 'f (lambda (a b) (cond (more?) (do S E) N)))", "(set 'V (lazy {(if (more?) {E} {N})}))",
+    "(mutate 'nest dict-mutate 'in dict-mutate 'k + E)", "(mutate 'nest dict-mutate 'in dict-mutate 'k f E)", "(set 'long (string long E))",
+    "(do (def 'j 0) (repeat {[[j < 2] && (more?)]} {S (mutate 'j + 1)}))", "(with 'k 0 {(while {[k < 3]} {S (if (more?) {N} {(error 1)}) (mutate 'k + 1)}) k})",
 ];
 
 #[rustfmt::skip]
@@ -42,6 +53,7 @@ const LISP_SURPRISES: &[&str] = &[
     "(set '+ -)", "(set '+ old+)", "(def '+ *)", "(set '< >)", "(set '+ (lambda 'a 'b {(old+ a b 1)}))",
     "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
     "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(set 'range list)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
+    "(func 'least 'a 'b {[a + b]})", "(set 'pick f)", "(set 'true false)", "(set 'none 0)",
 ];
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};
@@ -79,6 +91,7 @@ const TYPED_EXPRESSIONS: &[&str] = &[
     "area(box(w: E, h: E))", "area(:wrap(E) + :dot)", "twice($ + N, E)", "down(N, E)", "deep(N)", "sum((x + E : x <- (N, E), x != N))",
     "|[_mod_(y + E, 3) : y <- (N, 4)]|", "{if m(N, _) then m(N) else E}", "{match (:wrap(E)) wrap(0) = N, wrap(z?) = z + V}",
     "length(_print_(E) & \"ab\")", "|xs & (E, E)|", "sum((E) & drop(xs, N))", "{if (xs | E) :: \\Nat* then N else V}", "{if (w <- xs : w > E) then N else V}",
+    "max(E, E)", "min(V, abs(V))", "bit(E <= N and E >= 1)", "_mod_(E, E)", "{if 0.5 * E < 2 then N else V}", "bit(_print_(E) < \"2\")", "|union([1, E; 1, N], [E, N;])|",
 ];
 
 #[rustfmt::skip]
@@ -106,7 +119,7 @@ pub const LISP: Grammar = Grammar {
     statements: LISP_STATEMENTS,
     surprises: LISP_SURPRISES,
     main: "(func 'f 'a 'b {(if (more?) {S E} {N})})\n(func 'run 'c {S\nS\nE})\n\
-           (list-for (range 4) (lambda (n) (try {(print (run n))\nS} print)))\n(twice {(twice {S})})\n(print a b c xs ys d)",
+           (list-for (range 4) (lambda (n) (try {(print (run n))\nS} print)))\n(twice {(twice {S})})\n(print a b c xs ys d nest long)",
 };
 
 pub const CELL: Grammar = Grammar {

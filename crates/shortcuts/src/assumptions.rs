@@ -114,16 +114,31 @@ impl Assumptions {
         Found::Global
     }
 
+    /// Whether the code at `node` may take a variable to keep its global value. If so, a change is noticed.
+    pub fn assume_unchanged(&mut self, machine: &Machine, name: Label, node: NodeId) -> bool {
+        let may = machine.is_built_in(name)
+            && !self.was_replaced(name)
+            && self.find(machine, name, node) == Found::Global;
+        self.name(name).builtin_is_assumed |= may;
+        may
+    }
+
+    pub fn was_replaced(&self, name: Label) -> bool {
+        self.names.get(name.index()).is_some_and(|name| name.was_replaced)
+    }
+
+    /// For a function that was expanded, and is no longer what its name means.
+    pub fn note_replaced_function(&mut self, name: Label) {
+        self.name(name).was_replaced = true;
+    }
+
     /// The builtin that an expression means now. From here on, redefining it is noticed.
     pub fn known_builtin(&mut self, machine: &mut Machine, node: NodeId) -> Option<NativeId> {
         match machine.resolve(node) {
             Rule::Constant(Value::Native(native)) => Some(native),
             Rule::Variable { name } => {
                 let Value::Native(native) = machine.global(name) else { return None };
-                let is_global = self.find(machine, name, node) == Found::Global;
-                let name = Some(self.name(name)).filter(|name| is_global && !name.was_replaced)?;
-                name.builtin_is_assumed = true;
-                Some(native)
+                self.assume_unchanged(machine, name, node).then_some(native)
             }
             _ => None,
         }

@@ -36,6 +36,10 @@ fn around_call(program: &Program, exit: &Exit) -> Option<ExitId> {
     }
 }
 
+fn is_in_tail_position(machine: &Machine) -> bool {
+    matches!(machine.frames.last(), Some(Frame::Return { .. }))
+}
+
 fn wait(machine: &mut Machine, id: ExitId, exit: &Exit, site: NodeId) {
     machine.frames.push(Frame::Native { call: Call { site, start: id }, then: &FUSED });
     machine.frames.extend(exit.target.assign);
@@ -45,7 +49,8 @@ fn wait(machine: &mut Machine, id: ExitId, exit: &Exit, site: NodeId) {
 fn push_arounds(machine: &mut Machine, program: &Program, window: usize, innermost: Option<ExitId>) {
     let Some((id, exit)) = innermost.map(|id| (id, program.exit(id))) else { return };
     push_arounds(machine, program, window, exit.around);
-    if exit.target.ends == Ends::Nothing {
+    // With no call to end, something has to take the unit's registers off the stack afterwards.
+    if exit.target.ends == Ends::Nothing || !is_in_tail_position(machine) {
         wait(machine, id, exit, exit.node);
     }
     let call = Call { site: exit.node, start: (window + usize::from(exit.top)) as u32 };
@@ -153,11 +158,11 @@ impl Shortcuts {
         let exit = self.program.exit(id);
         let window = height - usize::from(exit.top);
         machine.frames.pop();
-        for around in self.program.arounds(around_call(&self.program, exit)) {
+        for _ in self.program.arounds(around_call(&self.program, exit)) {
             if let Some(Frame::Return { base, outer, .. }) = machine.frames.pop() {
                 (machine.base, machine.outer, machine.depth) = (base as usize, outer, machine.depth - 1);
             }
-            if around.target.ends == Ends::Nothing {
+            if !is_in_tail_position(machine) {
                 machine.frames.pop();
             }
         }

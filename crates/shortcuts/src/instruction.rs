@@ -38,7 +38,11 @@ impl Operand {
 /// The value, unless using it takes more work than fetching it.
 #[inline(always)]
 pub(crate) fn ready(value: Value) -> Option<Value> {
-    (!matches!(value, Value::Lazy(_) | Value::Unbound | Value::Missing)).then_some(value)
+    if let Value::Lazy(_) | Value::Unbound | Value::Missing = value {
+        std::hint::cold_path();
+        return None;
+    }
+    Some(value)
 }
 
 /// A test jumps if its answer is `when`.
@@ -107,8 +111,17 @@ pub(crate) struct Callee {
     pub pc: Pc,
     pub params: u8,
     pub slots: u8,
-    /// The call has an argument for each parameter, and there are few other variables.
-    pub is_usual: bool,
+    pub filling: Filling,
+}
+
+/// What has to be done about the variables that a call's arguments don't fill.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Filling {
+    #[default]
+    Nothing,
+    /// They are few, and no parameters.
+    Few,
+    Any,
 }
 
 /// A procedure or block, and the scope that it is to capture.
@@ -131,6 +144,14 @@ pub(crate) struct InnerScope {
 pub(crate) struct Turn {
     pub state: Reg,
     pub scope: InnerScope,
+    pub cost: Cost,
+    pub to: Pc,
+}
+
+/// The end of a turn of a loop that counts. `to` is the loop's test, which is one instruction.
+#[derive(Clone, Copy)]
+pub(crate) struct Count {
+    pub counter: Reg,
     pub cost: Cost,
     pub to: Pc,
 }
@@ -187,6 +208,9 @@ pub(crate) enum Op {
     /// Takes its exit unless the value is a procedure or a block.
     NeedCode(Reg),
     NeedSome(Reg),
+    /// These take their exits unless a function that was expanded is still the one that is called.
+    NeedGlobal(Label, ProcRef),
+    NeedHeld(Reg, Label, ProcRef),
     Closure(Reg, Box<Closing>),
 
     AddFloats(Binary<Reg>),
@@ -289,6 +313,11 @@ pub(crate) enum Op {
     Pay(Cost),
     /// Jumps back, after any collection that is due.
     Repeat(Cost, Pc),
+    /// These add to a loop's counter, and do the work of its `Repeat` and its test too if it goes on.
+    CountIntegers(Count, Reg, i64, bool),
+    CountIntegersTo(Count, i64, i64),
+    CountFloats(Count, Reg, f64),
+    CountFloatsTo(Count, f64, f64),
     Call(Reg, Box<CallSite>),
     CallGlobal(usize, Box<CallSite>),
     TailCall(Reg, Box<CallSite>),
@@ -357,6 +386,10 @@ impl Op {
             Op::Jump(_, to)
             | Op::Deny(_, to)
             | Op::Repeat(_, to)
+            | Op::CountIntegers(Count { to, .. }, ..)
+            | Op::CountIntegersTo(Count { to, .. }, ..)
+            | Op::CountFloats(Count { to, .. }, ..)
+            | Op::CountFloatsTo(Count { to, .. }, ..)
             | Op::NextNumber(Turn { to, .. }, _)
             | Op::NextItem(Turn { to, .. })
             | Op::NextIndexedItem(Turn { to, .. })

@@ -5,7 +5,7 @@
 use crate::exits::{ExitId, Home};
 use crate::handover::awaited;
 use crate::instruction::{Pc, REGISTERS, ready};
-use crate::plan::MOST_INNER_SCOPES;
+use crate::plan::MOST_UNCOUNTED_CALLS;
 use crate::program::FINISH;
 use crate::run::{self, Link, Pending, Record, Runner, Scopes, State, Stop};
 use crate::steps::Shortcuts;
@@ -66,7 +66,7 @@ impl Shortcuts {
 
     /// How many records there may be. Each stands for a call and the functions that run in place in it.
     fn allowance(&self, machine: &Machine) -> usize {
-        (machine.max_depth.saturating_sub(machine.depth) / (MOST_INNER_SCOPES + 1)).min(self.most_calls)
+        (machine.max_depth.saturating_sub(machine.depth) / (MOST_UNCOUNTED_CALLS + 1)).min(self.most_calls)
     }
 
     pub(crate) fn carry_on(&mut self, machine: &mut Machine) -> Outcome<Step> {
@@ -84,6 +84,7 @@ impl Shortcuts {
                 records: &mut self.records[..records],
                 arguments: &mut self.arguments,
                 state: State { fuel: self.fuel.left, ..self.state },
+                stop: None,
             };
             let stop = runner.run(pending);
             (self.state, self.fuel.left) = (runner.state, runner.state.fuel);
@@ -115,6 +116,11 @@ impl Shortcuts {
             }
             Stop::Effect(call, native) => self.perform(machine, call, native),
             Stop::Read(exit, name) => self.read(machine, exit, name),
+            Stop::Replaced(exit, name) => {
+                self.assumptions.note_replaced_function(name);
+                self.is_overturned = true;
+                Break(self.take_exit(machine, exit))
+            }
             Stop::Lost => {
                 Break(Err(cellisp_core::eval::Fault::limit("internal error: a shortcut has no exit")))
             }
@@ -185,13 +191,17 @@ impl Shortcuts {
         let first = self.state.window + usize::from(self.program.exit(call.exit).top) + 1;
         let given = Row::new(&machine.stack[first..][..call.count]);
         self.show_scope(machine, call.exit);
-        let store = self.builtins[native.index()].and_then(|builtin| builtin.store);
+        let builtin = self.builtins[native.index()];
+        let (store, is_mutate) = builtin.map_or((None, false), |builtin| (builtin.store, builtin.is_mutate));
         let outcome = match (machine.native(native).action, store, &given[..]) {
             // A search that ran out of steps may have given any answer, which must not be seen.
             _ if machine.heap.is_out_of_steps() => None,
             (Action::Effect(function), ..) => Some(function(machine, &given)),
             (_, Some(store), &[name, value]) => {
                 Some(arguments::name(&mut machine.heap, name).and_then(|name| store(machine, name, value)))
+            }
+            (.., &[name, Value::Native(function), more]) if is_mutate => {
+                mutate(machine, name, function, more).map(Ok)
             }
             _ => None,
         };
@@ -219,6 +229,15 @@ impl Shortcuts {
         self.state.pc =
             run::deliver(registers.as_slice_of_cells(), exit.target.sink, value).unwrap_or(exit.next);
     }
+}
+
+/// `(mutate name f more)`, where the name is computed and `f` only computes.
+fn mutate(machine: &mut Machine, name: Value, function: NativeId, more: Value) -> Option<Value> {
+    let Action::Pure(compute) = machine.native(function).action else { return None };
+    let name = machine.heap.label_from(name).filter(|_| machine.native_accepts(function, 2))?;
+    let current = ready(machine.lookup(name)?.1)?;
+    let value = ready(compute(&mut machine.heap, &[current, more]).ok()?)?;
+    machine.set(name, value).ok().map(|_| value)
 }
 
 /// Lengthens the stack to hold the registers from `window` on.

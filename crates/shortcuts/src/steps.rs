@@ -5,7 +5,7 @@ use crate::assumptions::{Assumptions, grown};
 use crate::handover::awaited;
 use crate::instruction::Pc;
 use crate::metering::Fuel;
-use crate::plan::{self, MOST_INNER_SCOPES};
+use crate::plan::{self, MOST_UNCOUNTED_CALLS};
 use crate::program::{Entry, Program, Role};
 use crate::run::{Builtin, Record, State};
 use cellisp_core::eval::{Call, Change, Frame, Machine, Outcome, Rule, Step};
@@ -30,7 +30,7 @@ pub struct Shortcuts {
     /// The machine's `base` for when the first of the records has returned.
     pub(crate) base_below: usize,
     /// A change has made some of the code wrong.
-    is_overturned: bool,
+    pub(crate) is_overturned: bool,
 }
 
 impl Shortcuts {
@@ -128,7 +128,7 @@ impl Shortcuts {
     /// Counts a visit, and gives the unit if there is one. Code that runs only once is not worth fusing.
     fn visit(&mut self, machine: &mut Machine, node: NodeId, role: Role) -> Option<Pc> {
         // Functions that run in place are not counted, so near the limit only the plain rules can tell.
-        if machine.max_depth.saturating_sub(machine.depth) <= MOST_INNER_SCOPES {
+        if machine.max_depth.saturating_sub(machine.depth) <= MOST_UNCOUNTED_CALLS {
             return None;
         }
         let visits = match *self.program.entry(node, role) {
@@ -210,6 +210,7 @@ impl Shortcuts {
                 action: native.action,
                 counts: accepted.map(|count| 1 << count).sum(),
                 is_apply: matches!(shortcut, Some(Shortcut::Apply)),
+                is_mutate: matches!(shortcut, Some(Shortcut::Mutate)),
                 store: if let Some(Shortcut::Assign(it)) = shortcut { it.computed_store() } else { None },
             });
         }

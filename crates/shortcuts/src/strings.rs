@@ -42,12 +42,18 @@ pub(crate) fn joined(_: &mut Site) -> Option<Way> {
     Way::any(move |heap, parts| {
         let text = &mut *buffer.borrow_mut();
         text.clear();
-        for &part in parts {
+        let front = if let [Value::Str(front), ..] = *parts { Some(front) } else { None };
+        let front = front.filter(|&front| heap.strings[front].len > LONGEST);
+        for &part in &parts[usize::from(front.is_some())..] {
             match part {
                 Value::Float(number) => numbers::write(text, number.get()),
                 _ => text.push_str(heap.text(part).filter(|part| part.len() <= LONGEST)?),
             }
         }
-        Some(heap.string(text))
+        Some(Value::Str(if let Some(front) = front {
+            heap.append(front, text).ok()?
+        } else {
+            heap.intern(text)
+        }))
     })
 }

@@ -140,7 +140,7 @@ fn char_at(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
 }
 
 fn concat(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
-    let (a, b) = (&heap.strings[string(arguments[0])?].text, &heap.strings[string(arguments[1])?].text);
-    heap.check_room((a.len() + b.len()) * 2)?;
-    Ok(heap.string(&[&**a, &**b].concat()))
+    let (front, back) = (string(arguments[0])?, string(arguments[1])?);
+    heap.check_room(heap.strings[back].len * 2)?;
+    Ok(Value::Str(heap.append(front, &String::from(heap.str(back)))?))
 }

@@ -6,7 +6,7 @@ use cellisp_core::prologue::print;
 pub fn show(heap: &Heap, value: Value, limit: usize) -> String {
     match value {
         Value::Float(number) => show_number(number.get()),
-        Value::Str(string) => print::abbreviated(show_string(&heap.strings[string].text, limit), limit),
+        Value::Str(string) => print::abbreviated(show_string(heap.str(string), limit), limit),
         Value::Proc(_) => "<function>".into(),
         Value::Native(_) => "<native function>".into(),
         Value::None => "None".into(),

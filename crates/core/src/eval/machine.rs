@@ -57,7 +57,7 @@ pub struct Machine {
 /// Something that may overturn what an accelerator has concluded about the code.
 #[derive(Clone, Copy, Debug)]
 pub enum Change {
-    /// A global variable that held a builtin has been assigned to.
+    /// A global variable that held a builtin, or a constant such as `true`, has been assigned to.
     BuiltinReplaced(Label),
     /// A variable has been defined in a scope whose template has no slot for it.
     UnforeseenVariable(TemplateRef, Label),

@@ -16,6 +16,11 @@ pub enum Location {
     Global(Label),
 }
 
+/// These are ordinary variables, but hardly any program changes them.
+pub fn names_a_constant(name: &str) -> bool {
+    ["true", "false", "none"].iter().any(|constant| name.eq_ignore_ascii_case(constant))
+}
+
 impl Machine {
     /// The value of a variable, which may be lazy.
     pub fn read(&self, name: Label) -> Outcome<Value> {
@@ -68,6 +73,15 @@ impl Machine {
 
     pub fn global(&self, name: Label) -> Value {
         self.globals.get(name.index()).copied().unwrap_or(Value::Unbound)
+    }
+
+    /// Whether a global holds a builtin, or is one of the names of constants and still means that.
+    pub fn is_built_in(&self, name: Label) -> bool {
+        match self.global(name) {
+            Value::Native(_) => true,
+            Value::True | Value::False | Value::None => names_a_constant(self.heap.name(name)),
+            _ => false,
+        }
     }
 
     /// The template of the current scope, and its object if it has one. `None` at top level.
@@ -137,7 +151,7 @@ impl Machine {
         if self.globals.len() <= name.index() {
             self.globals.resize(name.index() + 1, Value::Unbound);
         }
-        if let Value::Native(_) = self.globals[name.index()] {
+        if self.is_built_in(name) {
             self.note_change(Change::BuiltinReplaced(name));
         }
         std::mem::replace(&mut self.globals[name.index()], value)

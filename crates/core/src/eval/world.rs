@@ -1,6 +1,6 @@
 //! Everything outside the machine: standard streams, files, processes and the clock.
 
-use super::{Cause, Fault, Machine, Outcome};
+use super::{Cause, Fault, FileBuffer, Machine, Outcome};
 use std::any::Any;
 use std::collections::HashSet;
 use std::fmt;
@@ -12,6 +12,7 @@ pub struct World {
     pub stdin: Box<dyn BufRead>,
     pub stdout: Box<dyn Write>,
     pub stderr: Box<dyn Write>,
+    pub file_buffer: FileBuffer,
     /// The program's command-line arguments.
     pub args: Vec<String>,
     /// Refuses files and processes.
@@ -49,6 +50,7 @@ impl Default for World {
             stdin,
             stdout,
             stderr,
+            file_buffer: FileBuffer::default(),
             args: Vec::new(),
             sandbox: false,
             started: Instant::now(),
@@ -67,7 +69,7 @@ impl World {
 
     /// To be done before anything that the user could see out of order with earlier output.
     pub fn flush(&mut self) -> Outcome<()> {
-        self.stdout.flush().map_err(World::output_fault)
+        self.stdout.flush().and(self.file_buffer.flush()).map_err(World::output_fault)
     }
 
     pub fn write_stderr(&mut self, bytes: &[u8]) -> Outcome<()> {

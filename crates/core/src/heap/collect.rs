@@ -108,7 +108,7 @@ impl Heap {
                 visit(value);
                 Arena::<Cell>::SLOT_BYTES
             }
-            Value::Str(string) => Arena::<Str>::SLOT_BYTES + self.strings[string].text.len(),
+            Value::Str(string) => Arena::<Str>::SLOT_BYTES + self.strings[string].children(visit),
             Value::List(list) => Arena::<List>::SLOT_BYTES + self.lists[list].children(visit),
             Value::Dict(dict) => Arena::<Dict>::SLOT_BYTES + self.dicts[dict].children(visit),
             Value::Record(record) => {

@@ -1,9 +1,9 @@
 //! Labels and strings. Each distinct text is stored once, so comparing two compares handles.
 
-use super::{Arena, Handle, Heap, Value};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use super::{Arena, Exhausted, Handle, Heap, Value};
+use compact_str::CompactString;
+use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
-use std::hash::BuildHasher;
 use std::rc::Rc;
 
 /// About what a label takes in the tables, apart from its text.
@@ -13,29 +13,74 @@ const STRIDE: usize = 32;
 
 pub type StrRef = Handle<Str>;
 
+/// Copying a shorter string to add to it costs less than sharing it.
+const SHORTEST_SHARED: usize = 256;
+
 #[derive(Clone)]
 pub struct Str {
-    pub text: Box<str>,
-    pub(super) hash: u64,
-    /// Equal to the length in bytes for ASCII, which is then indexed directly.
+    storage: Storage,
+    /// In bytes.
+    pub len: usize,
+    hash: TextHash,
+    /// Equal to `len` for ASCII, which is then indexed directly.
     pub chars: usize,
     /// Otherwise this is the byte of every `STRIDE`th character, found when it is first needed.
     #[expect(clippy::box_collection, reason = "most strings have none, and this way that takes one word")]
     milestones: OnceCell<Box<Vec<usize>>>,
 }
 
+/// A string is the first `len` bytes of its storage. Any beyond belong to longer strings.
+#[derive(Clone)]
+enum Storage {
+    Own(CompactString),
+    SharedWith(StrRef),
+}
+
 impl Str {
-    /// Where a character starts, or the end if there is no such character.
-    #[inline]
-    pub fn byte_of(&self, position: usize) -> usize {
-        let Str { text, chars, milestones, .. } = self;
-        if position >= *chars || *chars == text.len() {
-            return if position < *chars { position } else { text.len() };
+    /// Visits the string whose storage it shares, and returns the size of its own.
+    pub(super) fn children(&self, mut visit: impl FnMut(Value)) -> usize {
+        match self.storage {
+            Storage::Own(ref text) => return text.len(),
+            Storage::SharedWith(owner) => visit(Value::Str(owner)),
         }
-        let find_all = || Box::new(text.char_indices().step_by(STRIDE).map(|(byte, _)| byte).collect());
-        let from = if position < STRIDE { 0 } else { milestones.get_or_init(find_all)[position / STRIDE] };
-        text[from..].char_indices().nth(position % STRIDE).map_or(text.len(), |(offset, _)| from + offset)
+        0
     }
+}
+
+/// The hash of a text's whole words of eight bytes, from which that of a longer text can go on.
+#[derive(Clone, Copy, Default)]
+struct TextHash(u64);
+
+impl TextHash {
+    #[inline]
+    fn mix(self, word: u64) -> TextHash {
+        let product = u128::from(self.0 ^ word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+        TextHash(product as u64 ^ (product >> 64) as u64)
+    }
+
+    /// Of `text`, if this is the hash of its first `known` bytes.
+    #[inline]
+    fn extended(self, text: &str, known: usize) -> TextHash {
+        let words = &text.as_bytes().as_chunks().0[known / 8..];
+        words.iter().fold(self, |hash, &word| hash.mix(u64::from_le_bytes(word)))
+    }
+
+    #[inline]
+    fn finish(self, text: &str) -> u64 {
+        let rest = text.as_bytes().as_chunks::<8>().1;
+        self.mix(rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte))).0
+    }
+}
+
+#[inline(always)]
+fn text_of(strings: &Arena<Str>, string: StrRef) -> &str {
+    let Str { storage, len, .. } = &strings[string];
+    let storage = if let Storage::SharedWith(owner) = *storage { &strings[owner].storage } else { storage };
+    if let Storage::Own(text) = storage { &text[..*len] } else { "" }
+}
+
+fn count_chars(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.chars().count() }
 }
 
 /// A name. Labels are numbered from zero and never freed, so one can index the table of globals.
@@ -86,30 +131,80 @@ impl Heap {
         Value::Str(self.intern(text))
     }
 
+    #[inline]
+    pub fn str(&self, string: StrRef) -> &str {
+        text_of(&self.strings, string)
+    }
+
     pub fn intern(&mut self, text: &str) -> StrRef {
         self.scan(text.len());
-        let hash = FxBuildHasher.hash_one(text);
-        if let Some(&known) = self.interned.find(hash, |&known| *self.strings[known].text == *text) {
-            return known;
-        }
-        self.charge(Arena::<Str>::SLOT_BYTES + text.len());
-        let chars = if text.is_ascii() { text.len() } else { text.chars().count() };
-        let string = self.strings.insert(Str { text: text.into(), hash, chars, milestones: OnceCell::new() });
-        self.interned.insert_unique(hash, string, |&known| self.strings[known].hash);
+        let hash = TextHash::default().extended(text, 0);
+        self.find_string(text, hash).unwrap_or_else(|| {
+            self.charge(text.len());
+            self.add_string(Storage::Own(text.into()), text.len(), count_chars(text), hash)
+        })
+    }
+
+    #[inline]
+    fn find_string(&self, text: &str, hash: TextHash) -> Option<StrRef> {
+        let is_it = |&known: &StrRef| std::ptr::eq(self.str(known), text) || self.str(known) == text;
+        self.interned.find(hash.finish(text), is_it).copied()
+    }
+
+    fn add_string(&mut self, storage: Storage, len: usize, chars: usize, hash: TextHash) -> StrRef {
+        self.charge(Arena::<Str>::SLOT_BYTES);
+        let string = self.strings.insert(Str { storage, len, hash, chars, milestones: OnceCell::new() });
+        let full_hash = |&string: &StrRef| self.strings[string].hash.finish(text_of(&self.strings, string));
+        self.interned.insert_unique(full_hash(&string), string, full_hash);
         string
     }
 
+    /// A string with more text, in time proportional to that when done over and over.
+    pub fn append(&mut self, front: StrRef, more: &str) -> Result<StrRef, Exhausted> {
+        let Str { ref storage, len: known, chars, hash, .. } = self.strings[front];
+        let (owner, len) =
+            (if let Storage::SharedWith(owner) = *storage { owner } else { front }, known + more.len());
+        // No string keeps alive much more than twice its own text.
+        let may_share = known >= SHORTEST_SHARED && len <= 2 * self.strings[owner].len;
+        let added = match &mut self.strings[owner].storage {
+            Storage::Own(text) if may_share && text.len() == known => {
+                text.push_str(more);
+                more.len()
+            }
+            Storage::Own(text) if may_share && text[known..].starts_with(more) => 0,
+            _ => {
+                self.check_room(len.saturating_mul(2))?;
+                return Ok(self.intern(&[self.str(front), more].concat()));
+            }
+        };
+        self.charge(added);
+        let Storage::Own(text) = &self.strings[owner].storage else { return Ok(front) };
+        let (hash, chars) = (hash.extended(&text[..len], known), chars + count_chars(more));
+        let found = self.find_string(&text[..len], hash);
+        Ok(found.unwrap_or_else(|| self.add_string(Storage::SharedWith(owner), len, chars, hash)))
+    }
+
     /// The characters from `start` up to `end`, both clamped to the length.
+    #[inline]
     pub fn slice(&self, string: StrRef, start: usize, end: usize) -> &str {
-        let string = &self.strings[string];
-        let start = string.byte_of(start);
-        &string.text[start..string.byte_of(end).max(start)]
+        let (text, Str { chars, milestones, .. }) = (self.str(string), &self.strings[string]);
+        let byte_of = |position: usize| {
+            if position >= *chars || *chars == text.len() {
+                return if position < *chars { position } else { text.len() };
+            }
+            let find_all = || Box::new(text.char_indices().step_by(STRIDE).map(|(byte, _)| byte).collect());
+            let from =
+                if position < STRIDE { 0 } else { milestones.get_or_init(find_all)[position / STRIDE] };
+            text[from..].char_indices().nth(position % STRIDE).map_or(text.len(), |(offset, _)| from + offset)
+        };
+        let start = byte_of(start);
+        &text[start..byte_of(end).max(start)]
     }
 
     /// The text of a string or a label.
     pub fn text(&self, value: Value) -> Option<&str> {
         match value {
-            Value::Str(string) => Some(&self.strings[string].text),
+            Value::Str(string) => Some(self.str(string)),
             Value::Label(label) => Some(self.name(label)),
             _ => None,
         }
@@ -135,10 +230,9 @@ impl Heap {
     pub fn label_from(&mut self, value: Value) -> Option<Label> {
         match value {
             Value::Label(label) => Some(label),
-            Value::Str(string) => {
-                let text = &self.strings[string].text;
-                Some(self.find_label(text).unwrap_or_else(|| self.label(&self.strings[string].text.clone())))
-            }
+            Value::Str(string) => self
+                .find_label(self.str(string))
+                .or_else(|| Some(self.label(&String::from(self.str(string))))),
             _ => None,
         }
     }

@@ -34,7 +34,7 @@ pub static NATIVES: &[&Native] = &[
 ];
 
 fn new(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
-    let mut table = Table::default();
+    let mut table = Table::with_room(arguments.len() / 2);
     for &[key, value] in pairs(arguments)? {
         table.put(dict_key(heap, key)?, value);
     }

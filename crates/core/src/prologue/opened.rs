@@ -58,6 +58,7 @@ pub fn opening<T, R: Clone + 'static>(
     let in_use = machine.world.borrow().lacks_descriptors.then(|| in_heap(machine));
     let outcome = machine.effect(|world| {
         world.permit(what)?;
+        world.file_buffer.release().map_err(World::output_fault)?;
         in_use.iter().for_each(|in_use| release_journal(world, in_use));
         let result = open(world);
         let code = result.as_ref().err().and_then(io::Error::raw_os_error);

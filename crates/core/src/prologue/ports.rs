@@ -6,7 +6,7 @@ use super::print::{Mode, joined};
 use crate::eval::{Fault, Machine, Native, Outcome, World};
 use crate::heap::{Foreign, Value};
 use crate::source::not_utf8;
-use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::rc::Rc;
 
 /// What an open file counts as, so that the collector closes dropped ones soon.
@@ -18,6 +18,14 @@ pub enum Port {
     Stdout,
     Stderr,
     Opened(Rc<Opened>),
+}
+
+/// How much a read takes.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    All,
+    Count,
+    Line,
 }
 
 impl Foreign for Port {
@@ -87,10 +95,14 @@ fn write(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
 
 fn read(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let count = arguments.get(1).map(|&count| natural(count)).transpose()?;
-    let text = port(machine, arguments[0])?.read(machine, count.is_none(), |input, bytes| match count {
-        None => input.read_to_end(bytes).map(drop),
-        Some(count) => read_chars(input, count, bytes),
-    })?;
+    let text = port(machine, arguments[0])?.read(
+        machine,
+        if count.is_none() { Extent::All } else { Extent::Count },
+        |input, bytes| match count {
+            None => input.read_to_end(bytes).map(drop),
+            Some(count) => read_chars(input, count, bytes),
+        },
+    )?;
     Ok(machine.heap.string(&text))
 }
 
@@ -107,7 +119,7 @@ fn read_line(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
         || Ok(named_port(machine, "stdin").unwrap_or(Port::Stdin)),
         |&given| port(machine, given),
     )?;
-    let line = source.read(machine, false, |input, bytes| input.read_until(b'\n', bytes).map(drop))?;
+    let line = source.read(machine, Extent::Line, |input, bytes| input.read_until(b'\n', bytes).map(drop))?;
     Ok(line.lines().next().map_or(Value::None, |line| machine.heap.string(line)))
 }
 
@@ -122,8 +134,8 @@ fn seek(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     };
     let failed = |error| failure("seek", &error);
     opened.check_world(machine)?;
-    machine.effect(|_| match &mut *opened.stream().map_err(failed)? {
-        Stream::File(file) => file.seek(position).map_err(failed),
+    machine.effect(|world| match &mut *opened.stream().map_err(failed)? {
+        Stream::File(file) => world.file_buffer.flush().and_then(|()| file.seek(position)).map_err(failed),
         Stream::Process(_) => Err(not_a_file()),
     })?;
     Ok(Value::None)
@@ -133,7 +145,11 @@ fn close(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
     let port = port(machine, arguments[0])?;
     port.effect(machine, |world| {
         match &port {
-            Port::Opened(opened) => opened.close(),
+            Port::Opened(opened) => {
+                let flushed = world.file_buffer.release();
+                opened.close();
+                flushed.map_err(World::output_fault)?;
+            }
             _ => world.flush()?,
         }
         Ok(Value::None)
@@ -163,8 +179,12 @@ impl Port {
             Port::Stdout => world.write_stdout(bytes),
             Port::Stderr => world.write_stderr(bytes),
             Port::Opened(opened) => written(opened.stream().and_then(|mut stream| match &mut *stream {
-                Stream::File(file) => file.get_mut().write_all(bytes),
-                Stream::Process(process) => process.write(bytes, most_unread),
+                Stream::File(file) => {
+                    world.file_buffer.write(Rc::as_ptr(opened).addr(), file.get_mut(), bytes)
+                }
+                Stream::Process(process) => {
+                    world.file_buffer.flush().and_then(|()| process.write(bytes, most_unread))
+                }
             })),
             Port::Stdin => Err(Fault::new("cannot write to `stdin`")),
         })?;
@@ -175,7 +195,7 @@ impl Port {
     fn read(
         &self,
         machine: &mut Machine,
-        to_end: bool,
+        extent: Extent,
         fill: impl FnOnce(&mut dyn BufRead, &mut Vec<u8>) -> io::Result<()>,
     ) -> Outcome<String> {
         let most = machine.heap.room() as u64 / 4 + 1;
@@ -183,7 +203,7 @@ impl Port {
             let fill = |input: &mut dyn BufRead, bytes: &mut Vec<u8>| fill(&mut input.take(most), bytes);
             let filled = match self {
                 Port::Stdin => world.read_stdin(fill)?,
-                Port::Opened(opened) => read_opened(opened, to_end, fill),
+                Port::Opened(opened) => read_opened(world, opened, extent, fill),
                 Port::Stdout | Port::Stderr => return Err(Fault::new("cannot read from an output port")),
             };
             filled.map_err(|error| failure("read from the port", &error))
@@ -195,16 +215,22 @@ impl Port {
 }
 
 fn read_opened(
+    world: &mut World,
     opened: &Opened,
-    to_end: bool,
+    extent: Extent,
     fill: impl FnOnce(&mut dyn BufRead, &mut Vec<u8>) -> io::Result<()>,
 ) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     match &mut *opened.stream()? {
-        Stream::File(file) => fill(file, &mut bytes)?,
+        // A line that was read ahead is the same whatever has been written since.
+        Stream::File(file) if extent == Extent::Line && file.buffer().contains(&b'\n') => {
+            fill(file, &mut bytes)?
+        }
+        Stream::File(file) => world.file_buffer.flush().and_then(|()| fill(file, &mut bytes))?,
         Stream::Process(process) => {
+            world.file_buffer.flush()?;
             // A filter such as `sort` doesn't finish until its input does.
-            if to_end {
+            if extent == Extent::All {
                 process.close_input();
             }
             fill(process, &mut bytes)?;

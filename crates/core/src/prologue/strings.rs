@@ -6,7 +6,7 @@ use crate::eval::{Fault, Native, Outcome};
 use crate::heap::{Heap, Value};
 
 pub static NATIVES: &[&Native] = &[
-    &Native::pure("(string value...)", |heap, values| Ok(heap.string(&print::joined(heap, values, "", Mode::Print)?)))
+    &Native::pure("(string value...)", joined)
         .doc("The values, as `print` would write them, run together.", &["(string \"x = \" 1.5) -> \"x = 1.5\""]),
     &Native::pure("(string-len string)", |heap, arguments| string(heap, arguments[0]).map(|found| count(heap.strings[found].chars)))
         .doc("The number of characters.", &["(string-len \"naïve\") -> 5"]),
@@ -44,6 +44,13 @@ pub static NATIVES: &[&Native] = &[
     &Native::pure("(code-char code)", code_char).doc("The character with a code point.", &["(code-char 955) -> \"λ\""]),
 ];
 
+fn joined(heap: &mut Heap, values: &[Value]) -> Outcome<Value> {
+    let (front, more) =
+        if let [Value::Str(front), more @ ..] = values { (Some(*front), more) } else { (None, values) };
+    let more = print::joined(heap, more, "", Mode::Print)?;
+    Ok(Value::Str(if let Some(front) = front { heap.append(front, &more)? } else { heap.intern(&more) }))
+}
+
 fn rewrite(heap: &mut Heap, value: Value, change: impl Fn(&str) -> String) -> Outcome<Value> {
     Ok(heap.string(&change(text(heap, value)?)))
 }
@@ -58,16 +65,19 @@ fn slice(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
 fn split(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let whole = text(heap, arguments[0])?.to_owned();
     let separator = arguments.get(1).map(|&separator| text(heap, separator).map(String::from)).transpose()?;
-    let pieces = || -> Box<dyn Iterator<Item = &str>> {
-        match separator.as_deref() {
-            None => Box::new(whole.split_whitespace()),
-            Some("") => Box::new(whole.split_inclusive(|_| true)),
-            Some(separator) => Box::new(whole.split(separator)),
-        }
+    let pieces: Box<dyn Iterator<Item = &str>> = match separator.as_deref() {
+        None => Box::new(whole.split_whitespace()),
+        Some("") => Box::new(whole.split_inclusive(|_| true)),
+        // Searching for a character is far quicker than for a text.
+        Some(separator) if separator.len() == 1 => Box::new(whole.split(char::from(separator.as_bytes()[0]))),
+        Some(separator) => Box::new(whole.split(separator)),
     };
-    heap.check_room(pieces().count() * size_of::<Value>())?;
-    let pieces: Vec<Value> = pieces().map(|piece| heap.string(piece)).collect();
-    Ok(Value::List(heap.list(&pieces)))
+    let mut strings = Vec::new();
+    for piece in pieces {
+        heap.check_room(size_of_val(&strings[..]))?;
+        strings.push(heap.string(piece));
+    }
+    Ok(Value::List(heap.list(&strings)))
 }
 
 fn join(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
@@ -86,7 +96,9 @@ fn find(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
 
 fn replace(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (whole, old, new) = (text(heap, arguments[0])?, text(heap, arguments[1])?, text(heap, arguments[2])?);
-    heap.check_room(whole.matches(old).count().saturating_mul(new.len()))?;
+    if new.len() > old.len() {
+        heap.check_room(whole.matches(old).count().saturating_mul(new.len()))?;
+    }
     Ok(heap.string(&whole.replace(old, new)))
 }
 

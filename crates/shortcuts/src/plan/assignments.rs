@@ -5,7 +5,7 @@ use super::{Form, Planner};
 use crate::advice::{Assignment, Binding};
 use crate::exits::{Sink, Target, Work};
 use crate::instruction::{Op, Operand, Reg};
-use cellisp_core::eval::{Frame, Rule};
+use cellisp_core::eval::{Frame, Rule, names_a_constant};
 use cellisp_core::heap::{NodeId, Value};
 
 /// The variable of an assignment.
@@ -27,6 +27,9 @@ impl Planner<'_> {
         let Assignment { binding, bare, store } = assignment;
         let name = self.constant_name(operand, bare)?;
         let (place, _) = self.place_of(name, operand).filter(|&(_, is_own)| is_own || !binding.defines())?;
+        // The machine has to note it when a constant is replaced.
+        (!matches!(place, Place::Global(_)) || !names_a_constant(self.machine.heap.name(name)))
+            .then_some(())?;
         Some(Variable { place, binding, frame: Frame::Assign { site, name, store } })
     }
 

@@ -1,7 +1,7 @@
 //! Calls whose function is not known until they run.
 
-use super::Planner;
 use super::variables::Place;
+use super::{MOST_NESTING, Planner};
 use crate::exits::{Ends, ExitId, General, Sink, Target, Work};
 use crate::instruction::{Binary, CallSite, Op, Operand, Reg};
 use crate::run::{Link, UNEXPECTED_CALL_STEPS, index};
@@ -39,6 +39,17 @@ impl Planner<'_> {
         let are_pure = operands.iter().all(|&operand| self.is_pure(operand));
         let (top, is_deferred) = (self.top, are_pure && self.is_pure(operator));
         let check = if is_deferred { None } else { self.hold_function(site, operator, !are_pure, target) };
+        if !are_pure && let Some(function) = self.expandable(operator, operands.len(), MOST_NESTING) {
+            let mut known = vec![Operand::Reg(self.register(top))];
+            let work = self.hold_impure(&mut known, &operands);
+            self.leaf(site, top, work, target, |this, sink| {
+                this.guard(function, Some(known[0]));
+                this.add_pure(&mut known, &operands);
+                this.owed -= 4;
+                this.expand(function, known[1..].to_vec(), sink);
+            });
+            return check.into_iter().for_each(|exit| self.close_exit(exit));
+        }
         self.call_operator(Call { site, operator, operands: &operands, top, are_pure, is_deferred }, target);
         check.into_iter().for_each(|exit| self.close_exit(exit));
     }

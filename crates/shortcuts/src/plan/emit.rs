@@ -99,9 +99,14 @@ impl Planner<'_> {
         std::mem::take(&mut self.owed).min(Cost::MAX.into()) as Cost
     }
 
+    /// What an exit may start afresh would be paid for twice.
+    fn may_pay(&self) -> bool {
+        self.exit.is_none()
+    }
+
     fn pay(&mut self, steps: u32) {
         self.owed -= steps;
-        if self.machine.max_steps != u64::MAX {
+        if self.machine.max_steps != u64::MAX && self.may_pay() {
             self.emit_sure(Op::Pay(steps.min(Cost::MAX.into()) as Cost));
         }
     }
@@ -114,7 +119,7 @@ impl Planner<'_> {
 
     pub(super) fn jump(&mut self, to: Pc) {
         if self.is_reachable {
-            let cost = self.settle();
+            let cost = if self.may_pay() { self.settle() } else { 0 };
             self.may_reach(to);
             self.emit_sure(Op::Jump(cost, to));
             self.is_reachable = false;

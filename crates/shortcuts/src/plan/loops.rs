@@ -2,7 +2,7 @@
 
 use super::{Form, Planner};
 use crate::exits::{Ends, ExitId, Sink, Target, Work};
-use crate::instruction::{Op, Operand, Pc, Reg};
+use crate::instruction::{Binary, Cost, Count, Op, Operand, Pc, Reg, Verdict};
 use crate::program::Role;
 use cellisp_core::heap::{NodeId, Value};
 
@@ -65,16 +65,53 @@ impl Planner<'_> {
         let (pause, breaks) = (self.pause_here(site), self.breaks);
         self.loops.push(Running { end, last });
         plan(self, true, Target::branch(false, end));
+        let test = self.pc().checked_sub(1).filter(|&test| test == self.draft.marks[start as usize]);
         self.owed += 2;
         self.optionally(|this| {
             plan(this, false, last.map_or(Target::DROP, |last| Target::of(Sink::Into(last))))
         });
         self.loops.pop();
         let cost = self.settle().max(1);
+        test.into_iter().for_each(|test| _ = self.count(test, cost, start));
         self.emit_with_exit(Op::Repeat(cost, start), pause);
         (self.is_reachable, self.breaks) = (false, breaks);
         self.place(end);
         self.deliver(site, last.map_or(Operand::Constant(Value::None), Operand::Reg), target);
+    }
+
+    /// If a turn ends by adding to what the loop's test compares, has that instruction do the test too.
+    fn count(&mut self, test: Pc, cost: Cost, to: Pc) -> Option<()> {
+        let (last, earlier) = self.draft.code.split_last_mut()?;
+        let count = |(into, from): (Reg, Reg), tested, verdict: &Verdict| {
+            (into == from && from == tested && !verdict.when).then_some(Count { counter: into, cost, to })
+        };
+        *last = match (&*last, earlier.get(test as usize)?) {
+            (&Op::AddInteger(Binary(into, from, step)), test) => match *test {
+                Op::Less(it, end, ref verdict) => {
+                    Op::CountIntegers(count((into, from), it, verdict)?, end, step, false)
+                }
+                Op::AtMost(it, end, ref verdict) => {
+                    Op::CountIntegers(count((into, from), it, verdict)?, end, step, true)
+                }
+                Op::IntegerWithin(it, ref verdict, i64::MIN, span) => Op::CountIntegersTo(
+                    count((into, from), it, verdict)?,
+                    i64::MIN.wrapping_add_unsigned(span),
+                    step,
+                ),
+                _ => return None,
+            },
+            (&Op::AddFloat(Binary(into, from, step)), test) => match *test {
+                Op::LessFloat(it, end, ref verdict) => {
+                    Op::CountFloats(count((into, from), it, verdict)?, end, step)
+                }
+                Op::FloatAtMost(it, ref verdict, most) => {
+                    Op::CountFloatsTo(count((into, from), it, verdict)?, most, step)
+                }
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some(())
     }
 
     pub(super) fn break_loop(&mut self) -> Option<()> {

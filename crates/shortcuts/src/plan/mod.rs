@@ -10,6 +10,7 @@ mod calls;
 mod choices;
 mod each;
 mod emit;
+mod expansion;
 mod functions;
 mod loops;
 mod mutate;
@@ -30,7 +31,9 @@ const MOST_NESTING: usize = 48;
 /// Code built at run time can share its parts so heavily that looking at them all would never end.
 const MOST_EFFORT: usize = 200_000;
 /// How deeply functions that run in place may be nested.
-pub(crate) const MOST_INNER_SCOPES: usize = 5;
+const MOST_INNER_SCOPES: usize = 5;
+/// How many calls a unit may be in the middle of that nothing counts.
+pub(crate) const MOST_UNCOUNTED_CALLS: usize = MOST_INNER_SCOPES + expansion::MOST_EXPANSIONS;
 
 /// A call whose operator is known to be a builtin.
 #[derive(Clone, Copy)]
@@ -54,6 +57,8 @@ struct Planner<'a> {
     around: Option<ExitId>,
     /// The first variable's register for each function that runs in place, outermost first.
     inner_scopes: Vec<usize>,
+    /// The arguments of each function that is being expanded, outermost first.
+    expansions: Vec<Vec<Operand>>,
     bound: Bound,
     loops: Vec<loops::Running>,
     /// How many `break`s so far leave a loop that is still being planned.
@@ -93,6 +98,7 @@ pub(crate) fn fuse(
         exit: None,
         around: None,
         inner_scopes: Vec::new(),
+        expansions: Vec::new(),
         bound: Bound::default(),
         loops: Vec::new(),
         breaks: 0,
@@ -174,6 +180,11 @@ impl Planner<'_> {
         self.machine.native_accepts(native, operands.len()).then_some((native, operands))
     }
 
+    fn is_choice(&mut self, node: NodeId) -> bool {
+        let shortcut = self.builtin_call(node).and_then(|(native, _)| self.shortcut(native));
+        matches!(shortcut, Some(Shortcut::Cond | Shortcut::If | Shortcut::Match))
+    }
+
     /// The first expression of a literal block; the outer `None` if it is something else.
     fn literal_block(&mut self, node: NodeId) -> Option<Option<NodeId>> {
         if let Rule::Block { first } = self.machine.resolve(node) { Some(first) } else { None }
@@ -207,7 +218,8 @@ impl Planner<'_> {
         }
         let (start, top, breaks, outer_exit) = (self.pc(), self.top, self.breaks, self.exit.take());
         self.nesting += 1;
-        let afresh = if self.is_pure(node) {
+        // A choice does better with an exit and a return for each of its parts.
+        let afresh = if !self.is_choice(node) && self.is_pure(node) {
             self.pure_expression(node, target)
         } else {
             let afresh = self.open_exit(node, top, Work::Eval, target);

@@ -2,33 +2,45 @@
 
 use super::{Form, MOST_EFFORT, MOST_NESTING, Planner};
 use crate::advice::Shortcut;
+use crate::assumptions::Found;
 use crate::exits::{Ends, ExitId, Sink, Target, Work};
 use crate::instruction::{Op, Operand};
 use cellisp_core::eval::Rule;
-use cellisp_core::heap::{NodeId, Value};
+use cellisp_core::heap::{Label, NodeId, Value};
 
 impl Planner<'_> {
     pub(super) fn is_pure(&mut self, node: NodeId) -> bool {
         self.is_pure_within(node, MOST_NESTING.saturating_sub(self.nesting))
     }
 
-    fn is_pure_within(&mut self, node: NodeId, depth: usize) -> bool {
+    pub(super) fn is_pure_within(&mut self, node: NodeId, depth: usize) -> bool {
         self.effort += 1;
-        match self.machine.resolve(node) {
-            Rule::Constant(_) | Rule::Block { .. } => return true,
-            Rule::Variable { name } => return self.place_of(name, node).is_some(),
-            Rule::Call { .. } if depth == 0 || self.effort > MOST_EFFORT => return false,
-            Rule::Call { .. } => {}
-        }
-        let Some((native, operands)) = self.builtin_call(node) else { return false };
-        match self.shortcut(native) {
-            Some(Shortcut::Quote) => operands.len() == 1,
-            Some(Shortcut::Lambda) => self.literal_function(node).is_some(),
-            _ => {
-                self.computes(native, operands.len()) == Some(true)
-                    && operands.iter().all(|&operand| self.is_pure_within(operand, depth - 1))
+        // An expanded function has no scope for a closure to capture.
+        let may_capture = self.expansions.is_empty();
+        let operator = match self.machine.resolve(node) {
+            Rule::Constant(_) => return true,
+            Rule::Block { .. } => return may_capture,
+            Rule::Variable { name } => {
+                return self.assumptions.find(self.machine, name, node) != Found::ByName;
             }
+            Rule::Call { .. } if depth == 0 || self.effort > MOST_EFFORT => return false,
+            Rule::Call { operator } => operator,
+        };
+        let Some((native, mut parts)) = self.builtin_call(node) else {
+            let operands: Vec<NodeId> = self.machine.code.chain(Some(operator)).skip(1).collect();
+            return self.expandable(operator, operands.len(), depth - 1).is_some()
+                && operands.iter().all(|&operand| self.is_pure_within(operand, depth - 1));
+        };
+        match self.shortcut(native) {
+            Some(Shortcut::Quote) => return parts.len() == 1,
+            Some(Shortcut::Lambda) => return may_capture && self.literal_function(node).is_some(),
+            Some(shortcut) if let Some(choice) = self.simple_choice(shortcut, &parts) => {
+                parts = choice.parts().collect()
+            }
+            _ if self.computes(native, parts.len()) != Some(true) => return false,
+            _ => {}
         }
+        parts.iter().all(|&part| self.is_pure_within(part, depth - 1))
     }
 
     /// Returns the exit that starts it afresh.
@@ -47,20 +59,25 @@ impl Planner<'_> {
     /// Gives a sink the value of a pure expression, under the current exit.
     pub(super) fn compute(&mut self, node: NodeId, sink: Sink) {
         let top = self.top;
-        match (self.evaluate(node, sink), sink) {
-            (None, _) | (Some(Operand::Constant(_)), Sink::Drop) => {}
-            (Some(Operand::Reg(register)), Sink::Branch { .. }) => self.test(register, sink),
-            (Some(Operand::Constant(value)), Sink::Branch { .. }) => {
+        self.evaluate(node, sink).into_iter().for_each(|value| self.give(value, sink));
+        self.top = top;
+    }
+
+    /// The same for a constant or a variable.
+    pub(super) fn give(&mut self, value: Operand, sink: Sink) {
+        match (value, sink) {
+            (Operand::Constant(_), Sink::Drop) => {}
+            (Operand::Reg(register), Sink::Branch { .. }) => self.test(register, sink),
+            (Operand::Constant(value), Sink::Branch { .. }) => {
                 sink.jump_for(value).into_iter().for_each(|to| self.jump(to))
             }
             // Even a variable that stays where it is has to be found ready.
-            (Some(Operand::Reg(from)), _) => {
+            (Operand::Reg(from), _) => {
                 let into = self.result_register(sink);
                 self.emit(Op::Local(into, from));
             }
-            (Some(constant), Sink::Into(into)) => self.load(into, constant),
+            (constant, Sink::Into(into)) => self.load(into, constant),
         }
-        self.top = top;
     }
 
     /// The value of a pure expression: a constant, a variable's own register, or a new register.
@@ -78,16 +95,24 @@ impl Planner<'_> {
         let procedure = match self.machine.resolve(node) {
             Rule::Constant(value) => return Some(Operand::Constant(value)),
             Rule::Variable { name } => {
-                if let Some(native) = self.assumptions.known_builtin(self.machine, node) {
-                    return Some(Operand::Constant(Value::Native(native)));
+                if let Some(known) = self.argument_for(name, node).or_else(|| self.known_global(name, node)) {
+                    return Some(known);
                 }
                 let (place, _) = self.place_of(name, node)?;
                 let (before, value) = (self.pc(), self.read(place, into));
                 return (self.pc() == before || matches!(sink, Sink::Branch { .. })).then_some(value);
             }
             Rule::Block { first } => self.machine.block_at(node, first),
-            Rule::Call { .. } => {
-                let (native, operands) = self.builtin_call(node)?;
+            Rule::Call { operator } => {
+                let Some((native, operands)) = self.builtin_call(node) else {
+                    let operands: Vec<NodeId> = self.machine.code.chain(Some(operator)).skip(1).collect();
+                    let function = self.expandable(operator, operands.len(), MOST_NESTING);
+                    self.has_failed |= function.is_none();
+                    self.guard(function?, None);
+                    let arguments = operands.iter().map(|&operand| self.operand(operand)).collect();
+                    self.expand(function?, arguments, sink);
+                    return None;
+                };
                 self.owed += 2;
                 match self.shortcut(native) {
                     Some(Shortcut::Quote) => {
@@ -95,6 +120,10 @@ impl Planner<'_> {
                         return Some(Operand::Constant(quoted));
                     }
                     Some(Shortcut::Lambda) => self.literal_function(node)?,
+                    Some(shortcut) if let Some(choice) = self.simple_choice(shortcut, &operands) => {
+                        self.compute_choice(&choice, sink);
+                        return None;
+                    }
                     _ => {
                         self.owed += operands.len() as u32 + 1;
                         if let Some(sink) = self.opposite_test(native, &operands, sink) {
@@ -109,6 +138,12 @@ impl Planner<'_> {
         };
         self.closure(into, procedure);
         matches!(sink, Sink::Branch { .. }).then_some(Operand::Reg(into))
+    }
+
+    /// A builtin, or one of the constants that a language keeps in variables, such as `true`.
+    fn known_global(&mut self, name: Label, node: NodeId) -> Option<Operand> {
+        let value = self.machine.global(name);
+        self.assumptions.assume_unchanged(self.machine, name, node).then_some(Operand::Constant(value))
     }
 
     /// Evaluates an operand into a new register, with exits of its own.

@@ -3,10 +3,11 @@
 use super::scopes::FEW_VARIABLES;
 use super::{Builtin, Cursor, Link, Onward, Pending, Record, Registers, Runner, Stop, data};
 use crate::exits::{Ends, Exit, ExitId, Sink};
-use crate::instruction::{CallSite, Callee, Cost, InnerScope, REGISTERS, ready};
+use crate::instruction::{CallSite, Callee, Cost, Filling, InnerScope, Pc, REGISTERS, ready};
 use crate::program::{DELIVER, Role};
 use cellisp_core::eval::Action;
-use cellisp_core::heap::{Kind, NativeId, ProcRef, Procedure, Slots, Value};
+use cellisp_core::heap::{Kind, List, NativeId, ProcRef, Procedure, Slots, Value};
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
@@ -72,7 +73,11 @@ impl<'a> Runner<'a> {
             pc: self.program.start_of(procedure.entry?, Role::Body)?,
             params: procedure.params as u8,
             slots: procedure.slots as u8,
-            is_usual: fits && procedure.slots - procedure.params <= FEW_VARIABLES.into(),
+            filling: match procedure.slots - procedure.params {
+                0 if fits => Filling::Nothing,
+                more if fits && more <= FEW_VARIABLES.into() => Filling::Few,
+                _ => Filling::Any,
+            },
         })
     }
 
@@ -86,7 +91,8 @@ impl<'a> Runner<'a> {
             site.handle.set(Some(handle));
         }
         let fuel = self.state.fuel - i64::from(site.cost);
-        (fuel >= 0 && !self.heap.pacing.is_due() && (ALL || site.callee.get().is_usual)).then_some(fuel)
+        (fuel >= 0 && !self.heap.pacing.is_due() && (ALL || site.callee.get().filling != Filling::Any))
+            .then_some(fuel)
     }
 
     #[inline(always)]
@@ -98,17 +104,17 @@ impl<'a> Runner<'a> {
     ) -> Option<()> {
         cursor.registers.set(0, function);
         let callee = site.callee.get();
-        if !ALL || callee.is_usual {
-            cursor.registers.clear_few_after(site.count);
-        } else {
+        if ALL && callee.filling == Filling::Any {
             cursor.registers.fill(callee, site.count);
+        } else if callee.filling != Filling::Nothing {
+            cursor.registers.clear_few_after(site.count);
         }
         self.state.outer = callee.scope;
         self.jump(cursor, callee.pc)
     }
 
     #[inline(always)]
-    pub(super) fn call<const ALL: bool>(
+    fn call<const ALL: bool>(
         &mut self,
         cursor: &mut Cursor<'a>,
         site: &CallSite,
@@ -124,7 +130,7 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn tail_call<const ALL: bool>(
+    fn tail_call<const ALL: bool>(
         &mut self,
         cursor: &mut Cursor<'a>,
         site: &CallSite,
@@ -162,13 +168,37 @@ impl<'a> Runner<'a> {
         self.jump(cursor, record.link.pc)
     }
 
-    pub(super) fn call_unusual(&mut self, site: &CallSite, function: Value) -> Onward {
-        if !site.is_checked && self.ordinary(function).is_none() {
-            return Break(Stop::Exit(site.link.exit));
+    #[inline(always)]
+    pub(super) fn call_or_else<const ALL: bool, const TAIL: bool>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        site: &CallSite,
+        function: Value,
+    ) -> Option<()> {
+        let made = if TAIL {
+            self.tail_call::<ALL>(cursor, site, function)
+        } else {
+            self.call::<ALL>(cursor, site, function)
+        };
+        if made.is_some() || !ALL {
+            return made;
         }
+        let pc = self.call_unusual(site, function)?;
+        cursor.registers = Registers::at(self.stack, self.state.window)?;
+        self.jump(cursor, pc)
+    }
+
+    /// Gives `None` to take the call's exit, unless it has left another reason to stop.
+    #[inline(never)]
+    fn call_unusual(&mut self, site: &CallSite, function: Value) -> Option<Pc> {
+        (site.is_checked || self.ordinary(function).is_some()).then_some(())?;
         self.register(site.at).set(function);
         self.state.fuel -= i64::from(site.cost);
-        self.call_any(Pending { exit: site.link.exit, count: site.count.into() })
+        match self.call_any_inline(Pending { exit: site.link.exit, count: site.count.into() }) {
+            Continue(pc) => return Some(pc),
+            Break(stop) => self.stop = Some(stop),
+        }
+        None
     }
 
     /// Does the work of an exit's expression by calling a function on some of the gathered arguments.
@@ -186,7 +216,13 @@ impl<'a> Runner<'a> {
         Some(self.call_any(Pending { exit, count: call.len() - 1 }))
     }
 
+    #[inline(never)]
     pub(super) fn call_any(&mut self, call: Pending) -> Onward {
+        self.call_any_inline(call)
+    }
+
+    #[inline(always)]
+    fn call_any_inline(&mut self, call: Pending) -> Onward {
         let exit = self.program.exit(call.exit);
         let start = self.state.window + usize::from(exit.top);
         let made = match self.stack[start].get() {
@@ -202,6 +238,7 @@ impl<'a> Runner<'a> {
         made.unwrap_or(Break(Stop::Call(call)))
     }
 
+    #[inline(never)]
     fn call_builtin(&mut self, call: Pending, places: &[Cell<Value>], native: NativeId) -> Option<Onward> {
         let builtin =
             self.builtin(native).filter(|it| call.count < 32 && it.counts >> call.count & 1 == 1)?;
@@ -214,16 +251,25 @@ impl<'a> Runner<'a> {
             }
             Action::Control(_) if builtin.is_apply => {
                 let Value::List(list) = places[2].get() else { return None };
-                let items = self.heap.list_values(list);
+                let items = match &self.heap.lists[list] {
+                    List::Short(row) => Cow::Borrowed(&row[..]),
+                    _ => self.heap.list_values(list),
+                };
                 let count = Some(items.len()).filter(|&count| count < places.len().min(REGISTERS))?;
                 places[0].set(places[1].get());
                 places[1..].iter().zip(items.iter()).for_each(|(place, &item)| place.set(item));
                 // Lists that hold `apply` itself are left to the machine, which needs no stack for them.
                 let is_again = places[0].get() == Value::Native(native);
                 let call = Pending { count, ..call };
-                Some(if is_again { Break(Stop::Call(call)) } else { self.call_any(call) })
+                Some(match places[0].get() {
+                    _ if is_again => Break(Stop::Call(call)),
+                    Value::Native(native) => {
+                        self.call_builtin(call, places, native).unwrap_or(Break(Stop::Call(call)))
+                    }
+                    _ => self.call_any(call),
+                })
             }
-            Action::Control(_) if builtin.store.is_none() => None,
+            Action::Control(_) if builtin.store.is_none() && !builtin.is_mutate => None,
             Action::Effect(_) | Action::Control(_) => Some(Break(Stop::Effect(call, native))),
         }
     }

@@ -110,7 +110,8 @@ pub(super) fn entry<const ALL: bool>(
     }
     let Dict::Current(table) = heap.dicts.get(dict)? else { return None };
     let (found, value) = table.entry(position.get() as usize)?;
-    ready(value).filter(|_| matches!(found, Key::Str(found) if found == key))
+    matches!(found, Key::Str(found) if found == key).then_some(())?;
+    ready(value)
 }
 
 #[inline(always)]

@@ -3,7 +3,7 @@
 use super::data::{self, item_of};
 use super::{Cursor, Instruction, Registers, Run, Runner, gather};
 use crate::instruction::{Binary, Op, ready};
-use cellisp_core::heap::{Value, Value::Float, Value::Int};
+use cellisp_core::heap::{ProcRef, Value, Value::Float, Value::Int};
 use std::mem::discriminant;
 
 #[inline(always)]
@@ -19,6 +19,11 @@ fn integer(value: Value) -> Option<i64> {
 #[inline(always)]
 fn as_float(value: Value) -> Option<f64> {
     float(value).or_else(|| integer(value).map(|integer| integer as f64))
+}
+
+#[inline(always)]
+fn is_procedure(value: Value, handle: ProcRef) -> Option<()> {
+    matches!(value, Value::Proc(found) if found == handle).then_some(())
 }
 
 fn sum(a: i64, b: i64) -> Option<i64> {
@@ -165,7 +170,9 @@ functions! { |run, cursor, r| {
     Op::NeedOrdinary(function) => _ = run.ordinary(r.get(function))?,
     Op::NeedCode(function) => matches!(r.get(function), Value::Proc(_)).then_some(())?,
     Op::NeedSome(value) => (!matches!(r.get(value), Value::None)).then_some(())?,
-    Op::Closure(into, ref closing) => r.set(into, run.close(closing)),
+    Op::NeedGlobal(name, handle) => is_procedure(*run.globals.get(name.index())?, handle)?,
+    Op::NeedHeld(function, _, handle) => is_procedure(r.get(function), handle)?,
+    Op::Closure(into, ref closing) => r.set(into, run.close(r, closing)),
 
     Op::AddFloats(Binary(into, a, b)) => floats!(r, register into a b, |a, b| a + b),
     Op::SubtractFloats(Binary(into, a, b)) => floats!(r, register into a b, |a, b| a - b),
@@ -269,6 +276,26 @@ functions! { |run, cursor, r| {
     },
     Op::Pay(cost) => run.state.fuel -= i64::from(cost),
     Op::Repeat(cost, to) => run.repeat(cursor, cost, to)?,
+    Op::CountIntegers(ref count, end, step, is_included) => {
+        let next = integer(r.get(count.counter))?.wrapping_add(step);
+        r.set(count.counter, Int(next));
+        run.count(cursor, count, integer(r.get(end)).is_some_and(|end| next < end || (is_included && next == end)))?
+    },
+    Op::CountIntegersTo(ref count, most, step) => {
+        let next = integer(r.get(count.counter))?.wrapping_add(step);
+        r.set(count.counter, Int(next));
+        run.count(cursor, count, next <= most)?
+    },
+    Op::CountFloats(ref count, end, step) => {
+        let next = float(r.get(count.counter))? + step;
+        r.set(count.counter, Value::float(next));
+        run.count(cursor, count, float(r.get(end)).is_some_and(|end| next < end))?
+    },
+    Op::CountFloatsTo(ref count, most, step) => {
+        let next = float(r.get(count.counter))? + step;
+        r.set(count.counter, Value::float(next));
+        run.count(cursor, count, next <= most)?
+    },
     Op::OpenScope(scope) => r.clear_variables(scope),
     Op::StartRange { state, start, end, step } => {
         r.start_range(state, r.get(start), r.get(end), step)?
@@ -323,10 +350,10 @@ functions! { |run, cursor, r| {
     Op::Field { into, record, ref last, ref locate } => {
         r.set(into, data::field::<ALL>(run.heap, r.get(record), last, locate)?)
     },
-    Op::Call(function, ref site) => run.call::<ALL>(cursor, site, r.get(function))?,
-    Op::CallGlobal(index, ref site) => run.call::<ALL>(cursor, site, *run.globals.get(index)?)?,
-    Op::TailCall(function, ref site) => run.tail_call::<ALL>(cursor, site, r.get(function))?,
-    Op::TailCallGlobal(index, ref site) => run.tail_call::<ALL>(cursor, site, *run.globals.get(index)?)?,
+    Op::Call(function, ref site) => run.call_or_else::<ALL, false>(cursor, site, r.get(function))?,
+    Op::CallGlobal(index, ref site) => run.call_or_else::<ALL, false>(cursor, site, *run.globals.get(index)?)?,
+    Op::TailCall(function, ref site) => run.call_or_else::<ALL, true>(cursor, site, r.get(function))?,
+    Op::TailCallGlobal(index, ref site) => run.call_or_else::<ALL, true>(cursor, site, *run.globals.get(index)?)?,
     Op::Return(value, cost) => run.end_call::<ALL>(cursor, r.ready(value)?, cost)?,
     Op::CloseScope(at) => run.close_scope::<ALL>(r, at)?,
 

@@ -3,7 +3,7 @@
 use super::data::item_of;
 use super::scopes::FEW_VARIABLES;
 use super::{Cursor, Registers, Runner};
-use crate::instruction::{Cost, Pc, Reg, Turn};
+use crate::instruction::{Cost, Count, Pc, Reg, Turn};
 use cellisp_core::heap::Value;
 use cellisp_core::prologue::arguments::{items, list};
 use cellisp_core::prologue::iteration::MergeSort;
@@ -41,6 +41,18 @@ impl<'a> Runner<'a> {
         self.state.fuel -= i64::from(cost);
         (!self.must_pause()).then_some(())?;
         self.jump(cursor, to)
+    }
+
+    /// Starts the next turn of a loop that counts, if it has one and nothing else is due.
+    #[inline(always)]
+    pub(super) fn count(&mut self, cursor: &mut Cursor<'a>, count: &Count, goes_on: bool) -> Option<()> {
+        let fuel = self.state.fuel - i64::from(count.cost);
+        if goes_on && fuel >= 0 && !self.heap.pacing.is_due() {
+            self.state.fuel = fuel;
+            return self.jump(cursor, count.to + 1);
+        }
+        std::hint::cold_path();
+        Some(())
     }
 
     /// The state is the list and the next index.

@@ -34,6 +34,8 @@ pub(crate) struct Runner<'a> {
     /// Where a builtin's arguments are put in a row.
     pub arguments: &'a mut Vec<Value>,
     pub state: State,
+    /// Why a call could not be made.
+    pub stop: Option<Stop>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -75,6 +77,7 @@ pub(crate) struct Builtin {
     /// A bit for each number of arguments that it takes.
     pub counts: u32,
     pub is_apply: bool,
+    pub is_mutate: bool,
     pub store: Option<Store>,
 }
 
@@ -98,6 +101,8 @@ pub(crate) enum Stop {
     Call(Pending),
     Effect(Pending, NativeId),
     Read(ExitId, Label),
+    /// A function that was expanded has been replaced.
+    Replaced(ExitId, Label),
     /// The planner has made a mistake.
     Lost,
 }
@@ -184,6 +189,7 @@ impl<'a> Runner<'a> {
 }
 
 /// Gives a sink its value, and says where that makes it jump.
+#[inline(always)]
 pub(crate) fn deliver(registers: &[Cell<Value>], sink: Sink, value: Value) -> Option<Pc> {
     if let Sink::Into(register) = sink {
         registers[usize::from(register)].set(value);
@@ -225,11 +231,11 @@ impl Runner<'_> {
         match (&program.code[pc].op, note.exit) {
             (Op::Finish, _) => Break(Stop::Finished),
             (Op::Deliver, _) => self.deliver(self.records[self.state.calls].link.exit, None),
-            (Op::Call(function, site) | Op::TailCall(function, site), _) => {
-                self.call_unusual(site, self.register(*function).get())
+            (Op::Call(..) | Op::TailCall(..) | Op::CallGlobal(..) | Op::TailCallGlobal(..), Some(exit)) => {
+                Break(self.stop.take().unwrap_or(Stop::Exit(exit)))
             }
-            (Op::CallGlobal(index, site) | Op::TailCallGlobal(index, site), _) => {
-                self.call_unusual(site, self.globals.get(*index).copied().unwrap_or(Value::Unbound))
+            (&(Op::NeedGlobal(name, _) | Op::NeedHeld(_, name, _)), Some(exit)) => {
+                Break(Stop::Replaced(exit, name))
             }
             (
                 Op::Repeat(..)
@@ -284,6 +290,7 @@ impl Runner<'_> {
     }
 
     /// Carries on from an exit, with a value or else with what is in its top register.
+    #[inline(always)]
     fn deliver(&self, exit: ExitId, value: Option<Value>) -> Onward {
         let exit = self.program.exit(exit);
         let value = value.unwrap_or_else(|| self.register(exit.top).get());

@@ -27,11 +27,23 @@ impl<'a> Scopes<'a> {
         template: TemplateRef,
         parent: Option<ScopeRef>,
     ) -> ScopeRef {
-        if let Value::Scope(scope) = stack[base - 1].get() {
+        Scopes::capture_in(heap, &stack[base - 1], base, template, parent)
+    }
+
+    /// `place` is the one below the variables.
+    #[inline(always)]
+    fn capture_in(
+        heap: &mut Heap,
+        place: &Cell<Value>,
+        base: usize,
+        template: TemplateRef,
+        parent: Option<ScopeRef>,
+    ) -> ScopeRef {
+        if let Value::Scope(scope) = place.get() {
             return scope;
         }
         let scope = heap.scope(Scope { template, parent, slots: Slots::OnStack(base), extra: None });
-        stack[base - 1].set(Value::Scope(scope));
+        place.set(Value::Scope(scope));
         scope
     }
 
@@ -105,8 +117,19 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(never)]
-    pub(super) fn close(&mut self, closing: &Closing) -> Value {
-        let scope = self.scopes().capture(closing.home, closing.around);
+    fn capture(&mut self, closing: &Closing) -> Option<ScopeRef> {
+        self.scopes().capture(closing.home, closing.around)
+    }
+
+    #[inline(always)]
+    pub(super) fn close(&mut self, registers: Registers, closing: &Closing) -> Value {
+        let scope = match (closing.home, closing.around) {
+            (Home { template: Some(template), is_resident: true }, None) => {
+                let (base, parent) = (self.state.window + 1, self.state.outer);
+                Some(Scopes::capture_in(self.heap, &registers.0[0], base, template, parent))
+            }
+            _ => self.capture(closing),
+        };
         self.heap.procedure(Procedure { scope, ..closing.procedure })
     }
 

@@ -4,11 +4,13 @@
 //! adding or removing a row takes constant time. The index on a key has no rings. Keys are indexed
 //! from the start, and other columns from the first time that they are searched.
 
-use crate::values::order::{compare, equal, finished, hash, widened};
+use crate::values::codes::Code;
+use crate::values::order::{compare, equal, finished, widened};
 use crate::values::relation::{Pattern, columns};
 use cellisp_core::heap::{Foreign, Heap, Value};
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
+use std::hash::Hasher;
 use std::rc::Rc;
 
 /// A row, with `None` after its last cell.
@@ -90,7 +92,7 @@ pub fn with<T>(heap: &mut Heap, value: Value, work: impl FnOnce(&mut Table, &Hea
 #[inline]
 fn hash_of(heap: &Heap, mask: u8, cells: &[Value]) -> u32 {
     let mut hasher = FxHasher::default();
-    columns(mask).for_each(|column| hash(heap, cells[column], &mut hasher));
+    columns(mask).for_each(|column| hasher.write_u64(Code::of(heap, cells[column]).hash()));
     finished(&hasher)
 }
 

@@ -143,7 +143,7 @@ fn repetition(heap: &mut Heap, times: Value, repeat: Value) -> Outcome<Option<Va
 }
 
 /// With so many times more rows on one side, updating that side row by row beats rebuilding it.
-const LOPSIDED: usize = 32;
+pub const LOPSIDED: usize = 32;
 
 fn is_set(heap: &Heap, value: Value) -> bool {
     kind_of(heap, value) & (kind::EMPTY_SET | kind::SET) != 0

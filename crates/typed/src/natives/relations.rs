@@ -1,6 +1,7 @@
 //! Building, searching and going through sets, maps and relations. Searching and going through work
 //! on an automaton's relation variables too. In a search, `none` stands for an open column.
 
+use super::operators::LOPSIDED;
 use super::sequences::{self, item, list};
 use super::{check_cells, integer};
 use crate::automata::table::{self, Table};
@@ -58,6 +59,7 @@ pub static NATIVES: &[&Native] = &[
     &Native::pure("_put_(map, key, value)", |heap, arguments| {
         Ok(relation::replace(heap, map(heap, arguments[0])?, 2, arguments[1], &arguments[1..]))
     }),
+    &Native::pure("_union_(a, b)", union),
     &Native::pure("_drop_(map, key)", |heap, arguments| {
         Ok(relation::replace(heap, map(heap, arguments[0])?, 2, arguments[1], &[]))
     }),
@@ -90,6 +92,23 @@ fn rows_in(heap: &Heap, arity: usize, cells: Value) -> Outcome<Vec<Value>> {
 
 fn from_cells(heap: &mut Heap, arity: usize, cells: Value) -> Outcome<Value> {
     Ok(relation::new(heap, arity, rows_in(heap, arity, cells)?))
+}
+
+fn union(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    let pairs = |value| {
+        let len = relation::len(heap, value).filter(|_| matches!(relation::arity(heap, value), Some(0 | 2)));
+        len.map(|len| (len, value)).ok_or_else(|| Fault::expected("a binary relation", value))
+    };
+    let mut sides = [pairs(arguments[0])?, pairs(arguments[1])?];
+    sides.sort_by_key(|&(len, _)| len);
+    let [(few, small), (many, large)] = sides;
+    let mut cells: Vec<Value> = relation::cells(heap, small).iter().collect();
+    if few * LOPSIDED < many {
+        return Ok(cells.chunks(2).fold(large, |large, pair| relation::with_pair(heap, large, pair)));
+    }
+    check_cells(heap, (few + many) * 2)?;
+    cells.extend(relation::cells(heap, large).iter());
+    Ok(relation::new(heap, 2, cells))
 }
 
 fn size(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {

@@ -68,6 +68,7 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
         "push" => way!(Way::two(|heap, to, element| {
             if let Value::List(list) = to { Some(Value::List(heap.list_push(list, element))) } else { None }
         })),
+        "_slice_" => way!(Way::three(slice)),
         "item" => way!(Some(Way::Item(|_, _, _| None))),
         "with-item" => way!(Way::three(quick_with_item)),
         "with-own-item" => Shortcut::InPlace(|_| Some(Way::Overwrite(overwrite))),
@@ -126,6 +127,13 @@ fn operator(name: &str) -> Option<Choose> {
 fn overwrite(heap: &mut Heap, sequence: Value, index: Value, value: Value) -> Option<Value> {
     let (Value::List(list), Value::Int(index)) = (sequence, index) else { return None };
     heap.list_overwrite(list, index as usize, value)
+}
+
+fn slice(heap: &mut Heap, sequence: Value, first: Value, count: Value) -> Option<Value> {
+    let (Value::List(list), Value::Int(first), Value::Int(count)) = (sequence, first, count) else {
+        return None;
+    };
+    heap.list_slice(list, first.try_into().ok()?, count.try_into().ok()?).map(Value::List)
 }
 
 fn size(heap: &mut Heap, collection: Value) -> Option<Value> {

@@ -1,6 +1,6 @@
 //! The rows of a set or a map in no order, with a hash index on their first cells. They change in place.
 
-use super::order::{equal, hash_of, widened};
+use super::codes::Code;
 use cellisp_core::heap::{Heap, Value};
 use hashbrown::HashTable;
 use std::cell::Cell;
@@ -13,7 +13,7 @@ pub type Pair = [Value; 2];
 pub struct Edit {
     pub action: Action,
     pub row: u32,
-    pub hash: u32,
+    pub code: Code,
     pub pair: Pair,
 }
 
@@ -27,25 +27,44 @@ pub enum Action {
 #[derive(Clone, Copy)]
 pub struct Search {
     key: Value,
-    pub hash: u32,
+    pub code: Code,
     pub row: Option<u32>,
 }
 
-const NO_SEARCH: Search = Search { key: Value::Unbound, hash: 0, row: None };
-
 #[derive(Clone)]
 pub struct HashedRows {
-    arity: usize,
-    /// The rows, end to end.
-    pub cells: Vec<Value>,
-    hashes: Vec<u32>,
+    rows: Rows,
     index: HashTable<u32>,
     /// Since it was last copied.
     pub edits: usize,
     /// If not, the collector needn't look at the cells.
     pub may_hold_objects: bool,
     /// The last search since an edit. A program mostly tests for a key, reads it and then updates it.
-    last_search: Cell<Search>,
+    last_search: Cell<Option<Search>>,
+}
+
+#[derive(Clone)]
+struct Rows {
+    arity: usize,
+    /// End to end.
+    cells: Vec<Value>,
+    /// Of each row's key. There are none for as long as every key is an integer.
+    codes: Option<Vec<Code>>,
+}
+
+impl Rows {
+    #[inline(always)]
+    fn key(&self, row: u32) -> Value {
+        self.cells[row as usize * self.arity]
+    }
+
+    #[inline(always)]
+    fn code(&self, row: u32) -> Code {
+        match &self.codes {
+            Some(codes) => codes[row as usize],
+            None => Code::of_integer(if let Value::Int(integer) = self.key(row) { integer } else { 0 }),
+        }
+    }
 }
 
 fn is_object(value: &Value) -> bool {
@@ -53,25 +72,28 @@ fn is_object(value: &Value) -> bool {
 }
 
 impl HashedRows {
-    pub fn new(arity: usize, cells: Vec<Value>, hashes: Vec<u32>) -> HashedRows {
-        let (index, may_hold_objects) = (index_of(&hashes), cells.iter().any(is_object));
-        HashedRows {
-            arity,
-            cells,
-            hashes,
-            index,
-            edits: 0,
-            may_hold_objects,
-            last_search: Cell::new(NO_SEARCH),
+    pub fn new(heap: &Heap, arity: usize, cells: Vec<Value>) -> HashedRows {
+        let keys = || cells.iter().step_by(arity);
+        let needs_codes = keys().any(|key| !matches!(key, Value::Int(_)));
+        let codes = needs_codes.then(|| keys().map(|&key| Code::of(heap, key)).collect());
+        let (count, may_hold_objects) = (cells.len() / arity, cells.iter().any(is_object));
+        let (rows, mut index) = (Rows { arity, cells, codes }, HashTable::with_capacity(count));
+        for row in 0..count as u32 {
+            index.insert_unique(rows.code(row).hash(), row, |&row| rows.code(row).hash());
         }
+        HashedRows { rows, index, edits: 0, may_hold_objects, last_search: Cell::new(None) }
     }
 
     pub fn len(&self) -> usize {
-        self.hashes.len()
+        self.index.len()
+    }
+
+    pub fn cells(&self) -> &[Value] {
+        &self.rows.cells
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.cells[..]) + self.len() * 10
+        size_of_val(self.cells()) + self.len() * if self.rows.codes.is_some() { 14 } else { 6 }
     }
 
     /// Whether it is due to be copied. That bounds the edits which one old version can keep alive.
@@ -79,80 +101,87 @@ impl HashedRows {
         self.edits + further_edits > 256 + self.len() * 2
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, heap: &Heap, key: Value) -> Search {
-        if self.last_search.get().key != key {
-            let hash = hash_of(heap, key);
-            let row = self
+        self.last_search.get().filter(|last| last.key == key).unwrap_or_else(|| self.search(heap, key))
+    }
+
+    fn search(&self, heap: &Heap, key: Value) -> Search {
+        let (code, rows) = (Code::of(heap, key), &self.rows);
+        let row = match (&rows.codes, key) {
+            (Some(codes), _) => self.index.find(code.hash(), |&row| {
+                codes[row as usize] == code && code.confirms(heap, || rows.key(row), key)
+            }),
+            (None, Value::Int(key)) => self
                 .index
-                .find(widened(hash), |&row| equal(heap, self.cells[row as usize * self.arity], key));
-            self.last_search.set(Search { key, hash, row: row.copied() });
-        }
-        self.last_search.get()
+                .find(code.hash(), |&row| matches!(rows.key(row), Value::Int(found) if found == key)),
+            (None, _) => None,
+        };
+        let search = Search { key, code, row: row.copied() };
+        self.last_search.set(Some(search));
+        search
     }
 
     #[inline]
     pub fn pair(&self, row: u32) -> Pair {
-        let start = row as usize * self.arity;
-        [self.cells[start], self.cells[start + self.arity - 1]]
+        let start = row as usize * self.rows.arity;
+        [self.rows.cells[start], self.rows.cells[start + self.rows.arity - 1]]
     }
 
+    #[inline(always)]
     pub fn apply(&mut self, edit: Edit) -> Edit {
-        let (arity, count) = (self.arity, self.len() as u32);
         self.edits += 1;
-        self.last_search.set(NO_SEARCH);
+        self.last_search.set(None);
         self.may_hold_objects |= edit.pair.iter().any(is_object);
         match edit.action {
             Action::Replace => {
-                let pair = self.pair(edit.row);
-                self.cells[edit.row as usize * arity..][..arity].copy_from_slice(&edit.pair[..arity]);
+                let (pair, arity) = (self.pair(edit.row), self.rows.arity);
+                self.rows.cells[(edit.row as usize + 1) * arity - 1] = edit.pair[1];
                 Edit { pair, ..edit }
             }
-            Action::Insert => {
-                self.cells.extend_from_slice(&edit.pair[..arity]);
-                self.hashes.push(edit.hash);
-                self.index
-                    .insert_unique(widened(edit.hash), count, |&row| widened(self.hashes[row as usize]));
-                self.swap(edit.row, count);
-                Edit { action: Action::Remove, ..edit }
-            }
-            Action::Remove => {
-                let (pair, last) = (self.pair(edit.row), count - 1);
-                self.swap(edit.row, last);
-                self.index
-                    .find_entry(widened(edit.hash), |&row| row == last)
-                    .into_iter()
-                    .for_each(|entry| _ = entry.remove());
-                self.cells.truncate(last as usize * arity);
-                self.hashes.pop();
-                Edit { action: Action::Insert, pair, ..edit }
-            }
+            Action::Insert => self.insert(edit),
+            Action::Remove => self.remove(edit),
         }
     }
 
-    fn swap(&mut self, a: u32, b: u32) {
-        if a == b {
+    /// The row that is at the edit's place goes to the end.
+    fn insert(&mut self, edit: Edit) -> Edit {
+        let (rows, count) = (&mut self.rows, self.index.len() as u32);
+        if rows.codes.is_none() && !matches!(edit.pair[0], Value::Int(_)) {
+            rows.codes = Some((0..count).map(|row| rows.code(row)).collect());
+        }
+        edit.pair.into_iter().take(rows.arity).for_each(|cell| rows.cells.push(cell));
+        rows.codes.iter_mut().for_each(|codes| codes.push(edit.code));
+        self.exchange(edit.row, count);
+        self.index.insert_unique(edit.code.hash(), edit.row, |&row| self.rows.code(row).hash());
+        Edit { action: Action::Remove, ..edit }
+    }
+
+    /// The last row takes its place.
+    fn remove(&mut self, edit: Edit) -> Edit {
+        let (pair, last) = (self.pair(edit.row), self.index.len() as u32 - 1);
+        self.index
+            .find_entry(edit.code.hash(), |&row| row == edit.row)
+            .into_iter()
+            .for_each(|it| _ = it.remove());
+        self.exchange(last, edit.row);
+        self.rows.cells.truncate(last as usize * self.rows.arity);
+        self.rows.codes.iter_mut().for_each(|codes| _ = codes.pop());
+        Edit { action: Action::Insert, pair, ..edit }
+    }
+
+    /// Swaps a row with one that is not in the index.
+    #[inline(always)]
+    fn exchange(&mut self, indexed: u32, other: u32) {
+        if indexed == other {
             return;
         }
-        // No row has this number, so the first entry can't be taken for the second.
-        const SPARE: u32 = u32::MAX;
-        for (row, from, to) in [(a, a, SPARE), (b, b, a), (a, SPARE, b)] {
-            self.index
-                .find_mut(widened(self.hashes[row as usize]), |&row| row == from)
-                .into_iter()
-                .for_each(|row| *row = to);
-        }
-        let (a, b) = (a as usize, b as usize);
-        self.hashes.swap(a, b);
-        (0..self.arity).for_each(|column| self.cells.swap(a * self.arity + column, b * self.arity + column));
+        let (rows, a, b) = (&mut self.rows, indexed as usize, other as usize);
+        self.index
+            .find_mut(rows.code(indexed).hash(), |&row| row == indexed)
+            .into_iter()
+            .for_each(|row| *row = other);
+        rows.codes.iter_mut().for_each(|codes| codes.swap(a, b));
+        (0..rows.arity).for_each(|column| rows.cells.swap(a * rows.arity + column, b * rows.arity + column));
     }
-}
-
-/// The numbers of rows, by their hashes.
-pub fn index_of(hashes: &[u32]) -> HashTable<u32> {
-    let mut index = HashTable::with_capacity(hashes.len());
-    for (&hash, row) in hashes.iter().zip(0..) {
-        index.insert_unique(widened(hash), row, |&row| widened(hashes[row as usize]));
-    }
-    index
 }

@@ -11,6 +11,7 @@
 //!
 //! So a record can be stored in two ways, and nothing that a program can see tells them apart.
 
+pub mod codes;
 mod hashed;
 pub mod order;
 pub mod parse;
@@ -29,7 +30,7 @@ pub use versions::Relation;
 pub use view::{Sequences, View};
 
 use cellisp_core::eval::{Fault, Outcome};
-use cellisp_core::heap::{Heap, Items, Label, ListRef, Row, Value};
+use cellisp_core::heap::{Heap, Items, Label, ListRef, Record, Row, Value};
 
 /// The empty set, which is also the empty map and relation.
 pub const EMPTY: Value = Value::Nil;
@@ -79,6 +80,7 @@ pub fn tag_symbol(number: u32) -> Value {
     if number < 3 { Value::bool(number == 2) } else { Value::Label(Label::from_index(number as usize - 3)) }
 }
 
+#[inline]
 pub fn tag_name(heap: &Heap, number: u32) -> &str {
     symbol_name(heap, tag_symbol(number)).unwrap_or("")
 }
@@ -88,7 +90,7 @@ pub fn tag_of(heap: &Heap, value: Value) -> u32 {
     if let Value::Record(record) = value { heap.records[record].tag } else { UNTAGGED }
 }
 
-#[inline]
+#[inline(always)]
 pub fn tagged(heap: &mut Heap, tag: u32, value: Value) -> Value {
     match value {
         Value::Record(record) if heap.records[record].tag == UNTAGGED => retagged(heap, record, tag),
@@ -163,7 +165,15 @@ pub fn string(heap: &mut Heap, text: &str) -> Value {
 
 #[inline]
 pub fn characters(heap: &Heap, value: Value) -> Option<ListRef> {
-    if let ("string", Value::List(list)) = unwrapped(heap, value)? { Some(list) } else { None }
+    let Value::Record(record) = value else { return None };
+    match heap.records[record] {
+        Record { tag, shape: WRAPPER, fields: Row::One([Value::List(list)]) }
+            if tag_name(heap, tag) == "string" =>
+        {
+            Some(list)
+        }
+        _ => None,
+    }
 }
 
 /// A string as Rust text, with U+FFFD for any number that is no character.

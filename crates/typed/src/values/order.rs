@@ -32,22 +32,38 @@ pub fn equal(heap: &Heap, a: Value, b: Value) -> bool {
 
 fn equal_otherwise(heap: &Heap, a: Value, b: Value) -> bool {
     match (a, b) {
+        (Value::Record(x), Value::Record(y)) if x != y => match (&heap.records[x], &heap.records[y]) {
+            (x, y) if x.tag != y.tag => false,
+            (
+                Record { shape: WRAPPER, fields: Row::One([x]), .. },
+                Record { shape: WRAPPER, fields: Row::One([y]), .. },
+            ) if let Some(answer) = equal_simply(heap, *x, *y) => answer,
+            _ => equal_objects(heap, a, b),
+        },
         (Value::Float(a), Value::Float(b)) => a == b || (a.get().is_nan() && b.get().is_nan()),
         (Value::List(_) | Value::Record(_) | Value::Foreign(_), _) => a == b || equal_objects(heap, a, b),
         _ => a == b,
     }
 }
 
+/// For what the usual keys are tags on: integers, and the characters of strings.
+#[inline(always)]
+fn equal_simply(heap: &Heap, a: Value, b: Value) -> Option<bool> {
+    match (a, b) {
+        (Value::Int(a), Value::Int(b)) => Some(a == b),
+        (Value::List(a), Value::List(b)) => {
+            let (a, b) = (heap.list_bytes(a)?, heap.list_bytes(b)?);
+            heap.scan(if a.len() == b.len() { a.len() / 4 } else { 0 });
+            Some(a == b)
+        }
+        _ => None,
+    }
+}
+
 fn equal_objects(heap: &Heap, a: Value, b: Value) -> bool {
     let might_be = match (a, b) {
         (Value::List(a), Value::List(b)) => heap.list_len(a) == heap.list_len(b),
-        (Value::Record(a), Value::Record(b)) => match (&heap.records[a], &heap.records[b]) {
-            (a, b) if a.tag != b.tag => false,
-            (a, b) if a.shape == b.shape && is_shallow(heap, a) => {
-                return equal(heap, a.fields[0], b.fields[0]);
-            }
-            _ => true,
-        },
+        (Value::Record(_), Value::Record(_)) => true,
         (Value::Record(_) | Value::Foreign(_), Value::Record(_) | Value::Foreign(_)) => {
             relation::len(heap, a) == relation::len(heap, b)
         }
@@ -226,13 +242,6 @@ fn contents<'a>(heap: &'a Heap, record: &Record) -> (u16, View<'a>) {
 #[inline]
 pub fn hash(heap: &Heap, value: Value, hasher: &mut FxHasher) {
     hash_part(heap, value, hasher, &mut 0);
-}
-
-#[inline]
-pub fn hash_of(heap: &Heap, value: Value) -> u32 {
-    let mut hasher = FxHasher::default();
-    hash(heap, value, &mut hasher);
-    finished(&hasher)
 }
 
 #[inline]

@@ -2,7 +2,8 @@
 //!
 //! The functions here take any value that is one of those, `[]` and records included.
 
-use super::order::{compare, compare_rows, equal, hash_of, widened};
+use super::codes::Code;
+use super::order::{compare, compare_rows, equal};
 use super::tree::{self, Editor, partition_point};
 pub use super::versions::search;
 use super::versions::{self, Relation, from_tree};
@@ -174,11 +175,13 @@ pub fn new(heap: &mut Heap, arity: usize, mut cells: Vec<Value>) -> Value {
 fn drop_repeats(heap: &Heap, elements: &mut Vec<Value>) {
     let mut seen = HashTable::with_capacity(elements.len().min(1 << 12));
     elements.retain(|&element| {
-        let hash = hash_of(heap, element);
-        let is_same = |&(known_hash, known): &(u32, Value)| known_hash == hash && equal(heap, known, element);
-        let is_new = seen.find(widened(hash), is_same).is_none();
+        let code = Code::of(heap, element);
+        let is_same = |&(known_code, known): &(Code, Value)| {
+            known_code == code && code.confirms(heap, || known, element)
+        };
+        let is_new = seen.find(code.hash(), is_same).is_none();
         if is_new {
-            seen.insert_unique(widened(hash), (hash, element), |&(hash, _)| widened(hash));
+            seen.insert_unique(code.hash(), (code, element), |(code, _)| code.hash());
         }
         is_new
     });
@@ -196,9 +199,24 @@ pub fn new_map(heap: &mut Heap, mut cells: Vec<Value>) -> Outcome<Value> {
 pub fn replace(heap: &mut Heap, value: Value, arity: usize, key: Value, row: &[Value]) -> Value {
     versions::replace(heap, value, key, row).unwrap_or_else(|| {
         let leaf = Value::List(flat(heap, value));
-        let tree = Editor { heap, arity }.replace(leaf, key, row);
+        let tree = Editor::keyed(heap, arity).replace(leaf, key, row);
         from_tree(heap, if arity == 1 { kind::SET } else { kind::MAP }, arity, tree)
     })
+}
+
+/// A binary relation with one more pair.
+pub fn with_pair(heap: &mut Heap, relation: Value, pair: &[Value]) -> Value {
+    let is_map = super::kind_of(heap, relation) != kind::BINARY;
+    match is_map.then(|| look_up(heap, relation, pair[0])) {
+        Some(None) => replace(heap, relation, 2, pair[0], pair),
+        Some(Some(value)) if equal(heap, value, pair[1]) => relation,
+        _ => {
+            let tree = (!is_map).then(|| versions::sorted_tree(heap, relation)).flatten();
+            let tree = tree.unwrap_or_else(|| Value::List(flat(heap, relation)));
+            let tree = Editor::with_pair(heap, tree, pair);
+            from_tree(heap, kind::BINARY, 2, tree)
+        }
+    }
 }
 
 /// The rows in an order that brings together those that agree on the columns in `mask`.
@@ -240,7 +258,14 @@ impl Matches {
             let found = look_up(heap, value, key).filter(|&found| mask == 1 || equal(heap, found, wanted));
             return Matches::Pair(found.map(|found| [key, found]));
         }
-        let rows = index(heap, value, arity, mask);
+        let rows = match (mask & 1 == 1).then(|| versions::branching_tree(heap, value)).flatten() {
+            Some(tree) => {
+                let mut cells = Vec::new();
+                tree::pairs_from(heap, tree, key, &mut cells);
+                heap.list(&cells)
+            }
+            None => index(heap, value, arity, mask),
+        };
         let view = heap.list_view(rows);
         let order =
             |row: usize| compare_columns(heap, mask, |at| (view.at(row * arity + at), pattern.cells[at]));

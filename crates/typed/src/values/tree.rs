@@ -3,9 +3,10 @@
 //! A leaf is a `List` of any length with its rows end to end, so a collection that was built at one
 //! go is a single array. An update halves the leaf that it lands in until the piece is small, which
 //! copies nothing. A branch is a `Record` of the left tree, a key and the right tree, with its number
-//! of rows as its tag; rows whose first cell is less than the key are on the left.
+//! of rows as its tag; rows whose first cell is less than the key are on the left. In a binary relation
+//! that is no map, first cells repeat, so a key there is a tuple of both.
 
-use super::order::compare;
+use super::order::{compare, compare_rows};
 use crate::values::{Sequences, View};
 use cellisp_core::heap::{Heap, Items, ListRef, Row, Value};
 
@@ -74,13 +75,41 @@ pub fn flatten(heap: &Heap, tree: Value, cells: &mut Vec<Value>) {
     }
 }
 
-/// Makes changed copies of trees whose rows have `arity` cells and distinct first cells.
-pub struct Editor<'a> {
-    pub heap: &'a mut Heap,
-    pub arity: usize,
+/// Adds the pairs of a binary relation that start with `first`.
+pub fn pairs_from(heap: &Heap, tree: Value, first: Value, cells: &mut Vec<Value>) {
+    if let Some([left, Value::List(middle), right]) = branch_of(heap, tree) {
+        let order = compare(heap, first, heap.list_view(middle).at(0));
+        let sides = [(left, order.is_le()), (right, order.is_ge())];
+        return sides
+            .into_iter()
+            .filter(|side| side.1)
+            .for_each(|side| pairs_from(heap, side.0, first, cells));
+    }
+    let leaf = leaf_of(heap, tree);
+    let start = partition_point(leaf.len() / 2, |row| compare(heap, leaf.at(row * 2), first).is_lt());
+    let end = partition_point(leaf.len() / 2, |row| compare(heap, leaf.at(row * 2), first).is_le());
+    cells.extend((start * 2..end * 2).map(|at| leaf.at(at)));
 }
 
-impl Editor<'_> {
+/// Makes changed copies of trees whose rows have `arity` cells.
+pub struct Editor<'a> {
+    heap: &'a mut Heap,
+    arity: usize,
+    has_pairs_for_keys: bool,
+}
+
+impl<'a> Editor<'a> {
+    /// For a set or a map.
+    pub fn keyed(heap: &'a mut Heap, arity: usize) -> Editor<'a> {
+        Editor { heap, arity, has_pairs_for_keys: false }
+    }
+
+    /// The tree of a binary relation that is no map, with one more pair.
+    pub fn with_pair(heap: &'a mut Heap, tree: Value, pair: &[Value]) -> Value {
+        let key = Value::List(heap.list(pair));
+        Editor { heap, arity: 2, has_pairs_for_keys: true }.replace(tree, key, pair)
+    }
+
     #[inline]
     pub fn rows(&self, tree: Value) -> usize {
         match tree {
@@ -118,7 +147,13 @@ impl Editor<'_> {
     #[inline(never)]
     fn replace_in_leaf(&mut self, leaf: ListRef, key: Value, row: &[Value]) -> (Value, usize) {
         let view = self.heap.list_view(leaf);
-        let found = search(self.heap, &view, self.arity, key);
+        let found = if self.has_pairs_for_keys {
+            let order = |at: usize| compare_rows(self.heap, &[view.at(at * 2), view.at(at * 2 + 1)], row);
+            let at = partition_point(view.len() / 2, |at| order(at).is_lt());
+            if at < view.len() / 2 && order(at).is_eq() { Ok(at) } else { Err(at) }
+        } else {
+            search(self.heap, &view, self.arity, key)
+        };
         let (Ok(at) | Err(at)) = found;
         let (before, after) = (at * self.arity, (at + usize::from(found.is_ok())) * self.arity);
         let cells = match &view {
@@ -146,7 +181,8 @@ impl Editor<'_> {
         let (cut, len) = (self.rows(tree) / 2 * self.arity, self.heap.list_len(leaf));
         let mut piece = |from, len| self.heap.list_slice(leaf, from, len).map_or(tree, Value::List);
         let (left, right) = (piece(0, cut), piece(cut, len - cut));
-        [left, self.heap.list_view(leaf).at(cut), right]
+        let pair = self.has_pairs_for_keys.then(|| piece(cut, 2));
+        [left, pair.unwrap_or_else(|| self.heap.list_view(leaf).at(cut)), right]
     }
 
     fn branch(&mut self, left: Value, key: Value, right: Value) -> Value {

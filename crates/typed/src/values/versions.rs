@@ -6,8 +6,9 @@
 //! and gives it the table. Asking for the order moves it back to a tree. Every move is paid for by the
 //! updates before it, so no update costs more than O(log N) in the long run.
 
-use super::hashed::{self, Action, Edit, HashedRows, Search};
-use super::order::{compare, equal, hash_of, widened};
+use super::codes::Code;
+use super::hashed::{Action, Edit, HashedRows, Search};
+use super::order::{compare, equal};
 use super::tree::{self, Editor};
 use super::{EMPTY, Sequences, View, kind};
 use crate::syntax::deeper;
@@ -19,7 +20,7 @@ use std::mem;
 /// Fewer updates in a row than this leave a relation sorted, as do those of a search that backtracks.
 const SHORTEST_STREAK: u32 = 64;
 /// A smaller relation is searched as quickly by halving.
-const FEWEST_TO_INDEX: usize = 12;
+const FEWEST_TO_INDEX: usize = 3;
 
 /// Never empty.
 #[derive(Clone)]
@@ -59,8 +60,8 @@ struct Sorted {
 struct Indexes {
     /// The rows sorted by the columns in a mask.
     by_columns: Vec<(u8, ListRef)>,
-    /// Of a tree that is a single leaf.
-    by_hash: Option<HashTable<u32>>,
+    /// Of a tree that is a single leaf: each key's code and row.
+    by_hash: Option<HashTable<(Code, u32)>>,
 }
 
 impl Store {
@@ -81,7 +82,9 @@ impl Foreign for Relation {
                     indexes.iter().flat_map(|it| &it.by_columns).map(|&(_, rows)| Value::List(rows));
                 indexes.chain(tally.map(Value::Record)).chain([*tree]).for_each(&mut *visit);
             }
-            Store::Hashed(rows) if rows.may_hold_objects => rows.cells.iter().copied().for_each(&mut *visit),
+            Store::Hashed(rows) if rows.may_hold_objects => {
+                rows.cells().iter().copied().for_each(&mut *visit)
+            }
             Store::Hashed(_) => {}
             Store::Older { newer, edit } => {
                 [*newer, edit.pair[0], edit.pair[1]].into_iter().for_each(&mut *visit)
@@ -124,7 +127,7 @@ impl Relation {
             version = newer;
         }
         let cells = if let Store::Hashed(table) = &version.store {
-            View::Values(table.cells[..].into())
+            View::Values(table.cells().into())
         } else {
             version.cells(heap)
         };
@@ -150,11 +153,11 @@ impl Relation {
             Store::Sorted(Sorted { tree, indexes, .. }) => {
                 match indexes.as_ref().and_then(|it| it.by_hash.as_ref()) {
                     Some(index) => {
-                        let leaf = tree::leaf_of(heap, *tree);
-                        let row = index.find(widened(hash_of(heap, key)), |&row| {
-                            equal(heap, leaf.at(row as usize * self.arity), key)
+                        let (code, cell) = (Code::of(heap, key), |at| tree::leaf_of(heap, *tree).at(at));
+                        let &(_, row) = index.find(code.hash(), |&(known, row)| {
+                            known == code && code.confirms(heap, || cell(row as usize * self.arity), key)
                         })?;
-                        Some(leaf.at((*row as usize + 1) * self.arity - 1))
+                        Some(if self.arity == 1 { key } else { cell(row as usize * 2 + 1) })
                     }
                     None => tree::find(heap, *tree, self.arity, key),
                 }
@@ -172,7 +175,7 @@ impl Relation {
             // Integers compare quickly, and may be packed into less room than an index would take.
             Store::Sorted(_) if self.len < FEWEST_TO_INDEX || matches!(key, Value::Int(_)) => false,
             Store::Sorted(Sorted { searches, .. }) => {
-                searches.replace(searches.get().saturating_add(1)) as usize == 8 + self.len / 4
+                searches.replace(searches.get().saturating_add(1)) as usize == 16 + self.len / 4
             }
         }
     }
@@ -197,13 +200,14 @@ fn store_of(heap: &mut Heap, value: Value) -> Option<&mut Store> {
     heap.downcast_mut::<Relation>(value).map(|relation| &mut relation.store)
 }
 
-fn hashes_of_keys(heap: &Heap, cells: &View, arity: usize) -> Vec<u32> {
-    (0..cells.len()).step_by(arity).map(|at| hash_of(heap, cells.at(at))).collect()
-}
-
 fn index_by_hash(heap: &mut Heap, value: Value) -> Option<()> {
     let (arity, leaf) = (heap.downcast::<Relation>(value)?.arity, as_one_leaf(heap, value)?);
-    let index = hashed::index_of(&hashes_of_keys(heap, &heap.list_view(leaf), arity));
+    let cells = heap.list_view(leaf);
+    let mut index = HashTable::with_capacity(cells.len() / arity);
+    for (key, row) in cells.iter().step_by(arity).zip(0..) {
+        let code = Code::of(heap, key);
+        index.insert_unique(code.hash(), (code, row), |(code, _)| code.hash());
+    }
     let Store::Sorted(sorted) = store_of(heap, value)? else { return None };
     sorted.indexes.get_or_insert_default().by_hash = Some(index);
     Some(())
@@ -221,7 +225,7 @@ fn bring_up_to_date(heap: &mut Heap, value: Value) -> Option<()> {
         &mut Store::Sorted(Sorted { mut tree, .. }) => {
             for &(version, edit) in path.iter().rev() {
                 let row = if edit.action == Action::Remove { &[] } else { &edit.pair[..arity] };
-                tree = Editor { heap, arity }.replace(tree, edit.pair[0], row);
+                tree = Editor::keyed(heap, arity).replace(tree, edit.pair[0], row);
                 *store_of(heap, version)? = Store::sorted(tree);
             }
         }
@@ -306,7 +310,7 @@ fn version(heap: &mut Heap, kind: u16, arity: usize, len: usize, store: Store) -
 }
 
 pub fn from_tree(heap: &mut Heap, kind: u16, arity: usize, tree: Value) -> Value {
-    let len = Editor { heap, arity }.rows(tree);
+    let len = Editor::keyed(heap, arity).rows(tree);
     version(heap, kind, arity, len, Store::sorted(tree))
 }
 
@@ -322,11 +326,11 @@ pub fn replace(heap: &mut Heap, value: Value, key: Value, row: &[Value]) -> Opti
             return bring_up_to_date(heap, value).and_then(|()| replace(heap, value, key, row));
         }
         Store::Sorted(Sorted { tree, streak, tally, .. }) => {
-            let tree = Editor { heap, arity }.replace(tree, key, row);
+            let tree = Editor::keyed(heap, arity).replace(tree, key, row);
             return Some(after_streak(heap, kind, arity, tree, streak.saturating_add(1), tally));
         }
     };
-    let Search { hash, row: found, .. } = rows.find(heap, key);
+    let Search { code, row: found, .. } = rows.find(heap, key);
     let (action, at, len) = match (found, row) {
         (None, []) | (Some(_), [_]) => return Some(value),
         (Some(_), []) if len == 1 => return Some(EMPTY),
@@ -336,7 +340,7 @@ pub fn replace(heap: &mut Heap, value: Value, key: Value, row: &[Value]) -> Opti
     };
     // Keeping the key that is there lets the new one be collected.
     let key = found.map_or(key, |at| rows.pair(at)[0]);
-    let edit = Edit { action, row: at, hash, pair: [key, *row.last().unwrap_or(&key)] };
+    let edit = Edit { action, row: at, code, pair: [key, *row.last().unwrap_or(&key)] };
     if rows.is_worn(0) {
         let Store::Hashed(rows) = store_of(heap, value)? else { return None };
         rows.edits = 0;
@@ -360,7 +364,7 @@ fn after_streak(
     streak: u32,
     mut tally: Option<RecordRef>,
 ) -> Value {
-    let len = Editor { heap, arity }.rows(tree);
+    let len = Editor::keyed(heap, arity).rows(tree);
     if streak == SHORTEST_STREAK
         && let Value::Record(new) = heap.record(0, 0, &[])
     {
@@ -372,16 +376,19 @@ fn after_streak(
             *updates = 0;
             let mut cells = Vec::with_capacity(len * arity);
             tree::flatten(heap, tree, &mut cells);
-            let hashes = hashes_of_keys(heap, &View::Values(cells[..].into()), arity);
-            return version(
-                heap,
-                kind,
-                arity,
-                len,
-                Store::Hashed(Box::new(HashedRows::new(arity, cells, hashes))),
-            );
+            let rows = HashedRows::new(heap, arity, cells);
+            return version(heap, kind, arity, len, Store::Hashed(Box::new(rows)));
         }
     }
     let sorted = Sorted { tree, streak, tally, searches: Cell::new(0), indexes: None };
     version(heap, kind, arity, len, Store::Sorted(sorted))
+}
+
+/// The tree of a binary relation that has been added to, unless searches have shown that one leaf is better.
+pub fn branching_tree(heap: &Heap, value: Value) -> Option<Value> {
+    let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind::BINARY)?;
+    let Store::Sorted(Sorted { tree: tree @ Value::Record(_), searches, .. }) = &relation.store else {
+        return None;
+    };
+    (searches.replace(searches.get().saturating_add(1)) as usize <= relation.len / 16).then_some(*tree)
 }

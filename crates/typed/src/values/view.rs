@@ -63,12 +63,17 @@ impl Sequences for Heap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn list_bytes(&self, list: ListRef) -> Option<&[u8]> {
-        let (holder, start, len) = self.extent(list);
-        match &self.lists[holder] {
-            List::Buffer { items: Items::Bytes(bytes), .. } => Some(&bytes[start..start + len]),
-            _ => None,
+        let (holder, start, len) = match self.lists[list] {
+            List::Window { on, start, len } => (&self.lists[on], start, len),
+            ref buffer @ List::Buffer { len, .. } => (buffer, 0, len),
+            _ => return None,
+        };
+        if let List::Buffer { items: Items::Bytes(bytes), .. } = holder {
+            bytes.get(start..start + len)
+        } else {
+            None
         }
     }
 

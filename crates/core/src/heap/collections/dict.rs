@@ -77,6 +77,10 @@ impl Dict {
 }
 
 impl Table {
+    pub fn with_room(entries: usize) -> Table {
+        Table { entries: Vec::with_capacity(entries), ..Table::default() }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Key, Value)> {
         self.entries.iter().copied().filter(|&(_, value)| value != Value::Unbound)
     }

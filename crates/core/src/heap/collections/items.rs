@@ -29,6 +29,19 @@ impl Items {
         items
     }
 
+    /// Some values and one more, with room for as many again.
+    pub fn growing(values: &[Value], last: Value) -> Items {
+        let room = 2 * (values.len() + 1);
+        let is_packed = matches!(values.first(), Some(Value::Int(_)));
+        let mut items = if is_packed {
+            Items::Bytes(Vec::with_capacity(room))
+        } else {
+            Items::Values(Vec::with_capacity(room))
+        };
+        values.iter().chain([&last]).for_each(|&value| items.push(value));
+        items
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         match self {

@@ -143,17 +143,21 @@ impl Heap {
         let newer = |&version: &ListRef| {
             if let List::Older { newer, .. } = self.lists[version] { Some(newer) } else { None }
         };
-        let path: Vec<ListRef> = std::iter::successors(Some(list), newer).collect();
-        if let List::Buffer { ref mut updates, ref items, .. } = self.lists[path[path.len() - 1]]
-            && is_worn(*updates as usize + path.len(), items.len())
+        let path = || std::iter::successors(Some(list), newer);
+        let (notes, buffer) = path().enumerate().last().unwrap_or((0, list));
+        if let List::Buffer { updates, ref items, .. } = self.lists[buffer]
+            && !is_worn(updates as usize + notes + 1, items.len())
         {
-            *updates = 0;
-            let items = self.stored_items(list, 0, usize::MAX);
-            self.charge(items.bytes());
-            self.lists[list] = List::Buffer { items, len, updates: 0 };
-            return;
+            let mut versions = Vec::with_capacity(notes + 1);
+            versions.extend(path());
+            return versions.windows(2).rev().for_each(|pair| _ = self.undo(pair[0], pair[1]));
         }
-        path.windows(2).rev().for_each(|pair| _ = self.undo(pair[0], pair[1]));
+        if let List::Buffer { updates, .. } = &mut self.lists[buffer] {
+            *updates = 0;
+        }
+        let items = self.stored_items(list, 0, usize::MAX);
+        self.charge(items.bytes());
+        self.lists[list] = List::Buffer { items, len, updates: 0 };
     }
 
     /// Moves the storage from a buffer to the version that is a note on it.
@@ -174,6 +178,7 @@ impl Heap {
                 List::Buffer { ref items, .. } => break items.copy(start..end.min(items.len())),
                 List::Window { on, .. } => version = on,
                 List::Older { newer, index, old, .. } => {
+                    notes.reserve(if notes.is_empty() { 48 } else { 0 });
                     notes.extend((start..end).contains(&index).then(|| (index - start, old)));
                     version = newer;
                 }
@@ -209,21 +214,30 @@ impl Heap {
         if len > Row::INLINE {
             return Some(self.add_list(List::Window { on, start: start + from, len }));
         }
-        let mut row = [Value::None; Row::INLINE];
-        for (offset, item) in row[..len].iter_mut().enumerate() {
-            *item = self.list_get(list, from + offset)?;
-        }
-        Some(self.list(&row[..len]))
+        let mut item = |offset| self.list_get(list, from + offset);
+        let row = match len {
+            0 => Row::Zero,
+            1 => Row::One([item(0)?]),
+            2 => Row::Two([item(0)?, item(1)?]),
+            _ => Row::Three([item(0)?, item(1)?, item(2)?]),
+        };
+        Some(self.add_list(List::Short(row)))
     }
 
     /// A list with one item replaced, or `None` if there is no such item.
     #[inline]
     pub fn list_set(&mut self, list: ListRef, index: usize, value: Value) -> Option<ListRef> {
-        if let List::Buffer { len, .. } = self.lists[list]
+        if let List::Buffer { len, ref items, .. } = self.lists[list]
             && index < len
-            && let Some(newer) = self.overwrite(list, 0, len, index, value)
         {
-            return Some(newer);
+            if len <= COPY_UP_TO {
+                let mut items = items.copy(0..len);
+                items.replace(index, value);
+                return Some(self.list_of(items));
+            }
+            if let Some(newer) = self.overwrite(list, 0, len, index, value) {
+                return Some(newer);
+            }
         }
         self.set_elsewhere(list, index, value)
     }
@@ -250,10 +264,13 @@ impl Heap {
     /// A list with one more item.
     pub fn list_push(&mut self, list: ListRef, value: Value) -> ListRef {
         if let List::Short(row) = &self.lists[list] {
-            let mut longer = [value; Row::INLINE + 1];
-            let len = row.len();
-            longer[..len].copy_from_slice(row);
-            return self.list(&longer[..=len]);
+            let longer = match *row {
+                Row::Zero => Row::One([value]),
+                Row::One([a]) => Row::Two([a, value]),
+                Row::Two([a, b]) => Row::Three([a, b, value]),
+                _ => return self.list_of(Items::growing(row, value)),
+            };
+            return self.add_list(List::Short(longer));
         }
         if let Some(longer) = self.grow(list, |items| items.push(value)) {
             return longer;
