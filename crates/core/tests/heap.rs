@@ -105,7 +105,6 @@ fn a_value_is_two_words() {
     assert_eq!(size_of::<Option<Value>>(), 16);
 }
 
-/// A handle takes slotmap's key apart, and slotmap doesn't promise where the parts are.
 #[test]
 fn a_handle_knows_its_slot_and_never_reaches_a_later_tenant() {
     let mut heap = Heap::default();

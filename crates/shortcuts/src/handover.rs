@@ -72,7 +72,7 @@ impl Shortcuts {
         let (program, State { window, outer, calls, .. }) = (&self.program, self.state);
         let mut has_frame = false;
         for (index, record) in self.records[..calls].iter().enumerate() {
-            let mut start = record.window as usize;
+            let mut start = record.link.window as usize;
             (machine.base, machine.outer) = (self.base_below, record.outer);
             if index > 0 {
                 let exit = program.exit(record.link.exit);

@@ -5,8 +5,8 @@
 
 use crate::advice::Binding;
 use crate::exits::{ExitId, Home};
-use crate::run::Link;
-use crate::ways::{Any, Check, Locate, One, Otherwise, Three, Two};
+use crate::run::{Function, Link};
+use crate::ways::{Any, Check, Locate, Otherwise};
 use cellisp_core::eval::PureFn;
 use cellisp_core::heap::{Heap, Label, ProcRef, Procedure, ScopeRef, StrRef, Value};
 use std::cell::Cell;
@@ -172,9 +172,14 @@ pub(crate) enum Op {
     Copy(Reg, Reg),
     /// Copies a variable that is ready.
     Local(Reg, Reg),
+    TwoLocals([Reg; 2], [Reg; 2]),
+    TwoCopies([Reg; 2], [Reg; 2]),
     Global(Reg, usize),
     /// The same, for a function that is no special form.
     GlobalFunction(Reg, usize),
+    /// A variable of the scope around the unit's own.
+    Nearest(Reg, u32),
+    SetNearest(Reg, u32),
     Outer {
         into: Reg,
         hops: u32,
@@ -303,9 +308,7 @@ pub(crate) enum Op {
         last: Cell<(u32, u32)>,
         locate: Locate,
     },
-    One(Reg, Reg, One),
-    Two(Binary<Reg>, Two),
-    Three(Reg, [Reg; 3], Three),
+    Quick(Reg, [Reg; 3], Box<dyn Function>),
     Any(Reg, Box<(Box<[Operand]>, Any)>),
     Builtin(Reg, PureFn, Box<[Operand]>),
 

@@ -28,7 +28,7 @@ macro_rules! function {
 
 macro_rules! folding {
     ($function:expr) => {
-        way!(Way::Folding(|_, a, b| Some(Value::float($function(float(a)?, float(b)?)))))
+        way!(Way::Folding(|| Way::two(|_, a, b| Some(Value::float($function(float(a)?, float(b)?))))))
     };
 }
 
@@ -93,9 +93,9 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
 
         "==" => way!(Way::Equality(EQUAL)),
         "!=" => way!(Way::Equality(Equality { answer: false, ..EQUAL })),
-        "||" => way!(Way::Folding(|_, a, b| Some(Value::bool(a.is_truthy() || b.is_truthy())))),
-        "&&" => way!(Way::Folding(|_, a, b| Some(Value::bool(a.is_truthy() && b.is_truthy())))),
-        "??" => way!(Way::Folding(|_, a, b| Some(if matches!(a, Value::None) { b } else { a }))),
+        "||" => way!(Way::Folding(|| Way::two(|_, a, b| Some(Value::bool(a.is_truthy() || b.is_truthy()))))),
+        "&&" => way!(Way::Folding(|| Way::two(|_, a, b| Some(Value::bool(a.is_truthy() && b.is_truthy()))))),
+        "??" => way!(Way::Folding(|| Way::two(|_, a, b| Some(if matches!(a, Value::None) { b } else { a })))),
         "not" => way!(Way::Not),
         "none?" => predicate!(Value::None),
         "bool?" => predicate!(Value::True | Value::False),

@@ -43,8 +43,7 @@ impl Shortcuts {
     pub(crate) fn begin(&mut self, machine: &mut Machine, pc: Pc, window: usize) {
         let mut first = Record {
             outer: machine.outer,
-            window: window as u32,
-            link: Link { pc: FINISH, exit: 0, site: None },
+            link: Link { window: window as u32, pc: FINISH, exit: 0, site: None },
         };
         self.state = State { pc, window, outer: machine.outer, calls: 1, kept_calls: 0, fuel: 0 };
         self.base_below = machine.base;

@@ -21,18 +21,26 @@ pub(crate) fn slice(site: &mut Site) -> Option<Way> {
     let characters: Box<[Cell<Option<StrRef>>; 128]> = Box::new([const { Cell::new(None) }; 128]);
     Way::three(move |heap, string, start, end| {
         let (Value::Str(string), start, end) = (string, index(start)?, index(end)?) else { return None };
-        let (piece, mut buffer) = (heap.slice(string, start, end).as_bytes(), [0; 32]);
+        let is_ascii = heap.strings[string].chars == heap.strings[string].len;
+        let bytes = heap.bytes_of(string).get(start..end).filter(|_| is_ascii);
+        let piece = bytes.unwrap_or_else(|| heap.slice(string, start, end).as_bytes());
         let known = if let [byte] = *piece { characters.get(usize::from(byte)) } else { None };
         if let Some(string) = known.and_then(Cell::get).filter(|&string| heap.strings.get(string).is_some()) {
             return Some(Value::Str(string));
         }
-        // A short piece is copied through the stack instead of the allocator.
-        let copy = buffer.get_mut(..piece.len())?;
-        copy.copy_from_slice(piece);
-        let string = heap.intern(std::str::from_utf8(copy).ok()?);
+        let string = intern_short(heap, string, start, end)?;
         known.into_iter().for_each(|known| known.set(Some(string)));
         Some(Value::Str(string))
     })
+}
+
+/// A short piece is copied through the stack instead of the allocator.
+#[inline(never)]
+fn intern_short(heap: &mut Heap, string: StrRef, start: usize, end: usize) -> Option<StrRef> {
+    let (piece, mut buffer) = (heap.slice(string, start, end).as_bytes(), [0; 32]);
+    let copy = buffer.get_mut(..piece.len())?;
+    copy.copy_from_slice(piece);
+    Some(heap.intern(std::str::from_utf8(copy).ok()?))
 }
 
 /// Each place that joins short strings and numbers keeps one buffer to do it in.

@@ -3,6 +3,7 @@
 //! Each covers only common arguments. For any others, the builtin itself runs.
 
 use crate::instruction::Operand;
+use crate::run::Quick;
 use cellisp_core::eval::Action;
 use cellisp_core::heap::{Heap, Value};
 
@@ -18,9 +19,6 @@ pub struct Site<'a> {
     pub(crate) action: Action,
 }
 
-pub(crate) type One = Box<dyn Fn(&mut Heap, Value) -> Option<Value>>;
-pub(crate) type Two = Box<dyn Fn(&mut Heap, Value, Value) -> Option<Value>>;
-pub(crate) type Three = Box<dyn Fn(&mut Heap, Value, Value, Value) -> Option<Value>>;
 pub(crate) type Any = Box<dyn Fn(&mut Heap, &[Value]) -> Option<Value>>;
 pub(crate) type Check = Box<dyn Fn(&Heap, Value) -> bool>;
 pub(crate) type Locate = Box<dyn Fn(&Heap, u32) -> Option<usize>>;
@@ -54,11 +52,9 @@ pub enum Way {
     /// A dict with keys set.
     SetEntries,
     /// A function of the first operand, or of the first two or three. It has allowed for any others.
-    One(One),
-    Two(Two),
-    Three(Three),
-    /// A function of two, that combines two or more operands from the left.
-    Folding(Otherwise),
+    Quick(Quick),
+    /// Makes a function of two, that combines two or more operands from the left.
+    Folding(fn() -> Option<Way>),
     Any(Any),
 }
 
@@ -111,15 +107,24 @@ impl Way {
     }
 
     pub fn one(quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Option<Way> {
-        Some(Way::One(Box::new(quick)))
+        Some(Way::Quick(Quick::new(
+            #[inline(always)]
+            move |heap, [a]| quick(heap, a),
+        )))
     }
 
     pub fn two(quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> + 'static) -> Option<Way> {
-        Some(Way::Two(Box::new(quick)))
+        Some(Way::Quick(Quick::new(
+            #[inline(always)]
+            move |heap, [a, b]| quick(heap, a, b),
+        )))
     }
 
     pub fn three(quick: impl Fn(&mut Heap, Value, Value, Value) -> Option<Value> + 'static) -> Option<Way> {
-        Some(Way::Three(Box::new(quick)))
+        Some(Way::Quick(Quick::new(
+            #[inline(always)]
+            move |heap, [a, b, c]| quick(heap, a, b, c),
+        )))
     }
 
     pub fn any(quick: impl Fn(&mut Heap, &[Value]) -> Option<Value> + 'static) -> Option<Way> {

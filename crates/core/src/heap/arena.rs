@@ -1,59 +1,81 @@
-//! Objects of one kind behind generational handles, with a mark bit for each.
+//! Objects of one kind in numbered slots, with a mark bit for each.
 
-use slotmap::{DefaultKey, Key, KeyData, SlotMap};
 use std::cell::Cell;
 use std::marker::PhantomData;
 use std::num::NonZeroU64;
 use std::ops::{Index, IndexMut};
 use std::{fmt, hash};
 
-/// A slot's number and its generation, so a handle never reaches a later tenant of the slot.
+/// A slot's index and its generation, which tells an object from a later tenant of its slot.
 pub struct Handle<T>(NonZeroU64, PhantomData<fn() -> T>);
 
 impl<T> Handle<T> {
-    fn new(key: DefaultKey) -> Self {
-        // A generation is odd, so a key is never zero. `tests/heap.rs` pins that, and where the slot is.
-        Handle(NonZeroU64::new(key.data().as_ffi()).unwrap_or(NonZeroU64::MAX), PhantomData)
+    #[inline(always)]
+    fn new(index: u32, generation: u32) -> Self {
+        const ODD: NonZeroU64 = NonZeroU64::new(1 << 32).unwrap();
+        Handle(ODD | (u64::from(generation) << 32 | u64::from(index)), PhantomData)
     }
 
-    pub(super) fn key(self) -> DefaultKey {
-        KeyData::from_ffi(self.0.get()).into()
-    }
-
-    /// The slot's number, which serves as an address in drawings.
-    pub fn slot(self) -> usize {
+    #[inline(always)]
+    pub(super) fn index(self) -> usize {
         self.0.get() as u32 as usize
+    }
+
+    #[inline(always)]
+    fn generation(self) -> u32 {
+        (self.0.get() >> 32) as u32
+    }
+
+    /// The slot's number, counting from 1, which serves as an address in drawings.
+    pub fn slot(self) -> usize {
+        self.index() + 1
     }
 }
 
+/// A dead object stays in its slot until another takes its place. The small piece of memory that it
+/// frees then is just what the next object will ask for, which is the allocator's quickest case.
 #[derive(Clone)]
 pub struct Arena<T> {
-    slots: SlotMap<DefaultKey, T>,
+    slots: Vec<T>,
+    /// Odd for a slot whose object is alive.
+    generations: Vec<u32>,
+    vacant: Vec<u32>,
     marks: Vec<Cell<bool>>,
     freed: u64,
 }
 
 impl<T> Arena<T> {
-    /// What one slot takes, with its generation.
-    pub const SLOT_BYTES: usize = size_of::<T>() + 8;
+    /// What one slot takes, with its generation and its mark.
+    pub const SLOT_BYTES: usize = size_of::<T>() + 5;
 
     #[inline(always)]
     pub(super) fn insert(&mut self, object: T) -> Handle<T> {
-        Handle::new(self.slots.insert(object))
+        let Some(index) = self.vacant.pop() else {
+            std::hint::cold_path();
+            self.slots.push(object);
+            self.generations.push(1);
+            return Handle::new(self.slots.len() as u32 - 1, 1);
+        };
+        self.slots[index as usize] = object;
+        let generation = &mut self.generations[index as usize];
+        *generation = generation.wrapping_add(1);
+        Handle::new(index, *generation)
     }
 
     /// `None` once the object has been collected.
     #[inline]
     pub fn get(&self, handle: Handle<T>) -> Option<&T> {
-        self.slots.get(handle.key())
+        self.slots.get(handle.index()).filter(|_| self.generations[handle.index()] == handle.generation())
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Handle<T>, &T)> {
-        self.slots.iter().map(|(key, object)| (Handle::new(key), object))
+        let slots = self.slots.iter().zip(&self.generations).zip(0..);
+        let alive = slots.filter(|&((_, generation), _)| generation % 2 == 1);
+        alive.map(|((object, &generation), index)| (Handle::new(index, generation), object))
     }
 
     pub fn live(&self) -> usize {
-        self.slots.len()
+        self.slots.len() - self.vacant.len()
     }
 
     /// What the slots take, vacant ones included.
@@ -63,60 +85,64 @@ impl<T> Arena<T> {
 
     /// How many objects were ever made here.
     pub fn allocated(&self) -> u64 {
-        self.freed + self.slots.len() as u64
+        self.freed + self.live() as u64
     }
 
-    /// Returns the number of slots that a sweep may have to visit.
+    /// Returns the number of slots that a sweep has to visit.
     pub(super) fn clear_marks(&mut self) -> usize {
         self.marks.clear();
-        self.marks.resize(self.slots.capacity() + 1, Cell::new(false));
+        self.marks.resize(self.slots.len(), Cell::new(false));
         self.marks.len()
     }
 
     /// True if the object wasn't marked before.
     #[inline]
     pub(super) fn mark(&self, handle: Handle<T>) -> bool {
-        !self.marks[handle.slot()].replace(true)
+        !self.marks[handle.index()].replace(true)
     }
 
     pub(super) fn is_marked(&self, handle: Handle<T>) -> bool {
-        self.marks[handle.slot()].get()
+        self.marks[handle.index()].get()
     }
 
     /// Frees what isn't marked, and returns how many objects that was.
     pub(super) fn sweep(&mut self, mut dying: impl FnMut(&mut T)) -> usize {
-        let before = self.slots.len();
-        self.slots.retain(|key, object| {
-            let marked = self.marks[Handle::<T>::new(key).slot()].get();
-            if !marked {
+        let before = self.vacant.len();
+        let slots = self.slots.iter_mut().zip(&mut self.generations).zip(&self.marks);
+        for (index, ((object, generation), mark)) in slots.enumerate() {
+            if !mark.get() && *generation % 2 == 1 {
+                *generation = generation.wrapping_add(1);
+                self.vacant.push(index as u32);
                 dying(object);
             }
-            marked
-        });
-        self.freed += (before - self.slots.len()) as u64;
-        before - self.slots.len()
+        }
+        self.freed += (self.vacant.len() - before) as u64;
+        self.vacant.len() - before
     }
 }
 
 impl<T> Default for Arena<T> {
     fn default() -> Self {
-        Arena { slots: SlotMap::new(), marks: Vec::new(), freed: 0 }
+        Arena { slots: Vec::new(), generations: Vec::new(), vacant: Vec::new(), marks: Vec::new(), freed: 0 }
     }
 }
 
+/// For an object that is known to be alive. Only a debug build checks that it is.
 impl<T> Index<Handle<T>> for Arena<T> {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, handle: Handle<T>) -> &T {
-        &self.slots[handle.key()]
+        debug_assert!(self.get(handle).is_some(), "an object was used after it had been collected");
+        &self.slots[handle.index()]
     }
 }
 
 impl<T> IndexMut<Handle<T>> for Arena<T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, handle: Handle<T>) -> &mut T {
-        &mut self.slots[handle.key()]
+        debug_assert!(self.get(handle).is_some(), "an object was used after it had been collected");
+        &mut self.slots[handle.index()]
     }
 }
 

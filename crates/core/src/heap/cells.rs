@@ -64,20 +64,26 @@ impl Heap {
     pub fn link(&mut self, forms: &[Form]) -> Option<CellRef> {
         forms.iter().rev().fold(None, |next, form| {
             let cell = self.cons(form.value, next);
-            self.origins.insert(cell.key(), form.origin);
+            self.set_origin(cell, form.origin);
             Some(cell)
         })
     }
 
     pub fn origin(&self, cell: CellRef) -> Option<Origin> {
-        self.origins.get(cell.key()).copied()
+        let (known, origin) = (*self.origins.get(cell.index())?)?;
+        (known == cell).then_some(origin)
+    }
+
+    fn set_origin(&mut self, cell: CellRef, origin: Origin) {
+        self.origins.resize(self.origins.len().max(cell.index() + 1), None);
+        self.origins[cell.index()] = Some((cell, origin));
     }
 
     /// Gives cells that have no origin the place where they were evaluated.
     pub fn locate_built(&mut self, mut next: Option<CellRef>, span: Option<Span>) {
         while let (Some(cell), Some(span)) = (next, span) {
             if self.origin(cell).is_none() {
-                self.origins.insert(cell.key(), Origin { span, style: Style::Built });
+                self.set_origin(cell, Origin { span, style: Style::Built });
             }
             next = self.cells[cell].next;
         }

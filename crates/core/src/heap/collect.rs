@@ -1,7 +1,9 @@
 //! The collector: start from the roots, mark all that they reach, and sweep away the rest.
 //! Cycles need no special care. When it runs is decided in `pacing.rs`.
 
-use super::{Arena, Cell, Dict, Foreign, Heap, List, Procedure, Record, Scope, Slots, Str, Template, Value};
+use super::{
+    Arena, Cell, Dict, Foreign, Heap, List, Procedure, Record, Scope, Slots, Str, Template, Value, release,
+};
 
 /// About what a node of resolved code takes.
 pub const NODE_BYTES: usize = 128;
@@ -58,17 +60,17 @@ impl Heap {
         // The table of strings must not keep them alive, so it is no root, and forgets the dead ones.
         self.interned.retain(|&mut string| self.strings.is_marked(string));
         self.cells.sweep(|_| {})
-            + self.strings.sweep(|_| {})
-            + self.lists.sweep(|_| {})
-            + self.dicts.sweep(|_| {})
-            + self.records.sweep(|_| {})
+            + self.strings.sweep(Str::release)
+            + self.lists.sweep(release::list)
+            + self.dicts.sweep(release::dict)
+            + self.records.sweep(release::record)
             + self.procedures.sweep(|_| {})
-            + self.scopes.sweep(|_| {})
+            + self.scopes.sweep(release::scope)
             + self.templates.sweep(|template| self.freed_nodes.append(&mut template.nodes))
-            + self.foreigns.sweep(|_| {})
+            + self.foreigns.sweep(release::foreign)
     }
 
-    /// Returns the number of slots that a sweep may have to visit.
+    /// Returns the number of slots that a sweep has to visit.
     pub fn clear_marks(&mut self) -> usize {
         self.cells.clear_marks()
             + self.strings.clear_marks()
@@ -82,7 +84,7 @@ impl Heap {
     }
 
     /// True if the value is an object that wasn't marked before.
-    #[inline]
+    #[inline(always)]
     fn set_mark(&self, value: Value) -> bool {
         match value {
             Value::Cells(cell) | Value::Block(Some(cell)) | Value::Lazy(cell) => self.cells.mark(cell),

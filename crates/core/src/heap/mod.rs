@@ -12,6 +12,7 @@ mod collections;
 mod meter;
 mod objects;
 mod pacing;
+mod release;
 mod row;
 mod text;
 mod value;
@@ -27,8 +28,6 @@ pub use pacing::{DEFAULT_MAX_BYTES, Pacing, default_max_megabytes};
 pub use row::Row;
 pub use text::{Label, Str, StrRef};
 pub use value::{Float, NativeId, Value};
-
-use slotmap::{DefaultKey, SecondaryMap};
 
 #[derive(Clone, Default)]
 pub struct Heap {
@@ -51,7 +50,8 @@ pub struct Heap {
     meter: meter::Meter,
     labels: text::Labels,
     interned: hashbrown::HashTable<StrRef>,
-    origins: SecondaryMap<DefaultKey, Origin>,
+    /// By a cell's index.
+    origins: Vec<Option<(CellRef, Origin)>>,
 }
 
 impl Heap {

@@ -140,6 +140,11 @@ pub trait Foreign: Any {
         size_of_val(self)
     }
 
+    /// Whether it is so small and harmless that it needn't be dropped as soon as it is collected.
+    fn may_linger(&self) -> bool {
+        false
+    }
+
     /// For copying the whole machine, which is how the stepper goes back.
     fn duplicate(&self) -> Box<dyn Foreign>;
 }

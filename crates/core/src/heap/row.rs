@@ -5,6 +5,8 @@ use std::ops::{Deref, DerefMut};
 
 /// Most lists, records and scopes are tiny, and those need no allocation of their own.
 #[derive(Clone)]
+// With a tag of its own, the tag is the length, and reading takes no branch for each.
+#[repr(u64)]
 pub enum Row {
     Zero,
     One([Value; 1]),

@@ -1,6 +1,6 @@
 //! Labels and strings. Each distinct text is stored once, so comparing two compares handles.
 
-use super::{Arena, Exhausted, Handle, Heap, Value};
+use super::{Arena, Exhausted, Handle, Heap, Value, release};
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
@@ -37,6 +37,12 @@ enum Storage {
 }
 
 impl Str {
+    pub(super) fn release(&mut self) {
+        if matches!(&self.storage, Storage::Own(text) if text.len() > release::SMALL_BYTES) {
+            (self.storage, self.milestones) = (Storage::Own(CompactString::default()), OnceCell::new());
+        }
+    }
+
     /// Visits the string whose storage it shares, and returns the size of its own.
     pub(super) fn children(&self, mut visit: impl FnMut(Value)) -> usize {
         match self.storage {
@@ -73,10 +79,15 @@ impl TextHash {
 }
 
 #[inline(always)]
-fn text_of(strings: &Arena<Str>, string: StrRef) -> &str {
-    let Str { storage, len, .. } = &strings[string];
+fn storage_of(strings: &Arena<Str>, string: StrRef) -> &str {
+    let storage = &strings[string].storage;
     let storage = if let Storage::SharedWith(owner) = *storage { &strings[owner].storage } else { storage };
-    if let Storage::Own(text) = storage { &text[..*len] } else { "" }
+    if let Storage::Own(text) = storage { text } else { "" }
+}
+
+#[inline(always)]
+fn text_of(strings: &Arena<Str>, string: StrRef) -> &str {
+    &storage_of(strings, string)[..strings[string].len]
 }
 
 fn count_chars(text: &str) -> usize {
@@ -136,6 +147,12 @@ impl Heap {
         text_of(&self.strings, string)
     }
 
+    /// The same, without the check that it ends where a character does.
+    #[inline(always)]
+    pub fn bytes_of(&self, string: StrRef) -> &[u8] {
+        &storage_of(&self.strings, string).as_bytes()[..self.strings[string].len]
+    }
+
     pub fn intern(&mut self, text: &str) -> StrRef {
         self.scan(text.len());
         let hash = TextHash::default().extended(text, 0);
@@ -147,7 +164,10 @@ impl Heap {
 
     #[inline]
     fn find_string(&self, text: &str, hash: TextHash) -> Option<StrRef> {
-        let is_it = |&known: &StrRef| std::ptr::eq(self.str(known), text) || self.str(known) == text;
+        let is_it = |&known: &StrRef| {
+            let known = self.bytes_of(known);
+            std::ptr::eq(known, text.as_bytes()) || known == text.as_bytes()
+        };
         self.interned.find(hash.finish(text), is_it).copied()
     }
 

@@ -54,6 +54,7 @@ impl Planner<'_> {
             (_, Some(register)) => Op::Copy(register, value),
             (Place::Register(variable), _) => Op::SetLocal { variable, value, binding },
             (Place::Visited(slot), _) => Op::SetVisited { value, slot, binding },
+            (Place::Outer { hops: 0, slot }, _) => Op::SetNearest(value, slot),
             (Place::Outer { hops, slot }, _) => Op::SetOuter { value, hops, slot },
             (Place::Global(index), _) => Op::SetGlobal { value, index, binding },
         });

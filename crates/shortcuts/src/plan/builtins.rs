@@ -4,7 +4,7 @@ use super::Planner;
 use crate::advice::Shortcut;
 use crate::exits::{General, Retry, Sink};
 use crate::instruction::{Binary, Divisor, Op, Operand, Reg, Verdict};
-use crate::run::{UNEXPECTED_CALL_STEPS, dict_set};
+use crate::run::{Quick, UNEXPECTED_CALL_STEPS, dict_set};
 use crate::ways::{Arithmetic, Comparison, Equality, Numbers, Site, Way};
 use cellisp_core::eval::Action;
 use cellisp_core::heap::{Key, Label, NativeId, NodeId, Value};
@@ -85,10 +85,9 @@ impl Planner<'_> {
                     this.arithmetic(numbers, kind, into, operands[0], operands[1])
                 })
             }
-            Some(Way::Folding(quick)) if arguments.len() >= 2 => {
+            Some(Way::Folding(make)) if arguments.len() >= 2 => {
                 self.fold(how, arguments, 1, sink, |this, into, operands| {
-                    let [a, b] = this.in_registers(operands);
-                    Op::Two(Binary(into, a, b), Box::new(quick))
+                    this.value_op(make(), how, into, operands)
                 })
             }
             Some(Way::SetEntries) if arguments.len() >= 3 && arguments.len() % 2 == 1 => {
@@ -154,7 +153,7 @@ impl Planner<'_> {
             let [dict, value] = self.in_registers(&[operands[0], operands[2]]);
             return Op::SetEntry { into, dict, value, position: Cell::new(0), key };
         }
-        Op::Three(into, self.in_registers(operands), Box::new(dict_set))
+        self.quick_op(Way::three(dict_set), into, operands)
     }
 
     fn arithmetic(&mut self, numbers: Numbers, kind: Arithmetic, into: Reg, a: Operand, b: Operand) -> Op {
@@ -183,6 +182,12 @@ impl Planner<'_> {
         })
     }
 
+    pub(super) fn quick_op(&mut self, way: Option<Way>, into: Reg, arguments: &[Operand]) -> Op {
+        let Some(Way::Quick(Quick { operands: count, function })) = way else { return Op::Leave };
+        let operands = std::array::from_fn(|at| if at < count { self.in_register(arguments[at]) } else { 0 });
+        Op::Quick(into, operands, function)
+    }
+
     fn value_op(&mut self, way: Option<Way>, how: General, into: Reg, arguments: &[Operand]) -> Op {
         let binary = |this: &mut Self| {
             let [a, b] = this.in_registers(arguments);
@@ -202,9 +207,9 @@ impl Planner<'_> {
                 last: Cell::new((u32::MAX, 0)),
                 locate,
             },
-            (Some(Way::One(quick)), 1.., _) => Op::One(into, self.in_register(arguments[0]), quick),
-            (Some(Way::Two(quick)), 2.., _) => Op::Two(binary(self), quick),
-            (Some(Way::Three(quick)), 3.., _) => Op::Three(into, self.in_registers(arguments), quick),
+            (Some(Way::Quick(quick)), count, _) if count >= quick.operands => {
+                self.quick_op(Some(Way::Quick(quick)), into, arguments)
+            }
             (Some(Way::Any(quick)), ..) => Op::Any(into, Box::new((arguments.into(), quick))),
             (.., General::Builtin(function)) => Op::Builtin(into, function, arguments.into()),
             _ => Op::Leave,

@@ -184,7 +184,8 @@ impl Planner<'_> {
         let (node, at, in_prologue, next) = (exit.node, exit.top, exit.in_prologue, exit.next);
         self.register(usize::from(at) + count);
         let (count, cost) = (self.register(count), self.settle().max(1));
-        let ((handle, callee), link) = (Default::default(), Link { pc: next, exit: id, site: Some(node) });
+        let ((handle, callee), link) =
+            (Default::default(), Link { window: 0, pc: next, exit: id, site: Some(node) });
         let site = Box::new(CallSite { at, count, cost, is_checked, in_prologue, link, handle, callee });
         self.emit(match (function, target.ends == Ends::Unit) {
             (Function::Register(function), false) => Op::Call(function, site),

@@ -4,6 +4,7 @@ use super::{Form, Planner};
 use crate::advice::Shortcut;
 use crate::exits::{Ends, Sink, Target, Work};
 use crate::instruction::{Op, Operand, Pc};
+use crate::ways::Way;
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{NodeId, Value};
 use cellisp_core::prologue::functions::is_function;
@@ -171,8 +172,13 @@ impl Planner<'_> {
         for (index, (&operand, body)) in operands.iter().zip(&bodies).enumerate() {
             values.push(body.is_none().then(|| {
                 let value = known.get(index + 1).copied().unwrap_or_else(|| self.operand(operand));
-                let (value, into) = (self.in_register(value), self.reserve());
-                self.emit(Op::One(into, value, Box::new(|heap, it| (!is_function(heap, it)).then_some(it))));
+                let into = self.reserve();
+                let copy = self.quick_op(
+                    Way::one(|heap, it| (!is_function(heap, it)).then_some(it)),
+                    into,
+                    &[value],
+                );
+                self.emit(copy);
                 Operand::Reg(into)
             }));
         }

@@ -15,6 +15,19 @@ impl Planner<'_> {
     }
 
     pub(super) fn emit(&mut self, op: Op) {
+        // Arguments are mostly moved several at a time.
+        let may_join = self.pc() > self.last_mark
+            && self.exit.is_some()
+            && self.draft.notes.last().is_some_and(|note| note.exit == self.exit);
+        match (self.draft.code.last_mut().filter(|_| may_join), &op) {
+            (Some(last @ &mut Op::Local(a, b)), &Op::Local(c, d)) => {
+                return *last = Op::TwoLocals([a, b], [c, d]);
+            }
+            (Some(last @ &mut Op::Copy(a, b)), &Op::Copy(c, d)) => {
+                return *last = Op::TwoCopies([a, b], [c, d]);
+            }
+            _ => {}
+        }
         self.draft.code.push(op);
         self.draft.notes.push(Note { exit: self.exit, retry: None });
     }
@@ -84,7 +97,7 @@ impl Planner<'_> {
             }
             self.may_reach(mark);
         }
-        self.is_reachable |= owed.is_some();
+        (self.is_reachable, self.last_mark) = (self.is_reachable || owed.is_some(), self.pc());
         (self.draft.marks[mark as usize], self.owed) = (self.pc(), self.owed_at[mark as usize].unwrap_or(0));
     }
 
@@ -177,6 +190,7 @@ impl Planner<'_> {
         }
         // The plain rules may give a value where the code itself has jumped away.
         self.is_reachable |= target.ends != Ends::Unit;
+        self.last_mark = self.pc();
         (self.draft.marks[next as usize], self.owed_at[next as usize]) = (self.pc(), Some(self.owed));
     }
 

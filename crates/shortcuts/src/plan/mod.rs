@@ -68,6 +68,8 @@ struct Planner<'a> {
     /// The same for each mark.
     owed_at: Vec<Option<u32>>,
     is_reachable: bool,
+    /// Where the latest mark was put.
+    last_mark: Pc,
     nesting: usize,
     effort: usize,
     has_failed: bool,
@@ -105,6 +107,7 @@ pub(crate) fn fuse(
         owed: 0,
         owed_at: Vec::new(),
         is_reachable: true,
+        last_mark: 0,
         nesting: 0,
         effort: 0,
         has_failed: false,

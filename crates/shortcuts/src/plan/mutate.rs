@@ -4,7 +4,8 @@ use super::variables::Place;
 use super::{Form, Planner};
 use crate::advice::{Assignment, Binding, Shortcut};
 use crate::exits::{Sink, Target, Work};
-use crate::instruction::{Binary, Op, Operand, Reg, ready};
+use crate::instruction::{Op, Operand, Reg, ready};
+use crate::ways::Way;
 use cellisp_core::heap::{Heap, NativeId, NodeId, Value};
 
 const MUTATION: Assignment = Assignment {
@@ -77,8 +78,8 @@ impl Planner<'_> {
                 self.emit(Op::NeedSome(value));
             }
             _ => {
-                let key = self.in_register(key);
-                self.emit(Op::Two(Binary(value, dict, key), Box::new(present_entry)));
+                let entry = self.quick_op(Way::two(present_entry), value, &[Operand::Reg(dict), key]);
+                self.emit(entry);
             }
         }
         self.top = self.top.max(usize::from(value) + 1);

@@ -63,6 +63,7 @@ impl Planner<'_> {
         self.emit(match place {
             Place::Register(register) => return Operand::Reg(register),
             Place::Visited(slot) => Op::Visited(into, slot),
+            Place::Outer { hops: 0, slot } => Op::Nearest(into, slot),
             Place::Outer { hops, slot } => Op::Outer { into, hops, slot },
             Place::Global(index) => Op::Global(into, index),
         });

@@ -86,8 +86,7 @@ impl<'a> Runner<'a> {
     fn prepare<const ALL: bool>(&self, site: &CallSite, function: Value) -> Option<i64> {
         let Value::Proc(handle) = function else { return None };
         if site.handle.get() != Some(handle) {
-            site.callee
-                .set(self.callee(self.heap.procedures.get(handle).filter(|_| ALL)?, site.count.into())?);
+            site.callee.set(self.callee(ALL.then(|| &self.heap.procedures[handle])?, site.count.into())?);
             site.handle.set(Some(handle));
         }
         let fuel = self.state.fuel - i64::from(site.cost);
@@ -110,7 +109,8 @@ impl<'a> Runner<'a> {
             cursor.registers.clear_few_after(site.count);
         }
         self.state.outer = callee.scope;
-        self.jump(cursor, callee.pc)
+        self.jump(cursor, callee.pc);
+        Some(())
     }
 
     #[inline(always)]
@@ -123,7 +123,8 @@ impl<'a> Runner<'a> {
         let (fuel, state) = (self.prepare::<ALL>(site, function)?, &mut self.state);
         let window = state.window as u32 as usize + usize::from(site.at);
         let (registers, record) = (Registers::at(self.stack, window)?, self.records.get_mut(state.calls)?);
-        *record = Record { outer: state.outer, window: state.window as u32, link: site.link };
+        (record.outer, record.link) = (state.outer, site.link);
+        record.link.window = state.window as u32;
         (state.calls, state.window, state.fuel, cursor.registers) =
             (state.calls + 1, window, fuel, registers);
         self.enter::<ALL>(cursor, site, function)
@@ -163,9 +164,10 @@ impl<'a> Runner<'a> {
         state.fuel -= i64::from(cost);
         state.calls = state.calls.wrapping_sub(1);
         let record = self.records.get(state.calls)?;
-        (state.window, state.outer) = (record.window as usize, record.outer);
-        cursor.registers = Registers::at(self.stack, record.window as usize)?;
-        self.jump(cursor, record.link.pc)
+        (state.window, state.outer) = (record.link.window as usize, record.outer);
+        cursor.registers = Registers::at(self.stack, record.link.window as usize)?;
+        self.jump(cursor, record.link.pc);
+        Some(())
     }
 
     #[inline(always)]
@@ -185,7 +187,8 @@ impl<'a> Runner<'a> {
         }
         let pc = self.call_unusual(site, function)?;
         cursor.registers = Registers::at(self.stack, self.state.window)?;
-        self.jump(cursor, pc)
+        self.jump(cursor, pc);
+        Some(())
     }
 
     /// Gives `None` to take the call's exit, unless it has left another reason to stop.
@@ -354,8 +357,7 @@ impl<'a> Runner<'a> {
         let pc = if exit.target.sink == Sink::Into(exit.top) { exit.next } else { DELIVER };
         *record = Record {
             outer: state.outer,
-            window: state.window as u32,
-            link: Link { pc, exit: call.exit, site },
+            link: Link { window: state.window as u32, pc, exit: call.exit, site },
         };
         (self.state.calls, self.state.window) = (state.calls + 1, window);
         Some(Some(registers))

@@ -45,7 +45,7 @@ fn whole_index(value: Value) -> Option<usize> {
 
 #[inline(always)]
 pub(super) fn first_cell(heap: &Heap, list: Value) -> Option<heap::Cell> {
-    if let Value::Cells(first) = list { heap.cells.get(first).copied() } else { None }
+    if let Value::Cells(first) = list { Some(heap.cells[first]) } else { None }
 }
 
 #[inline(always)]
@@ -63,14 +63,14 @@ pub(super) fn item_of<const ALL: bool>(heap: &mut Heap, list: ListRef, index: us
     if ALL {
         return heap.list_get(list, index);
     }
-    let list = heap.lists.get(list)?;
+    let list = &heap.lists[list];
     let (items, index) = if let List::Buffer { items, len, .. } = list {
         (items, Some(index).filter(|index| index < len)?)
     } else if let List::Short(row) = list {
         return row.get(index).copied();
     } else {
         let &List::Window { on, start, len } = list else { return None };
-        let List::Buffer { items, .. } = heap.lists.get(on)? else { return None };
+        let List::Buffer { items, .. } = &heap.lists[on] else { return None };
         (items, start + Some(index).filter(|&index| index < len)?)
     };
     if let Items::Values(values) = items { values.get(index).copied() } else { items.get(index) }
@@ -108,7 +108,7 @@ pub(super) fn entry<const ALL: bool>(
     if ALL {
         return find_entry(heap, dict, key, position);
     }
-    let Dict::Current(table) = heap.dicts.get(dict)? else { return None };
+    let Dict::Current(table) = &heap.dicts[dict] else { return None };
     let (found, value) = table.entry(position.get() as usize)?;
     matches!(found, Key::Str(found) if found == key).then_some(())?;
     ready(value)
@@ -168,7 +168,7 @@ pub(super) fn field<const ALL: bool>(
     locate: &Locate,
 ) -> Option<Value> {
     let Value::Record(record) = record else { return None };
-    let record = heap.records.get(record)?;
+    let record = &heap.records[record];
     if last.get().0 != record.shape {
         last.set((record.shape, ALL.then(|| locate(heap, record.shape))?? as u32));
     }

@@ -64,7 +64,7 @@ macro_rules! follow {
     ($run:ident, $cursor:ident, $verdict:ident, $holds:expr) => {{
         let holds: bool = $holds;
         if holds == WHEN {
-            $run.jump($cursor, $verdict.to)?;
+            $run.jump($cursor, $verdict.to);
             // Without this the compiler picks the next instruction by arithmetic, which can't be predicted.
             std::hint::black_box(());
         }
@@ -140,15 +140,25 @@ fn give_up<'a>(runner: &mut Runner<'a>, _: Registers<'a>, row: &'a [Instruction]
 }
 
 functions! { |run, cursor, r| {
-    Op::Leave | Op::Finish | Op::Deliver | Op::ByName(_) => None?,
+    Op::Leave | Op::Finish | Op::Deliver | Op::ByName(_) | Op::Quick(..) => None?,
 
     Op::Constant(into, value) => r.set(into, value),
     Op::Deny(into, to) => {
         r.set(into, Value::False);
-        run.jump(cursor, to)?;
+        run.jump(cursor, to);
     },
     Op::Copy(into, from) => r.set(into, r.bound(from)?),
     Op::Local(into, from) => r.set(into, r.ready(from)?),
+    Op::TwoLocals([into, from], [next_into, next_from]) => {
+        r.set(into, r.ready(from)?);
+        r.set(next_into, r.ready(next_from)?);
+    },
+    Op::TwoCopies([into, from], [next_into, next_from]) => {
+        r.set(into, r.bound(from)?);
+        r.set(next_into, r.bound(next_from)?);
+    },
+    Op::Nearest(into, slot) => r.set(into, ready(run.outer_variable(0, slot)?)?),
+    Op::SetNearest(value, slot) => run.set_outer_variable(0, slot, r.bound(value)?)?,
     Op::Global(into, index) => r.set(into, ready(*run.globals.get(index)?)?),
     Op::GlobalFunction(into, index) => r.set(into, run.ordinary(*run.globals.get(index)?)?),
     Op::Outer { into, hops, slot } => r.set(into, ready(run.outer_variable(hops, slot)?)?),
@@ -209,7 +219,7 @@ functions! { |run, cursor, r| {
         other => follow!(run, cursor, verdict, ready(other).map(|_| true)?),
     },
     Op::HasTag(value, ref verdict, tag) => match r.get(value) {
-        Value::Record(record) => follow!(run, cursor, verdict, run.heap.records.get(record)?.tag == tag),
+        Value::Record(record) => follow!(run, cursor, verdict, run.heap.records[record].tag == tag),
         other => follow!(run, cursor, verdict, ready(other).map(|_| false)?),
     },
     Op::Check(value, ref verdict, ref test) => {
@@ -257,13 +267,6 @@ functions! { |run, cursor, r| {
     Op::PutEntry { into, dict, key, value } => {
         r.set(into, data::dict_set(run.heap, r.get(dict), r.get(key), r.get(value))?)
     },
-    Op::One(into, a, ref quick) => r.set(into, ready(quick(run.heap, r.ready(a)?)?)?),
-    Op::Two(Binary(into, a, b), ref quick) => {
-        r.set(into, ready(quick(run.heap, r.ready(a)?, r.ready(b)?)?)?)
-    },
-    Op::Three(into, [a, b, c], ref quick) => {
-        r.set(into, ready(quick(run.heap, r.ready(a)?, r.ready(b)?, r.ready(c)?)?)?)
-    },
     Op::Any(into, ref call) => {
         let (operands, quick) = &**call;
         r.set(into, ready(quick(run.heap, gather(run.arguments, r, operands)?)?)?)
@@ -272,7 +275,7 @@ functions! { |run, cursor, r| {
 
     Op::Jump(cost, to) => {
         run.state.fuel -= i64::from(cost);
-        run.jump(cursor, to)?;
+        run.jump(cursor, to);
     },
     Op::Pay(cost) => run.state.fuel -= i64::from(cost),
     Op::Repeat(cost, to) => run.repeat(cursor, cost, to)?,

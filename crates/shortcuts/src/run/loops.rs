@@ -40,7 +40,8 @@ impl<'a> Runner<'a> {
     pub(super) fn repeat(&mut self, cursor: &mut Cursor<'a>, cost: Cost, to: Pc) -> Option<()> {
         self.state.fuel -= i64::from(cost);
         (!self.must_pause()).then_some(())?;
-        self.jump(cursor, to)
+        self.jump(cursor, to);
+        Some(())
     }
 
     /// Starts the next turn of a loop that counts, if it has one and nothing else is due.
@@ -49,7 +50,8 @@ impl<'a> Runner<'a> {
         let fuel = self.state.fuel - i64::from(count.cost);
         if goes_on && fuel >= 0 && !self.heap.pacing.is_due() {
             self.state.fuel = fuel;
-            return self.jump(cursor, count.to + 1);
+            self.jump(cursor, count.to + 1);
+            return Some(());
         }
         std::hint::cold_path();
         Some(())
@@ -98,7 +100,8 @@ impl<'a> Runner<'a> {
             cursor.registers.clear_few_after(turn.scope.at.wrapping_add(turn.scope.params));
         }
         self.state.fuel -= i64::from(turn.cost);
-        self.jump(cursor, turn.to)
+        self.jump(cursor, turn.to);
+        Some(())
     }
 
     #[inline(always)]

@@ -6,10 +6,13 @@ mod calls;
 mod data;
 mod instructions;
 mod loops;
+mod quick;
 mod scopes;
 
 pub(crate) use calls::UNEXPECTED_CALL_STEPS;
 pub(crate) use data::{dict_set, index};
+pub(crate) use quick::Function;
+pub use quick::Quick;
 pub(crate) use scopes::Scopes;
 
 use crate::exits::{ExitId, General, Retry, Sink};
@@ -56,13 +59,13 @@ pub(crate) struct State {
 #[derive(Clone, Copy)]
 pub(crate) struct Record {
     pub outer: Option<ScopeRef>,
-    pub window: u32,
     pub link: Link,
 }
 
-/// What is the same for every call that one place makes.
+/// All but `window` is the same for every call that one place makes.
 #[derive(Clone, Copy)]
 pub(crate) struct Link {
+    pub window: u32,
     pub pc: Pc,
     /// The caller's, which stands for the call.
     pub exit: ExitId,
@@ -111,7 +114,7 @@ pub(crate) enum Stop {
 type Onward = ControlFlow<Stop, Pc>;
 
 #[derive(Clone, Copy)]
-struct Registers<'a>(&'a [Cell<Value>; REGISTERS]);
+pub(crate) struct Registers<'a>(&'a [Cell<Value>; REGISTERS]);
 
 impl<'a> Registers<'a> {
     #[inline(always)]
@@ -150,8 +153,12 @@ pub(crate) struct Instruction {
 
 impl From<Op> for Instruction {
     fn from(mut op: Op) -> Instruction {
-        let when = op.verdict().is_some_and(|verdict| verdict.when);
-        Instruction { run: if when { function_for::<true>(&op) } else { function_for::<false>(&op) }, op }
+        let run = match op.verdict().map(|verdict| verdict.when) {
+            Some(true) => function_for::<true>(&op),
+            _ if matches!(op, Op::Quick(..)) => quick::run,
+            _ => function_for::<false>(&op),
+        };
+        Instruction { run, op }
     }
 }
 
@@ -172,11 +179,10 @@ struct Cursor<'a> {
 }
 
 impl<'a> Runner<'a> {
-    /// The program ends in enough filling for this to succeed.
+    /// The program ends in enough filling for any jump.
     #[inline(always)]
-    fn jump(&self, cursor: &mut Cursor<'a>, to: Pc) -> Option<()> {
-        cursor.rest = self.code.get(to as usize..to as usize + cursor.rest.len())?;
-        Some(())
+    fn jump(&self, cursor: &mut Cursor<'a>, to: Pc) {
+        cursor.rest = &self.code[to as usize..to as usize + cursor.rest.len()];
     }
 
     #[cold]

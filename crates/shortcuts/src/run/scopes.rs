@@ -161,12 +161,12 @@ impl<'a> Runner<'a> {
     /// The scope `hops` steps beyond the one around the unit's own.
     #[inline(always)]
     fn outer_scope(&self, hops: u32) -> Option<ScopeRef> {
-        (0..hops).try_fold(self.state.outer?, |scope, _| self.heap.scopes.get(scope)?.parent)
+        (0..hops).try_fold(self.state.outer?, |scope, _| self.heap.scopes[scope].parent)
     }
 
     #[inline(always)]
     pub(super) fn outer_variable(&self, hops: u32, slot: u32) -> Option<Value> {
-        match &self.heap.scopes.get(self.outer_scope(hops)?)?.slots {
+        match &self.heap.scopes[self.outer_scope(hops)?].slots {
             Slots::OnStack(base) => self.stack.get(base + slot as usize).map(Cell::get),
             Slots::Saved(row) => row.get(slot as usize).copied(),
         }

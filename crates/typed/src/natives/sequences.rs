@@ -186,14 +186,18 @@ fn builder(heap: &mut Heap, value: Value) -> Outcome<&mut Items> {
 }
 
 #[inline(always)]
-pub fn add(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
-    let items = builder(heap, arguments[0])?;
+pub fn add_one(heap: &mut Heap, builder: Value, value: Value) -> Option<Value> {
+    let Builder(items) = heap.downcast_mut(builder)?;
     let before = items.bytes();
-    for &value in &arguments[1..] {
-        items.push(value);
-    }
+    items.push(value);
     let added = items.bytes() - before;
     heap.charge(added);
+    Some(Value::None)
+}
+
+fn add(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    builder(heap, arguments[0])?;
+    arguments[1..].iter().for_each(|&value| _ = add_one(heap, arguments[0], value));
     Ok(Value::None)
 }
 

@@ -5,6 +5,7 @@ use super::sequences::{self, quick_with_item};
 use super::tests_of_shape::Outline;
 use super::{operators, records, relations};
 use crate::values::order::equal;
+use crate::values::relation::update;
 use crate::values::types::{Tester, Type};
 use crate::values::{self, Sequences, Shapes, WRAPPER, kind, relation, tag_number};
 use cellisp_core::eval::Native;
@@ -72,12 +73,14 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
         "item" => way!(Some(Way::Item(|_, _, _| None))),
         "with-item" => way!(Way::three(quick_with_item)),
         "with-own-item" => Shortcut::InPlace(|_| Some(Way::Overwrite(overwrite))),
-        "add!" => Shortcut::Quick(|site| {
-            site.takes(2).and(Way::two(|heap, to, it| sequences::add(heap, &[to, it]).ok()))
-        }),
+        "add!" => Shortcut::Quick(|site| site.takes(2).and(Way::two(sequences::add_one))),
         "size" => way!(Way::one(size)),
         "at" => Shortcut::Quick(|site| site.takes(2).map(|()| Way::Item(at))),
         "contains?" => Shortcut::Quick(contains),
+        "_put_" => way!(Way::three(|heap, map, key, value| update(heap, map, kind::MAP, key, &[key, value]))),
+        "_drop_" => way!(Way::two(|heap, map, key| update(heap, map, kind::MAP, key, &[]))),
+        "_insert_" => way!(Way::two(|heap, set, element| update(heap, set, kind::SET, element, &[element]))),
+        "_remove_" => way!(Way::two(|heap, set, element| update(heap, set, kind::SET, element, &[]))),
         "value-at" => way!(Way::two(relation::look_up)),
         "cell" => Shortcut::Quick(cell),
         "unpack" => Shortcut::Quick(|site| {
@@ -182,8 +185,13 @@ fn cell(site: &mut Site) -> Option<Way> {
         {
             return cells.get(column as usize).copied();
         }
-        relations::cell(heap, &[rows, row, Value::Int(column), Value::Int(columns)]).ok()
+        any_cell(heap, rows, row, column, columns)
     })
+}
+
+#[inline(never)]
+fn any_cell(heap: &mut Heap, rows: Value, row: Value, column: i64, columns: i64) -> Option<Value> {
+    relations::cell(heap, &[rows, row, Value::Int(column), Value::Int(columns)]).ok()
 }
 
 /// Each place that makes a record checks a layout only the first time that it sees it.

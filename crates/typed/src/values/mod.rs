@@ -18,6 +18,7 @@ pub mod parse;
 pub mod print;
 pub mod relation;
 mod shapes;
+mod sorting;
 #[cfg(test)]
 mod tests;
 mod tree;

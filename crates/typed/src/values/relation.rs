@@ -5,9 +5,9 @@
 use super::codes::Code;
 use super::order::{compare, compare_rows, equal};
 use super::tree::{self, Editor, partition_point};
-pub use super::versions::search;
 use super::versions::{self, Relation, from_tree};
-use super::{EMPTY, UNTAGGED, field, kind};
+pub use super::versions::{search, update};
+use super::{EMPTY, UNTAGGED, field, kind, sorting};
 use crate::values::{Sequences, Shapes, View};
 use cellisp_core::eval::{Fault, Outcome};
 use cellisp_core::heap::{Heap, ListRef, Record, Value};
@@ -125,8 +125,7 @@ pub fn sort_rows(heap: &Heap, cells: &mut Vec<Value>, arity: usize) {
         if rows.is_sorted_by(|a, b| compare_rows(heap, a, b).is_lt()) {
             return;
         }
-        // This sort finds sorted stretches, so a union takes linear time.
-        rows.sort_by(|a, b| compare_rows(heap, a, b));
+        sorting::sort(heap, rows, |a, b| compare_rows(heap, a, b));
         let mut kept = 1;
         for next in 1..rows.len() {
             if !rows[kept - 1].iter().zip(&rows[next]).all(|(&a, &b)| equal(heap, a, b)) {
@@ -197,10 +196,11 @@ pub fn new_map(heap: &mut Heap, mut cells: Vec<Value>) -> Outcome<Value> {
 
 /// A set or a map with `row` in place of the one that starts with `key`. An empty `row` removes it.
 pub fn replace(heap: &mut Heap, value: Value, arity: usize, key: Value, row: &[Value]) -> Value {
-    versions::replace(heap, value, key, row).unwrap_or_else(|| {
+    let kind = if arity == 1 { kind::SET } else { kind::MAP };
+    update(heap, value, kind, key, row).unwrap_or_else(|| {
         let leaf = Value::List(flat(heap, value));
         let tree = Editor::keyed(heap, arity).replace(leaf, key, row);
-        from_tree(heap, if arity == 1 { kind::SET } else { kind::MAP }, arity, tree)
+        from_tree(heap, kind, arity, tree)
     })
 }
 

@@ -10,7 +10,7 @@ use super::codes::Code;
 use super::hashed::{Action, Edit, HashedRows, Search};
 use super::order::{compare, equal};
 use super::tree::{self, Editor};
-use super::{EMPTY, Sequences, View, kind};
+use super::{EMPTY, Sequences, View, kind, sorting};
 use crate::syntax::deeper;
 use cellisp_core::heap::{Foreign, Heap, ListRef, RecordRef, Value};
 use hashbrown::HashTable;
@@ -98,6 +98,11 @@ impl Foreign for Relation {
         size_of::<Relation>() + copy + if let Store::Hashed(rows) = &self.store { rows.bytes() } else { 0 }
     }
 
+    fn may_linger(&self) -> bool {
+        self.sorted_copy.get().is_none()
+            && matches!(self.store, Store::Older { .. } | Store::Sorted(Sorted { indexes: None, .. }))
+    }
+
     fn duplicate(&self) -> Box<dyn Foreign> {
         Box::new(self.clone())
     }
@@ -136,8 +141,10 @@ impl Relation {
         );
         heap.scan_values(rows.len());
         // The sort is stable, so of the rows with one key, that of the nearest edit comes first and stays.
-        rows.sort_by(|a, b| compare(heap, a[0], b[0]));
-        rows.dedup_by(|a, b| equal(heap, a[0], b[0]));
+        sorting::sort(heap, &mut rows, |a, b| compare(heap, a[0], b[0]));
+        if !std::ptr::eq(version, self) {
+            rows.dedup_by(|a, b| equal(heap, a[0], b[0]));
+        }
         rows.iter()
             .filter(|row| row[1] != Value::Unbound)
             .flat_map(|row| &row[..self.arity])
@@ -146,24 +153,26 @@ impl Relation {
     }
 
     /// The element of a set that equals `key`, or the value of a map's key.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, heap: &Heap, key: Value) -> Option<Value> {
         match &self.store {
             Store::Hashed(rows) => rows.find(heap, key).row.map(|row| rows.pair(row)[1]),
-            Store::Sorted(Sorted { tree, indexes, .. }) => {
-                match indexes.as_ref().and_then(|it| it.by_hash.as_ref()) {
-                    Some(index) => {
-                        let (code, cell) = (Code::of(heap, key), |at| tree::leaf_of(heap, *tree).at(at));
-                        let &(_, row) = index.find(code.hash(), |&(known, row)| {
-                            known == code && code.confirms(heap, || cell(row as usize * self.arity), key)
-                        })?;
-                        Some(if self.arity == 1 { key } else { cell(row as usize * 2 + 1) })
-                    }
-                    None => tree::find(heap, *tree, self.arity, key),
-                }
-            }
-            Store::Older { .. } => tree::find_in_leaf(heap, &self.cells(heap), self.arity, key),
+            _ => self.find_in_order(heap, key),
         }
+    }
+
+    fn find_in_order(&self, heap: &Heap, key: Value) -> Option<Value> {
+        let Store::Sorted(Sorted { tree, indexes, .. }) = &self.store else {
+            return tree::find_in_leaf(heap, &self.cells(heap), self.arity, key);
+        };
+        let Some(index) = indexes.as_ref().and_then(|it| it.by_hash.as_ref()) else {
+            return tree::find(heap, *tree, self.arity, key);
+        };
+        let (code, cell) = (Code::of(heap, key), |at| tree::leaf_of(heap, *tree).at(at));
+        let &(_, row) = index.find(code.hash(), |&(known, row)| {
+            known == code && code.confirms(heap, || cell(row as usize * self.arity), key)
+        })?;
+        Some(if self.arity == 1 { key } else { cell(row as usize * 2 + 1) })
     }
 
     /// Counts a search, and says whether a change of store would pay for itself first.
@@ -182,13 +191,18 @@ impl Relation {
 }
 
 /// `Relation::find`, after making it quick. The outer `None` if the value is not a `Relation` of that kind.
-#[inline]
+#[inline(always)]
 pub fn search(heap: &mut Heap, value: Value, kind: u16, key: Value) -> Option<Option<Value>> {
     let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
     if !relation.wants_preparing(key) {
         return Some(relation.find(heap, key));
     }
-    if let Store::Older { .. } = relation.store {
+    prepare_and_search(heap, value, key)
+}
+
+#[cold]
+fn prepare_and_search(heap: &mut Heap, value: Value, key: Value) -> Option<Option<Value>> {
+    if let Store::Older { .. } = store_of(heap, value)? {
         bring_up_to_date(heap, value)
     } else {
         index_by_hash(heap, value)
@@ -248,7 +262,7 @@ fn bring_up_to_date(heap: &mut Heap, value: Value) -> Option<()> {
 }
 
 /// Takes a version's table and edits it for `heir`, leaving the way back in its place.
-#[inline]
+#[inline(always)]
 fn edit_in_place(heap: &mut Heap, version: Value, edit: Edit, heir: Value) -> Option<Box<HashedRows>> {
     let relation = heap.downcast_mut::<Relation>(version)?;
     let Store::Hashed(rows) = &mut relation.store else { return None };
@@ -301,6 +315,7 @@ pub fn keep_index_by_columns(heap: &mut Heap, value: Value, mask: u8, rows: List
     }
 }
 
+#[inline(always)]
 fn version(heap: &mut Heap, kind: u16, arity: usize, len: usize, store: Store) -> Value {
     if len == 0 {
         EMPTY
@@ -315,15 +330,14 @@ pub fn from_tree(heap: &mut Heap, kind: u16, arity: usize, tree: Value) -> Value
 }
 
 /// A set or a map with `row` in place of the one that starts with `key`. An empty `row` removes it.
-/// `None` if the value is not a `Relation`.
-pub fn replace(heap: &mut Heap, value: Value, key: Value, row: &[Value]) -> Option<Value> {
-    let relation = heap.downcast::<Relation>(value)?;
+/// `None` if the value is not a `Relation` of that kind.
+pub fn update(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
+    let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
     let (arity, len) = (relation.arity, relation.len);
-    let kind = if arity == 1 { kind::SET } else { kind::MAP };
     let rows = match relation.store {
         Store::Hashed(ref rows) => rows,
         Store::Older { .. } => {
-            return bring_up_to_date(heap, value).and_then(|()| replace(heap, value, key, row));
+            return bring_up_to_date(heap, value).and_then(|()| update(heap, value, kind, key, row));
         }
         Store::Sorted(Sorted { tree, streak, tally, .. }) => {
             let tree = Editor::keyed(heap, arity).replace(tree, key, row);

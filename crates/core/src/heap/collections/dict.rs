@@ -98,7 +98,7 @@ impl Table {
         self.position(key).map(|position| self.entries[position].1)
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         self.entries.len() * if self.positions.is_some() { 48 } else { 24 }
     }
 

@@ -102,15 +102,8 @@ impl Heap {
 
     #[inline(always)]
     pub fn list_get(&mut self, list: ListRef, index: usize) -> Option<Value> {
-        if let List::Buffer { ref items, len, .. } = self.lists[list] {
-            return if index < len { items.get(index) } else { None };
-        }
-        self.unbuffered_item(list, index)
-    }
-
-    #[inline(never)]
-    fn unbuffered_item(&mut self, list: ListRef, index: usize) -> Option<Value> {
         match self.lists[list] {
+            List::Buffer { ref items, len, .. } if index < len => items.get(index),
             List::Short(ref row) => row.get(index).copied(),
             List::Window { on, start, len } if index < len => match &self.lists[on] {
                 List::Buffer { items, .. } => items.get(start + index),
