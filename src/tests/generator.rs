@@ -9,6 +9,7 @@ const LISP_SETUP: &str =
 (func 'when 'test 'yes 'no {(if test yes no)}) (func 'through 'k {(k)}) (func 'keeper 'a {{(mutate 'a + 1) (h a)}})
 (func 'f 'a 'b {a}) (func 'g 'b {b}) (define h (lambda (a) a))
 (func 'least 'a 'b {(if [a < b] {a} {b})}) (define pick (lambda (a b) (cond [a > 2] (least a b) [c == 3] 0 a)))
+(func 'noting 'a {(def 'b [a + c]) (mutate 'fuel - 1) (if [b > 4] {(g b)} {(through {(mutate 'b + a)})})})
 (func 'repeat 'test 'body {(while test body)}) (def 'nest (dict 'in (dict 'k 2)) 'long (string-repeat \"ab\" 130))\n";
 
 /// `E` stands for an expression, `S` for a statement, `V` for a variable and `N` for a digit,
@@ -27,7 +28,7 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(?? (list-for (range E N) (lambda (V) {S E})) N)", "(list-for (range 2) {S E})", "(list-len (list-filter (list-map (list E N) g) (lambda (V) [V < E])))",
     "(car (list-sort (list E E N) (lambda (a b) [E < b])))", "(apply f (list E E))", "(with 'V E 'V E {(g E)})", "(* E E N)", "(floor [E / 2])",
     "(string-len (string-slice (string E \"é\" E) 1 N))", "(try {(g E)} (keeper N))", "(?? (list-concat (list E) xs).1 N)",
-    "(least E E)", "(pick E E)", "[(pick V V) + (least V N)]", "(if (not [E < E]) {E} {E})", "(if (<= 1 E 3) {E} {E})", "(if (and [E < N] [E > N]) {E} {E})",
+    "(least E E)", "(noting E)", "(apply max (list E E N))", "(dict-set nest 'in E 'out E).in", "(pick E E)", "[(pick V V) + (least V N)]", "(if (not [E < E]) {E} {E})", "(if (<= 1 E 3) {E} {E})", "(if (and [E < N] [E > N]) {E} {E})",
     "(or [E == 'k] {S E})", "(if (|| [E != N] (none? E) (eq E 'k)) {E} {N})", "(mod E E)", "(mod [E - 9] 4)", "(min E E N)", "(if [E == none] {N} {E})",
     "(?? (list-map (range N) (lambda (V) {S E})).1 N)", "(?? (list-map (list E N) (lambda (a b) E)).1 N)", "(list-len (list-map (list E) f))",
     "(list-len (list-filter (range 4 0 -2) (lambda 'V {(def 'b E) [b < E]})))", "(list-reduce (range [E / 2]) E (lambda 'a 'b {S E}))", "(list-reduce '(1 2) E +)",
@@ -53,7 +54,7 @@ const LISP_SURPRISES: &[&str] = &[
     "(set '+ -)", "(set '+ old+)", "(def '+ *)", "(set '< >)", "(set '+ (lambda 'a 'b {(old+ a b 1)}))",
     "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
     "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(set 'range list)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
-    "(func 'least 'a 'b {[a + b]})", "(set 'pick f)", "(set 'true false)", "(set 'none 0)",
+    "(func 'least 'a 'b {[a + b]})", "(set 'pick f)", "(set 'noting g)", "(set 'when do)", "(set 'true false)", "(set 'none 0)",
 ];
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};

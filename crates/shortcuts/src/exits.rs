@@ -11,6 +11,8 @@ pub(crate) type ExitId = u32;
 pub(crate) struct Exit {
     pub node: NodeId,
     pub in_prologue: bool,
+    /// The place that a traceback names, if the expression is a call.
+    pub site: NodeId,
     pub work: Work,
     /// The registers below this are still needed afterwards.
     pub top: Reg,
@@ -48,7 +50,10 @@ pub(crate) enum Work {
     /// Nothing, but let the machine collect or stop.
     Pause,
     /// No instruction takes these two. Each stands for the frame of what runs in place.
-    Scope(TemplateRef),
+    Scope {
+        template: TemplateRef,
+        is_global: bool,
+    },
     Guard,
 }
 

@@ -54,14 +54,14 @@ fn push_arounds(machine: &mut Machine, program: &Program, window: usize, innermo
         wait(machine, id, exit, exit.node);
     }
     let call = Call { site: exit.node, start: (window + usize::from(exit.top)) as u32 };
-    let Work::Scope(template) = exit.work else {
+    let Work::Scope { template, is_global } = exit.work else {
         // Only the handler was ever put in place.
         machine.stack[call.start()..][..2].fill(Value::None);
         return machine.frames.push(Frame::Native { call, then: &GUARD });
     };
     machine.frames.push(Frame::Return { call, base: machine.base as u32, outer: machine.outer });
     machine.depth += 1;
-    (machine.outer, machine.base) = (machine.capture(), call.start() + 1);
+    (machine.outer, machine.base) = (if is_global { None } else { machine.capture() }, call.start() + 1);
     let stack = Cell::from_mut(&mut machine.stack[..]).as_slice_of_cells();
     Scopes::capture_at(&mut machine.heap, stack, machine.base, template, machine.outer);
 }
@@ -149,7 +149,7 @@ impl Shortcuts {
                 go_on_with_call(machine, inner, known)
             }
             Work::Value(_) => Step::Return(known[0]),
-            Work::Pause | Work::Apply(_) | Work::Scope(_) | Work::Guard => Step::Return(Value::None),
+            Work::Pause | Work::Apply(_) | Work::Scope { .. } | Work::Guard => Step::Return(Value::None),
         })
     }
 

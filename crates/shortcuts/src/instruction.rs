@@ -6,9 +6,9 @@
 use crate::advice::Binding;
 use crate::exits::{ExitId, Home};
 use crate::run::{Function, Link};
-use crate::ways::{Any, Check, Locate, Otherwise};
+use crate::ways::{Any, Check, Locate, Otherwise, Two};
 use cellisp_core::eval::PureFn;
-use cellisp_core::heap::{Heap, Label, ProcRef, Procedure, ScopeRef, StrRef, Value};
+use cellisp_core::heap::{Heap, Label, ProcRef, Procedure, StrRef, TemplateRef, Value};
 use std::cell::Cell;
 use std::mem::Discriminant;
 use std::num::NonZeroU64;
@@ -16,6 +16,9 @@ use std::num::NonZeroU64;
 /// A byte can name only the registers that are there, so using one needs no check.
 pub(crate) type Reg = u8;
 pub(crate) const REGISTERS: usize = 256;
+
+/// Unbinding up to this many variables needs no loop.
+pub(crate) const FEW_VARIABLES: u8 = 6;
 
 /// The place of an instruction. While code is being planned, it is the number of a mark instead.
 pub(crate) type Pc = u32;
@@ -98,16 +101,18 @@ pub(crate) struct CallSite {
     /// The function is known to be no special form, or else is applied even if it is one.
     pub is_checked: bool,
     pub in_prologue: bool,
+    pub ends_inner_scope: bool,
     pub link: Link,
-    /// The procedure that was called last.
-    pub handle: Cell<Option<ProcRef>>,
+    /// Where the current scope's variables start, if they are registers.
+    pub variables: Option<Reg>,
+    /// Of the procedure that was called last.
+    pub template: Cell<Option<TemplateRef>>,
     pub callee: Cell<Callee>,
 }
 
 /// What entering a procedure takes.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Callee {
-    pub scope: Option<ScopeRef>,
     pub pc: Pc,
     pub params: u8,
     pub slots: u8,
@@ -122,6 +127,12 @@ pub(crate) enum Filling {
     /// They are few, and no parameters.
     Few,
     Any,
+}
+
+pub(crate) struct NewEntry {
+    pub key: StrRef,
+    pub position: Cell<u32>,
+    pub value: Reg,
 }
 
 /// A procedure or block, and the scope that it is to capture.
@@ -269,6 +280,9 @@ pub(crate) enum Op {
         string: StrRef,
     },
     IsLike(Reg, Verdict, Discriminant<Value>),
+    /// Whether a register holds this procedure. The other first fetches a global into it.
+    IsProcedure(Reg, Verdict, ProcRef),
+    IsGlobal(Reg, Verdict, ProcRef, usize),
     /// Whether a function has a use for two arguments.
     TakesTwo(Reg, Verdict),
 
@@ -292,6 +306,8 @@ pub(crate) enum Op {
         position: Cell<u32>,
         key: StrRef,
     },
+    /// Sets several keys in a copy of a small dict, which is quicker than making a version for each.
+    SetEntries(Reg, Reg, Box<[NewEntry]>),
     /// Sets a key, and takes the value as it is.
     PutEntry {
         into: Reg,
@@ -300,6 +316,7 @@ pub(crate) enum Op {
         value: Reg,
     },
     Item(Binary<Reg>, Otherwise),
+    InnerItem(Binary<Reg>, u8, u8, Two),
     Overwrite(Reg, [Reg; 3], fn(&mut Heap, Value, Value, Value) -> Option<Value>),
     /// It remembers the last shape, and where the field was in that.
     Field {
@@ -311,6 +328,8 @@ pub(crate) enum Op {
     Quick(Reg, [Reg; 3], Box<dyn Function>),
     Any(Reg, Box<(Box<[Operand]>, Any)>),
     Builtin(Reg, PureFn, Box<[Operand]>),
+    /// Applies a builtin that takes any number of arguments to the items of a list that has some.
+    Spread(Reg, Reg, PureFn),
 
     Jump(Cost, Pc),
     Pay(Cost),
@@ -327,7 +346,8 @@ pub(crate) enum Op {
     TailCallGlobal(usize, Box<CallSite>),
     Return(Reg, Cost),
     OpenScope(InnerScope),
-    CloseScope(Reg),
+    /// Ends a function that has run in place, and puts its result where it started.
+    CloseScope(Reg, Reg),
 
     /// These make the state of a `Turn`.
     StartRange {
@@ -378,8 +398,22 @@ impl Op {
             | Op::IsLabel { verdict, .. }
             | Op::IsString { verdict, .. }
             | Op::IsLike(_, verdict, _)
+            | Op::IsProcedure(_, verdict, _)
+            | Op::IsGlobal(_, verdict, ..)
             | Op::TakesTwo(_, verdict) => Some(verdict),
             _ => None,
+        }
+    }
+
+    /// What an instruction's function is compiled for both ways, so that it needn't look.
+    pub fn flag(&mut self) -> bool {
+        match self {
+            Op::Call(_, site) | Op::CallGlobal(_, site) => site.ends_inner_scope,
+            Op::OpenScope(scope) => scope.slots - scope.params <= FEW_VARIABLES,
+            Op::NextNumber(turn, _) | Op::NextItem(turn) | Op::NextIndexedItem(turn) => {
+                turn.scope.slots > turn.scope.params
+            }
+            other => other.verdict().is_some_and(|verdict| verdict.when),
         }
     }
 

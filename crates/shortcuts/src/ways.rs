@@ -5,7 +5,7 @@
 use crate::instruction::Operand;
 use crate::run::Quick;
 use cellisp_core::eval::Action;
-use cellisp_core::heap::{Heap, Value};
+use cellisp_core::heap::{Heap, Row, Value};
 
 /// Picks a builtin's quick way, or declines.
 pub type Choose = fn(&mut Site) -> Option<Way>;
@@ -19,6 +19,7 @@ pub struct Site<'a> {
     pub(crate) action: Action,
 }
 
+pub(crate) type Two = Box<dyn Fn(&mut Heap, Value, Value) -> Option<Value>>;
 pub(crate) type Any = Box<dyn Fn(&mut Heap, &[Value]) -> Option<Value>>;
 pub(crate) type Check = Box<dyn Fn(&Heap, Value) -> bool>;
 pub(crate) type Locate = Box<dyn Fn(&Heap, u32) -> Option<usize>>;
@@ -45,6 +46,12 @@ pub enum Way {
     Cons,
     /// A list's item at an integer, or else what the function gives.
     Item(Otherwise),
+    /// An item of the short list that is a list's item: `column` of `columns`.
+    InnerItem {
+        column: u8,
+        columns: u8,
+        otherwise: Two,
+    },
     /// Changes a list's item at an integer in place, or else does what the function does.
     Overwrite(fn(&mut Heap, Value, Value, Value) -> Option<Value>),
     /// A field of a record. The function says where records of some shape have it.
@@ -167,8 +174,8 @@ impl Site<'_> {
     /// For a builtin that makes a list of its operands.
     pub fn list(&self) -> Option<Way> {
         match self.operands.len() {
-            2 => Way::two(|heap, a, b| Some(Value::List(heap.list(&[a, b])))),
-            3 => Way::three(|heap, a, b, c| Some(Value::List(heap.list(&[a, b, c])))),
+            2 => Way::two(|heap, a, b| Some(Value::List(heap.short_list(Row::Two([a, b]))))),
+            3 => Way::three(|heap, a, b, c| Some(Value::List(heap.short_list(Row::Three([a, b, c]))))),
             _ => Way::any(|heap, items| Some(Value::List(heap.list(items)))),
         }
     }

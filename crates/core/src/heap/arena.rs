@@ -32,8 +32,8 @@ impl<T> Handle<T> {
     }
 }
 
-/// A dead object stays in its slot until another takes its place. The small piece of memory that it
-/// frees then is just what the next object will ask for, which is the allocator's quickest case.
+/// A dead object stays in its slot until another takes its place. The small piece of memory that it has
+/// is then just what the new one needs, or the next, which is the allocator's quickest case.
 #[derive(Clone)]
 pub struct Arena<T> {
     slots: Vec<T>,
@@ -60,6 +60,12 @@ impl<T> Arena<T> {
         let generation = &mut self.generations[index as usize];
         *generation = generation.wrapping_add(1);
         Handle::new(index, *generation)
+    }
+
+    /// The dead object that the next one will replace, whose memory it may take over.
+    #[inline(always)]
+    pub(super) fn next_to_go(&mut self) -> Option<&mut T> {
+        self.slots.get_mut(*self.vacant.last()? as usize)
     }
 
     /// `None` once the object has been collected.

@@ -45,12 +45,16 @@ impl Heap {
         let mut marked = Marked::default();
         while let Some(object) = unvisited.pop() {
             marked.objects += 1;
-            marked.bytes += self.children(object, |child| {
-                // Long rows of numbers are common, and are passed over without a call.
-                if !matches!(child, Value::Float(_) | Value::Int(_)) && self.set_mark(child) {
-                    unvisited.push(child);
-                }
-            });
+            marked.bytes += self.children(
+                object,
+                #[inline(always)]
+                |child| {
+                    // Long rows of numbers are common, and are passed over without a call.
+                    if !matches!(child, Value::Float(_) | Value::Int(_)) && self.set_mark(child) {
+                        unvisited.push(child);
+                    }
+                },
+            );
         }
         marked
     }

@@ -3,11 +3,11 @@
 use super::Planner;
 use crate::advice::Shortcut;
 use crate::exits::{General, Retry, Sink};
-use crate::instruction::{Binary, Divisor, Op, Operand, Reg, Verdict};
+use crate::instruction::{Binary, Divisor, NewEntry, Op, Operand, Reg, Verdict};
 use crate::run::{Quick, UNEXPECTED_CALL_STEPS, dict_set};
 use crate::ways::{Arithmetic, Comparison, Equality, Numbers, Site, Way};
 use cellisp_core::eval::Action;
-use cellisp_core::heap::{Key, Label, NativeId, NodeId, Value};
+use cellisp_core::heap::{Key, Label, NativeId, NodeId, StrRef, Value};
 use std::cell::Cell;
 
 impl Planner<'_> {
@@ -90,6 +90,20 @@ impl Planner<'_> {
                     this.value_op(make(), how, into, operands)
                 })
             }
+            Some(Way::SetEntries)
+                if arguments.len() >= 5
+                    && let Some(keys) = self.string_keys(&arguments[1..]) =>
+            {
+                self.emit_value(how, arguments, sink, |this, into, _| {
+                    let entry = |(key, &value)| NewEntry {
+                        key,
+                        position: Cell::new(0),
+                        value: this.in_register(value),
+                    };
+                    let entries = keys.into_iter().zip(arguments[2..].iter().step_by(2)).map(entry).collect();
+                    Op::SetEntries(into, this.in_register(arguments[0]), entries)
+                })
+            }
             Some(Way::SetEntries) if arguments.len() >= 3 && arguments.len() % 2 == 1 => {
                 self.fold(how, arguments, 2, sink, Self::set_entry)
             }
@@ -148,6 +162,12 @@ impl Planner<'_> {
         std::array::from_fn(|index| self.in_register(operands[index]))
     }
 
+    /// The keys among keys and values in turn, if all are constant strings.
+    fn string_keys(&mut self, operands: &[Operand]) -> Option<Vec<StrRef>> {
+        let (pairs, []) = operands.as_chunks::<2>() else { return None };
+        pairs.iter().map(|[key, _]| self.machine.heap.string_from(key.constant()?)).collect()
+    }
+
     pub(super) fn set_entry(&mut self, into: Reg, operands: &[Operand]) -> Op {
         if let Some(Key::Str(key)) = operands[1].constant().and_then(|key| self.machine.heap.key_from(key)) {
             let [dict, value] = self.in_registers(&[operands[0], operands[2]]);
@@ -198,6 +218,9 @@ impl Planner<'_> {
             (Some(Way::Cdr), 1, _) => Op::Cdr(into, self.in_register(arguments[0])),
             (Some(Way::Cons), 2, _) => Op::Cons(binary(self)),
             (Some(Way::Item(otherwise)), 2, _) => Op::Item(binary(self), otherwise),
+            (Some(Way::InnerItem { column, columns, otherwise }), 2.., _) => {
+                Op::InnerItem(binary(self), column, columns, otherwise)
+            }
             (Some(Way::Overwrite(otherwise)), 3, _) => {
                 Op::Overwrite(into, self.in_registers(arguments), otherwise)
             }

@@ -2,11 +2,11 @@
 
 use super::variables::Place;
 use super::{MOST_NESTING, Planner};
-use crate::exits::{Ends, ExitId, General, Sink, Target, Work};
+use crate::exits::{Ends, Exit, ExitId, General, Sink, Target, Work};
 use crate::instruction::{Binary, CallSite, Op, Operand, Reg};
 use crate::run::{Link, UNEXPECTED_CALL_STEPS, index};
 use cellisp_core::eval::Rule;
-use cellisp_core::heap::{Key, NodeId, Value};
+use cellisp_core::heap::{Key, NodeId, ProcRef, Value};
 use cellisp_core::lisp;
 use std::cell::Cell;
 
@@ -88,7 +88,41 @@ impl Planner<'_> {
             }
         }
         self.owed += 2;
-        self.finish_call(exit, function, operands.len(), !are_pure, target);
+        match self.global_in_place(operator, operands.len(), target) {
+            Some(known) => self.call_in_place(exit, known, function, !are_pure, target),
+            None => self.finish_call(exit, function, operands.len(), !are_pure, target),
+        }
+    }
+
+    /// Runs a function in place for as long as it is the one that is called, and otherwise makes the call.
+    fn call_in_place(
+        &mut self,
+        id: ExitId,
+        known: ProcRef,
+        function: Function,
+        is_checked: bool,
+        target: Target,
+    ) {
+        let (&Exit { node, top: at, .. }, procedure) =
+            (&self.draft.exits[id as usize], self.machine.heap.procedures[known]);
+        let (is_known, end, result) = (self.mark(), self.mark(), Target::of(Sink::Into(at)));
+        let verdict = self.verdict(Target::branch(true, is_known).sink);
+        let function = match function {
+            Function::Global(index) => {
+                self.emit(Op::IsGlobal(at, verdict, known, index));
+                Function::Register(at)
+            }
+            Function::Register(register) => {
+                self.emit(Op::IsProcedure(register, verdict, known));
+                function
+            }
+        };
+        self.finish_call(id, function, procedure.params as usize, is_checked, result);
+        self.jump(end);
+        self.place(is_known);
+        self.run_in_place(node, at, procedure, true);
+        self.place(end);
+        self.deliver(node, Operand::Reg(at), target);
     }
 
     /// Evaluates an operator into a new register. If it `checks`, a special form is found out before any
@@ -181,12 +215,25 @@ impl Planner<'_> {
         target: Target,
     ) {
         let exit = &self.draft.exits[id as usize];
-        let (node, at, in_prologue, next) = (exit.node, exit.top, exit.in_prologue, exit.next);
+        let (node, at, in_prologue) = (exit.node, exit.top, exit.in_prologue);
+        let link = Link { window: 0, pc: exit.next, exit: id, site: Some(exit.site) };
         self.register(usize::from(at) + count);
         let (count, cost) = (self.register(count), self.settle().max(1));
-        let ((handle, callee), link) =
-            (Default::default(), Link { window: 0, pc: next, exit: id, site: Some(node) });
-        let site = Box::new(CallSite { at, count, cost, is_checked, in_prologue, link, handle, callee });
+        let variables = self.inner_scopes.last().copied().or(self.home.is_resident.then_some(1));
+        let (variables, (template, callee)) =
+            (variables.map(|first| self.register(first)), Default::default());
+        let site = Box::new(CallSite {
+            at,
+            count,
+            cost,
+            is_checked,
+            in_prologue,
+            ends_inner_scope: target.ends == Ends::InnerScope,
+            link,
+            variables,
+            template,
+            callee,
+        });
         self.emit(match (function, target.ends == Ends::Unit) {
             (Function::Register(function), false) => Op::Call(function, site),
             (Function::Register(function), true) => Op::TailCall(function, site),

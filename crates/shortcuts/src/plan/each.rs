@@ -211,9 +211,8 @@ impl Planner<'_> {
             }
         };
         match function {
-            Function::InPlace(procedure) => {
-                self.body_in_place(site, at, procedure, sink, |this| first(this, procedure.params == 2))
-            }
+            Function::InPlace(procedure) => self
+                .body_in_place(site, at, procedure, false, sink, |this| first(this, procedure.params == 2)),
             Function::Block(body) => {
                 first(self, false);
                 self.top = usize::from(at) + 1;

@@ -166,9 +166,12 @@ impl Planner<'_> {
     /// Makes an exit that keeps the registers below `top`. `close_exit` says where it carries on.
     pub(super) fn open_exit(&mut self, node: NodeId, top: usize, work: Work, target: Target) -> ExitId {
         let (top, next) = (self.register(top), self.mark());
+        let in_prologue = self.machine.code[node].in_prologue;
+        let replaced = self.around.filter(|_| in_prologue && target.ends == Ends::InnerScope);
         self.draft.exits.push(Exit {
             node,
-            in_prologue: self.machine.code[node].in_prologue,
+            in_prologue,
+            site: replaced.map_or(node, |scope| self.draft.exits[scope as usize].site),
             work,
             top,
             target,

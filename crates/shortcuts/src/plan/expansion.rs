@@ -9,11 +9,11 @@ use crate::assumptions::Found;
 use crate::exits::{Sink, Target};
 use crate::instruction::{Op, Operand};
 use cellisp_core::eval::Rule;
-use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Value};
+use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, Value};
 
 /// How deeply expansions may be nested.
 pub(super) const MOST_EXPANSIONS: usize = 3;
-/// The most cells in a body that is expanded.
+/// The most cells in a body that is copied to where it is called.
 const LARGEST_BODY: usize = 70;
 
 /// A global function that can be expanded.
@@ -100,21 +100,30 @@ impl Planner<'_> {
         if let Rule::Constant(value) = self.machine.resolve(node) { Some(value) } else { None }
     }
 
-    /// The function that an operator means now, if it is worth expanding with so many arguments.
-    pub(super) fn expandable(&mut self, operator: NodeId, count: usize, depth: usize) -> Option<Expandable> {
+    /// The function that an operator means now, if it is small, global and has so many parameters.
+    pub(super) fn small_global(
+        &mut self,
+        operator: NodeId,
+        count: usize,
+    ) -> Option<(Label, ProcRef, Procedure)> {
         let Rule::Variable { name } = self.machine.resolve(operator) else { return None };
         let Value::Proc(handle) = self.machine.global(name) else { return None };
         let procedure = self.machine.heap.procedures[handle];
-        let (template, body) = (&self.machine.heap.templates[procedure.template], procedure.entry?);
         // A variable that holds a function of another name is likely to hold others later.
-        let is_steady = template.name == Some(name) && !self.assumptions.was_replaced(name);
-        let is_simple = procedure.kind != Kind::Block
-            && procedure.scope.is_none()
-            && (procedure.params as usize, procedure.slots as usize) == (count, count)
-            && self.machine.code[body].next.is_none()
-            && self.expansions.len() < MOST_EXPANSIONS;
-        (is_steady && is_simple && self.is_small(body)).then_some(())?;
-        (self.assumptions.find(self.machine, name, operator) == Found::Global).then_some(())?;
+        let is_steady = self.machine.heap.templates[procedure.template].name == Some(name)
+            && !self.assumptions.was_replaced(name);
+        let is_simple =
+            procedure.kind != Kind::Block && procedure.scope.is_none() && procedure.params as usize == count;
+        (is_steady && is_simple && self.is_small(procedure.entry?)).then_some(())?;
+        (self.assumptions.find(self.machine, name, operator) == Found::Global)
+            .then_some((name, handle, procedure))
+    }
+
+    /// The same, if it can be expanded.
+    pub(super) fn expandable(&mut self, operator: NodeId, count: usize, depth: usize) -> Option<Expandable> {
+        let (name, handle, procedure) = self.small_global(operator, count)?;
+        let body = procedure.entry.filter(|&body| self.machine.code[body].next.is_none())?;
+        (procedure.slots == procedure.params && self.expansions.len() < MOST_EXPANSIONS).then_some(())?;
         self.expansions.push(Vec::new());
         let is_pure = self.is_pure_within(body, depth);
         self.expansions.pop();

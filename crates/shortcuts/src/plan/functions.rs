@@ -2,14 +2,17 @@
 
 use super::{Form, MOST_INNER_SCOPES, Planner};
 use crate::advice::Shortcut;
-use crate::exits::{Ends, Sink, Target, Work};
+use crate::exits::{Ends, Exit, Sink, Target, Work};
 use crate::instruction::{Closing, InnerScope, Op, Operand, Reg};
 use cellisp_core::eval::{Definition, Rule};
-use cellisp_core::heap::{Kind, Label, NodeId, Procedure, Value};
+use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, Value};
 use cellisp_core::prologue::functions::strict_lambda;
 
 /// A function runs in place only if it leaves about half the registers for its expressions.
 const MOST_REGISTERS_IN_SCOPES: usize = 140;
+
+/// Beyond so many instructions, a unit gets no more copies of global functions.
+const LARGEST_WITH_COPIES: usize = 1500;
 
 impl Planner<'_> {
     /// The name in an operand that is sure to stay the same.
@@ -74,11 +77,19 @@ impl Planner<'_> {
         site: NodeId,
         at: Reg,
         procedure: Procedure,
+        is_global: bool,
         sink: Sink,
         first: impl FnOnce(&mut Self),
     ) {
         let (base, outer_exit) = (usize::from(at) + 1, self.exit.take());
-        let scope = self.open_exit(site, at.into(), Work::Scope(procedure.template), Target::of(sink));
+        let scope = self.open_exit(
+            site,
+            at.into(),
+            Work::Scope { template: procedure.template, is_global },
+            Target::of(sink),
+        );
+        let end = self.mark();
+        let outer_end = self.inner_end.replace((scope, end));
         let (outer, loops) = (self.around.replace(scope), std::mem::take(&mut self.loops));
         self.inner_scopes.push(base);
         self.top = base + procedure.slots as usize;
@@ -88,7 +99,9 @@ impl Planner<'_> {
             first(this);
             this.sequence(site, procedure.entry, Target { ends: Ends::InnerScope, ..Target::of(sink) });
         });
+        self.place(end);
         self.inner_scopes.pop();
+        self.inner_end = outer_end;
         (self.around, self.loops, self.exit, self.top) = (outer, loops, outer_exit, at.into());
         self.close_exit(scope);
     }
@@ -116,13 +129,39 @@ impl Planner<'_> {
         if !is_in_place {
             return self.apply_at(site, at, operands.len(), target);
         }
+        self.run_in_place(site, at, procedure, false);
+        self.deliver(site, Operand::Reg(at), target);
+    }
+
+    /// Runs a procedure whose arguments are in the registers after `at`, and leaves its result there.
+    pub(super) fn run_in_place(&mut self, site: NodeId, at: Reg, procedure: Procedure, is_global: bool) {
         if procedure.slots > procedure.params {
             self.emit_sure(Op::OpenScope(Self::inner_scope(at, procedure)));
         }
         let result = self.beyond(at, procedure);
-        self.body_in_place(site, at, procedure, Sink::Into(result), |_| {});
-        self.emit_sure(Op::CloseScope(at));
-        self.deliver(site, Operand::Reg(result), target);
+        self.body_in_place(site, at, procedure, is_global, Sink::Into(result), |_| {});
+        self.emit_sure(Op::CloseScope(at, result));
+    }
+
+    /// The function that an operator means now, if it is a small one that can run in place.
+    pub(super) fn global_in_place(
+        &mut self,
+        operator: NodeId,
+        count: usize,
+        target: Target,
+    ) -> Option<ProcRef> {
+        let (handle, procedure) =
+            self.small_global(operator, count).map(|(_, handle, procedure)| (handle, procedure))?;
+        let is_running =
+            |exit: &Exit| matches!(exit.work, Work::Scope { template, .. } if template == procedure.template);
+        let exits = &self.draft.exits;
+        let mut arounds = std::iter::successors(self.around, |&inner| exits[inner as usize].around);
+        let is_again = arounds.any(|around| is_running(&exits[around as usize]));
+        // Room is left for the loops inside it, which gain more from running in place.
+        let has_room =
+            self.inner_scopes.len() + 2 < MOST_INNER_SCOPES && self.draft.code.len() < LARGEST_WITH_COPIES;
+        (target.ends == Ends::Nothing && !is_again && has_room && self.fits_in_place(procedure, count))
+            .then_some(handle)
     }
 
     /// `((lambda (x) …) 1)`.

@@ -123,6 +123,12 @@ impl Planner<'_> {
     }
 
     pub(super) fn early_return(&mut self, Form { site, operands, .. }: Form, is_tail: bool) -> Option<()> {
+        if let Some((scope, end)) = self.inner_end.filter(|&(scope, _)| Some(scope) == self.around) {
+            let ends = if is_tail { Ends::InnerScope } else { Ends::Nothing };
+            self.expression(operands[0], Target { ends, ..self.draft.exits[scope as usize].target });
+            self.jump(end);
+            return Some(());
+        }
         (self.role == Role::Body && self.around.is_none()).then_some(())?;
         self.owed += 3;
         if is_tail || self.is_pure(operands[0]) {

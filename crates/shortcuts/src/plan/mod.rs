@@ -31,7 +31,7 @@ const MOST_NESTING: usize = 48;
 /// Code built at run time can share its parts so heavily that looking at them all would never end.
 const MOST_EFFORT: usize = 200_000;
 /// How deeply functions that run in place may be nested.
-const MOST_INNER_SCOPES: usize = 5;
+const MOST_INNER_SCOPES: usize = 6;
 /// How many calls a unit may be in the middle of that nothing counts.
 pub(crate) const MOST_UNCOUNTED_CALLS: usize = MOST_INNER_SCOPES + expansion::MOST_EXPANSIONS;
 
@@ -59,6 +59,8 @@ struct Planner<'a> {
     inner_scopes: Vec<usize>,
     /// The arguments of each function that is being expanded, outermost first.
     expansions: Vec<Vec<Operand>>,
+    /// The exit of the innermost function that runs in place, and the mark at its end.
+    inner_end: Option<(ExitId, Pc)>,
     bound: Bound,
     loops: Vec<loops::Running>,
     /// How many `break`s so far leave a loop that is still being planned.
@@ -101,6 +103,7 @@ pub(crate) fn fuse(
         around: None,
         inner_scopes: Vec::new(),
         expansions: Vec::new(),
+        inner_end: None,
         bound: Bound::default(),
         loops: Vec::new(),
         breaks: 0,
@@ -266,8 +269,8 @@ impl Planner<'_> {
             | Shortcut::Operator(_)
             | Shortcut::Quote
             | Shortcut::Lambda
-            | Shortcut::Apply
             | Shortcut::Range => None,
+            Shortcut::Apply => self.spread(form),
             Shortcut::Func => self.func(form),
             Shortcut::With => self.with(form),
             Shortcut::Assign(assignment) => self.assignments(form, assignment),

@@ -5,7 +5,7 @@ use crate::advice::Shortcut;
 use crate::assumptions::Found;
 use crate::exits::{Ends, ExitId, Sink, Target, Work};
 use crate::instruction::{Op, Operand};
-use cellisp_core::eval::Rule;
+use cellisp_core::eval::{Action, Rule};
 use cellisp_core::heap::{Label, NodeId, Value};
 
 impl Planner<'_> {
@@ -196,6 +196,22 @@ impl Planner<'_> {
             this.add_pure(&mut known, operands);
             this.apply_into(native, &known[1..], sink);
         });
+    }
+
+    /// `(apply + xs)`, for a builtin that only computes, from any number of arguments.
+    pub(super) fn spread(&mut self, Form { site, native, operands, target }: Form) -> Option<()> {
+        let applied = self.assumptions.known_builtin(self.machine, operands[0])?;
+        let Action::Pure(function) = self.machine.native(applied).action else { return None };
+        self.computes(applied, 1).and(self.computes(applied, usize::MAX))?;
+        let (top, mut known) = (self.top, vec![Operand::Constant(Value::Native(native))]);
+        let work = self.hold_impure(&mut known, operands);
+        self.leaf(site, top, work, target, |this, sink| {
+            this.add_pure(&mut known, operands);
+            let (list, into) = (this.in_register(known[2]), this.result_register(sink));
+            this.emit(Op::Spread(into, list, function));
+            this.test(into, sink);
+        });
+        Some(())
     }
 
     /// `(do a b)`, which needn't keep any value but the last.

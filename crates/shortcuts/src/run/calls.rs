@@ -1,12 +1,11 @@
 //! Calls and returns. A call of a procedure that is fused is the common case; `call_any` has the rest.
 
-use super::scopes::FEW_VARIABLES;
 use super::{Builtin, Cursor, Link, Onward, Pending, Record, Registers, Runner, Stop, data};
 use crate::exits::{Ends, Exit, ExitId, Sink};
-use crate::instruction::{CallSite, Callee, Cost, Filling, InnerScope, Pc, REGISTERS, ready};
+use crate::instruction::{CallSite, Callee, Cost, FEW_VARIABLES, Filling, InnerScope, Pc, REGISTERS, ready};
 use crate::program::{DELIVER, Role};
 use cellisp_core::eval::Action;
-use cellisp_core::heap::{Kind, List, NativeId, ProcRef, Procedure, Slots, Value};
+use cellisp_core::heap::{Kind, List, NativeId, ProcRef, Procedure, Scope, ScopeRef, Slots, Value};
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::ControlFlow::{Break, Continue};
@@ -69,7 +68,6 @@ impl<'a> Runner<'a> {
         let fits = procedure.params as usize == count;
         (procedure.kind == Kind::Lenient || (procedure.kind == Kind::Strict && fits)).then_some(())?;
         Some(Callee {
-            scope: procedure.scope,
             pc: self.program.start_of(procedure.entry?, Role::Body)?,
             params: procedure.params as u8,
             slots: procedure.slots as u8,
@@ -81,26 +79,67 @@ impl<'a> Runner<'a> {
         })
     }
 
-    /// Checks all that a call needs but room, and gives the fuel that it will leave.
+    /// Checks all that a call needs but room. Gives the fuel that it will leave, and the procedure's scope.
     #[inline(always)]
-    fn prepare<const ALL: bool>(&self, site: &CallSite, function: Value) -> Option<i64> {
+    fn prepare<const ALL: bool>(&self, site: &CallSite, function: Value) -> Option<(i64, Option<ScopeRef>)> {
         let Value::Proc(handle) = function else { return None };
-        if site.handle.get() != Some(handle) {
-            site.callee.set(self.callee(ALL.then(|| &self.heap.procedures[handle])?, site.count.into())?);
-            site.handle.set(Some(handle));
+        let procedure = &self.heap.procedures[handle];
+        if site.template.get() != Some(procedure.template) || procedure.kind == Kind::Block {
+            site.callee.set(ALL.then(|| self.callee(procedure, site.count.into()))??);
+            site.template.set(Some(procedure.template));
         }
-        let fuel = self.state.fuel - i64::from(site.cost);
-        (fuel >= 0 && !self.heap.pacing.is_due() && (ALL || site.callee.get().filling != Filling::Any))
-            .then_some(fuel)
+        (ALL || site.callee.get().filling != Filling::Any).then_some(())?;
+        Some((self.fuel_after(site)?, procedure.scope))
     }
 
     #[inline(always)]
-    fn enter<const ALL: bool>(
+    fn fuel_after(&self, site: &CallSite) -> Option<i64> {
+        Some(self.state.fuel - i64::from(site.cost)).filter(|&fuel| fuel >= 0 && !self.heap.pacing.is_due())
+    }
+
+    /// Makes the registers those of a call, whose arguments are still to be made into variables.
+    /// `ENDS` is for a call that is the last thing in a function that runs in place.
+    #[inline(always)]
+    fn open<const ALL: bool, const TAIL: bool, const ENDS: bool>(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        site: &CallSite,
+    ) -> Option<()> {
+        if !TAIL {
+            self.records.get(self.state.calls)?;
+            if let Some(variables) = site.variables.filter(|_| ENDS) {
+                Registers::at(self.stack, self.state.window + usize::from(site.at))?;
+                self.close_scope::<ALL>(cursor.registers, variables - 1)?;
+            }
+            let (window, state) = (self.state.window as u32 as usize + usize::from(site.at), &mut self.state);
+            let (registers, record) =
+                (Registers::at(self.stack, window)?, self.records.get_mut(state.calls)?);
+            (record.outer, record.link) = (state.outer, Link { window: state.window as u32, ..site.link });
+            (state.calls, state.window, cursor.registers) = (state.calls + 1, window, registers);
+            return Some(());
+        }
+        (self.state.calls > self.state.kept_calls && (ALL || site.count <= FEW_ARGUMENTS)).then_some(())?;
+        self.close_scope::<ALL>(cursor.registers, 0)?;
+        let record = self.records.get_mut(self.state.calls - 1)?;
+        if !site.in_prologue || record.link.site.is_none() {
+            record.link.site = site.link.site;
+        }
+        cursor
+            .registers
+            .move_arguments_down(site.at, if ALL { site.count } else { site.count.min(FEW_ARGUMENTS) });
+        Some(())
+    }
+
+    #[inline(always)]
+    fn call<const ALL: bool, const TAIL: bool, const ENDS: bool>(
         &mut self,
         cursor: &mut Cursor<'a>,
         site: &CallSite,
         function: Value,
     ) -> Option<()> {
+        let (fuel, scope) = self.prepare::<ALL>(site, function)?;
+        self.open::<ALL, TAIL, ENDS>(cursor, site)?;
+        (self.state.fuel, self.state.outer) = (fuel, scope);
         cursor.registers.set(0, function);
         let callee = site.callee.get();
         if ALL && callee.filling == Filling::Any {
@@ -108,47 +147,38 @@ impl<'a> Runner<'a> {
         } else if callee.filling != Filling::Nothing {
             cursor.registers.clear_few_after(site.count);
         }
-        self.state.outer = callee.scope;
         self.jump(cursor, callee.pc);
         Some(())
     }
 
+    /// Calls a block that was passed in from a call that is still running.
     #[inline(always)]
-    fn call<const ALL: bool>(
+    fn call_visitor<const TAIL: bool, const ENDS: bool>(
         &mut self,
         cursor: &mut Cursor<'a>,
         site: &CallSite,
         function: Value,
     ) -> Option<()> {
-        let (fuel, state) = (self.prepare::<ALL>(site, function)?, &mut self.state);
-        let window = state.window as u32 as usize + usize::from(site.at);
-        let (registers, record) = (Registers::at(self.stack, window)?, self.records.get_mut(state.calls)?);
-        (record.outer, record.link) = (state.outer, site.link);
-        record.link.window = state.window as u32;
-        (state.calls, state.window, state.fuel, cursor.registers) =
-            (state.calls + 1, window, fuel, registers);
-        self.enter::<ALL>(cursor, site, function)
-    }
-
-    #[inline(always)]
-    fn tail_call<const ALL: bool>(
-        &mut self,
-        cursor: &mut Cursor<'a>,
-        site: &CallSite,
-        function: Value,
-    ) -> Option<()> {
-        let fuel = self.prepare::<ALL>(site, function)?;
-        (self.state.calls > self.state.kept_calls && (ALL || site.count <= FEW_ARGUMENTS)).then_some(())?;
-        self.close_scope::<ALL>(cursor.registers, 0)?;
-        let record = self.records.get_mut(self.state.calls - 1)?;
-        if !site.in_prologue || record.link.site.is_none() {
-            record.link.site = site.link.site;
-        }
-        self.state.fuel = fuel;
-        cursor
-            .registers
-            .move_arguments_down(site.at, if ALL { site.count } else { site.count.min(FEW_ARGUMENTS) });
-        self.enter::<ALL>(cursor, site, function)
+        let Value::Proc(handle) = function else { return None };
+        let Procedure { kind: Kind::Block, scope, entry, .. } = self.heap.procedures[handle] else {
+            return None;
+        };
+        let (variables, (base, outer)) = (
+            site.variables?,
+            match scope.map(|scope| &self.heap.scopes[scope]) {
+                Some(&Scope { slots: Slots::OnStack(base), parent, .. }) => (base, parent),
+                Some(_) => return None,
+                None => (0, None),
+            },
+        );
+        (base != self.state.window + usize::from(variables)).then_some(())?;
+        let (pc, fuel) = (self.program.start_of(entry?, Role::Visitor)?, self.fuel_after(site)?);
+        self.open::<true, TAIL, ENDS>(cursor, site)?;
+        (self.state.fuel, self.state.outer) = (fuel, outer);
+        cursor.registers.set(0, function);
+        cursor.registers.set(1, Value::Int(base as i64));
+        self.jump(cursor, pc);
+        Some(())
     }
 
     #[inline(always)]
@@ -171,19 +201,19 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn call_or_else<const ALL: bool, const TAIL: bool>(
+    pub(super) fn call_or_else<const ALL: bool, const TAIL: bool, const ENDS: bool>(
         &mut self,
         cursor: &mut Cursor<'a>,
         site: &CallSite,
         function: Value,
     ) -> Option<()> {
-        let made = if TAIL {
-            self.tail_call::<ALL>(cursor, site, function)
-        } else {
-            self.call::<ALL>(cursor, site, function)
-        };
-        if made.is_some() || !ALL {
-            return made;
+        if !ALL {
+            return self.call::<false, TAIL, ENDS>(cursor, site, function);
+        }
+        if self.call_visitor::<TAIL, ENDS>(cursor, site, function).is_some()
+            || self.call::<true, TAIL, ENDS>(cursor, site, function).is_some()
+        {
+            return Some(());
         }
         let pc = self.call_unusual(site, function)?;
         cursor.registers = Registers::at(self.stack, self.state.window)?;
@@ -288,7 +318,7 @@ impl<'a> Runner<'a> {
             return Some(Break(Stop::Cramped(call)));
         };
         registers.fill(callee, count);
-        self.state.outer = callee.scope;
+        self.state.outer = procedure.scope;
         Some(Continue(callee.pc))
     }
 
@@ -334,7 +364,7 @@ impl<'a> Runner<'a> {
         count: u8,
         is_call: bool,
     ) -> Option<Option<Registers<'a>>> {
-        let (state, site) = (self.state, is_call.then_some(exit.node));
+        let (state, site) = (self.state, is_call.then_some(exit.site));
         if exit.target.ends == Ends::Unit {
             let registers = Registers::at(self.stack, state.window)?;
             (state.calls > state.kept_calls && usize::from(exit.top) + usize::from(count) < REGISTERS)
@@ -354,11 +384,18 @@ impl<'a> Runner<'a> {
         else {
             return Some(None);
         };
+        let ended = exit
+            .around
+            .filter(|_| exit.target.ends == Ends::InnerScope)
+            .map(|scope| self.program.exit(scope).top);
         let pc = if exit.target.sink == Sink::Into(exit.top) { exit.next } else { DELIVER };
         *record = Record {
             outer: state.outer,
             link: Link { window: state.window as u32, pc, exit: call.exit, site },
         };
+        if let Some(at) = ended {
+            self.close_scope::<true>(Registers::at(self.stack, state.window)?, at);
+        }
         (self.state.calls, self.state.window) = (state.calls + 1, window);
         Some(Some(registers))
     }

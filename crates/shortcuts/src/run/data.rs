@@ -1,6 +1,7 @@
 //! What instructions do to numbers, cells, lists, dicts and records.
 
-use crate::instruction::{Divisor, ready};
+use super::Registers;
+use crate::instruction::{Divisor, NewEntry, ready};
 use crate::ways::Locate;
 use cellisp_core::heap::{self, Dict, Heap, Items, Key, List, ListRef, Row, StrRef, Value};
 use cellisp_core::prologue::numbers::remainder;
@@ -141,6 +142,41 @@ pub(super) fn with_entry(
         position.set(found);
     }
     Some(Value::Dict(newer))
+}
+
+#[inline(never)]
+pub(super) fn with_entries(
+    heap: &mut Heap,
+    dict: Value,
+    entries: &[NewEntry],
+    registers: Registers,
+) -> Option<Value> {
+    let Value::Dict(dict) = dict else { return None };
+    let mut table = heap.small_table(dict)?;
+    for NewEntry { key, position, value } in entries {
+        let (key, value) = (Key::Str(*key), registers.ready(*value)?);
+        if let Some(place) = table.value_at(position.get() as usize, key) {
+            *place = value;
+        } else {
+            table.put(key, value);
+            position.set(table.position(key)? as u32);
+        }
+    }
+    Some(Value::Dict(heap.dict(table)))
+}
+
+#[inline(always)]
+pub(super) fn inner_item(
+    heap: &mut Heap,
+    list: Value,
+    index: Value,
+    column: u8,
+    columns: u8,
+) -> Option<Value> {
+    let (Value::List(list), Value::Int(index)) = (list, index) else { return None };
+    let Value::List(inner) = item_of::<false>(heap, list, index as usize)? else { return None };
+    let List::Short(row) = &heap.lists[inner] else { return None };
+    row.get(usize::from(column)).copied().filter(|_| row.len() == usize::from(columns))
 }
 
 #[inline(never)]

@@ -84,7 +84,7 @@ macro_rules! compare {
 }
 
 /// Makes an instruction's function from an arm, which gives `None`, having changed nothing, if its case is
-/// another. `WHEN` is that of a test's verdict.
+/// another. `WHEN` is the instruction's `Op::flag`.
 macro_rules! function {
     ($name:ident, |$run:ident, $cursor:ident, $r:ident| $pattern:pat => $body:expr, $otherwise:expr) => {
         #[inline(never)]
@@ -252,6 +252,19 @@ functions! { |run, cursor, r| {
     Op::IsLike(value, ref verdict, kind) => {
         follow!(run, cursor, verdict, discriminant(&r.ready(value)?) == kind)
     },
+    Op::IsProcedure(function, ref verdict, handle) => {
+        follow!(run, cursor, verdict, is_procedure(r.get(function), handle).is_some())
+    },
+    Op::IsGlobal(into, ref verdict, handle, index) => {
+        let function = *run.globals.get(index)?;
+        if is_procedure(function, handle).is_some() {
+            r.set(into, Value::Proc(handle));
+            run.jump(cursor, verdict.to);
+        } else {
+            std::hint::cold_path();
+            r.set(into, run.ordinary(function)?);
+        }
+    },
     Op::TakesTwo(function, ref verdict) => follow!(run, cursor, verdict, run.takes_two(r.get(function))?),
 
     Op::Car(into, list) => {
@@ -264,6 +277,8 @@ functions! { |run, cursor, r| {
     Op::SetEntry { into, dict, value, ref position, key } => {
         r.set(into, data::with_entry(run.heap, r.get(dict), key, position, r.ready(value)?)?)
     },
+    Op::SetEntries(into, dict, ref entries) => r.set(into, data::with_entries(run.heap, r.get(dict), entries, r)?),
+    Op::Spread(into, list, function) => r.set(into, run.spread(r.get(list), function)?),
     Op::PutEntry { into, dict, key, value } => {
         r.set(into, data::dict_set(run.heap, r.get(dict), r.get(key), r.get(value))?)
     },
@@ -299,7 +314,7 @@ functions! { |run, cursor, r| {
         r.set(count.counter, Value::float(next));
         run.count(cursor, count, next <= most)?
     },
-    Op::OpenScope(scope) => r.clear_variables(scope),
+    Op::OpenScope(scope) => if WHEN { r.clear_few_after(scope.at.wrapping_add(scope.params)) } else { r.clear_variables(scope) },
     Op::StartRange { state, start, end, step } => {
         r.start_range(state, r.get(start), r.get(end), step)?
     },
@@ -353,14 +368,22 @@ functions! { |run, cursor, r| {
     Op::Field { into, record, ref last, ref locate } => {
         r.set(into, data::field::<ALL>(run.heap, r.get(record), last, locate)?)
     },
-    Op::Call(function, ref site) => run.call_or_else::<ALL, false>(cursor, site, r.get(function))?,
-    Op::CallGlobal(index, ref site) => run.call_or_else::<ALL, false>(cursor, site, *run.globals.get(index)?)?,
-    Op::TailCall(function, ref site) => run.call_or_else::<ALL, true>(cursor, site, r.get(function))?,
-    Op::TailCallGlobal(index, ref site) => run.call_or_else::<ALL, true>(cursor, site, *run.globals.get(index)?)?,
+    Op::Call(function, ref site) => run.call_or_else::<ALL, false, WHEN>(cursor, site, r.get(function))?,
+    Op::CallGlobal(index, ref site) => run.call_or_else::<ALL, false, WHEN>(cursor, site, *run.globals.get(index)?)?,
+    Op::TailCall(function, ref site) => run.call_or_else::<ALL, true, false>(cursor, site, r.get(function))?,
+    Op::TailCallGlobal(index, ref site) => run.call_or_else::<ALL, true, false>(cursor, site, *run.globals.get(index)?)?,
     Op::Return(value, cost) => run.end_call::<ALL>(cursor, r.ready(value)?, cost)?,
-    Op::CloseScope(at) => run.close_scope::<ALL>(r, at)?,
+    Op::CloseScope(at, result) => {
+        run.close_scope::<ALL>(r, at)?;
+        r.set(at, r.bound(result)?);
+    },
+    Op::InnerItem(Binary(into, list, index), column, columns, ref otherwise) => {
+        let (list, index) = (r.ready(list)?, r.ready(index)?);
+        let item = if ALL { otherwise(run.heap, list, index) } else { data::inner_item(run.heap, list, index, column, columns) };
+        r.set(into, ready(item?)?)
+    },
 
-    Op::NextNumber(ref turn, step) => run.next_number::<ALL>(cursor, turn, step)?,
-    Op::NextItem(ref turn) => run.next_item::<ALL>(cursor, turn, 1)?,
-    Op::NextIndexedItem(ref turn) => run.next_item::<ALL>(cursor, turn, 2)?,
+    Op::NextNumber(ref turn, step) => run.next_number::<ALL, WHEN>(cursor, turn, step)?,
+    Op::NextItem(ref turn) => run.next_item::<ALL, WHEN>(cursor, turn, 1)?,
+    Op::NextIndexedItem(ref turn) => run.next_item::<ALL, WHEN>(cursor, turn, 2)?,
 }}

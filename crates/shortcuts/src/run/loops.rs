@@ -1,9 +1,8 @@
 //! The turns of loops. Each gives `None` once it has started a turn that has to wait for a pause.
 
 use super::data::item_of;
-use super::scopes::FEW_VARIABLES;
 use super::{Cursor, Registers, Runner};
-use crate::instruction::{Cost, Count, Pc, Reg, Turn};
+use crate::instruction::{Cost, Count, FEW_VARIABLES, Pc, Reg, Turn};
 use cellisp_core::heap::Value;
 use cellisp_core::prologue::arguments::{items, list};
 use cellisp_core::prologue::iteration::MergeSort;
@@ -74,16 +73,22 @@ impl<'a> Runner<'a> {
         Some(())
     }
 
-    /// Without `ALL`, it gives up now if anything later might.
+    /// Without `ALL`, it gives up now if anything later might. `CLEARS` is for a function with more
+    /// variables than parameters.
     #[inline(always)]
-    fn end_turn<const ALL: bool>(&mut self, registers: Registers, turn: &Turn) -> Option<()> {
+    fn end_turn<const ALL: bool, const CLEARS: bool>(
+        &mut self,
+        registers: Registers,
+        turn: &Turn,
+    ) -> Option<()> {
         let is_usual = self.state.fuel >= i64::from(turn.cost) && !self.heap.pacing.is_due();
-        (ALL || (is_usual && turn.scope.slots - turn.scope.params <= FEW_VARIABLES)).then_some(())?;
+        (ALL || (is_usual && (!CLEARS || turn.scope.slots - turn.scope.params <= FEW_VARIABLES)))
+            .then_some(())?;
         self.close_scope::<ALL>(registers, turn.scope.at)
     }
 
     #[inline(always)]
-    fn start_turn<const ALL: bool>(
+    fn start_turn<const ALL: bool, const CLEARS: bool>(
         &mut self,
         cursor: &mut Cursor<'a>,
         turn: &Turn,
@@ -96,7 +101,7 @@ impl<'a> Runner<'a> {
             cursor.registers.clear_variables(turn.scope);
             return self.repeat(cursor, turn.cost, turn.to);
         }
-        if turn.scope.slots != turn.scope.params {
+        if CLEARS {
             cursor.registers.clear_few_after(turn.scope.at.wrapping_add(turn.scope.params));
         }
         self.state.fuel -= i64::from(turn.cost);
@@ -111,32 +116,32 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn next_number<const ALL: bool>(
+    pub(super) fn next_number<const ALL: bool, const CLEARS: bool>(
         &mut self,
         cursor: &mut Cursor<'a>,
         turn: &Turn,
         step: i64,
     ) -> Option<()> {
         let (registers, counter) = (cursor.registers, turn.state.wrapping_add(1));
-        self.end_turn::<ALL>(registers, turn)?;
+        self.end_turn::<ALL, CLEARS>(registers, turn)?;
         match (registers.get(turn.state), registers.get(counter)) {
             (Value::Int(end), Value::Int(next)) if next != end => {
                 registers.set(counter, Value::Int(next + step));
-                self.start_turn::<ALL>(cursor, turn, &[Value::float(next as f64)])
+                self.start_turn::<ALL, CLEARS>(cursor, turn, &[Value::float(next as f64)])
             }
             _ => self.end_loop(turn),
         }
     }
 
     #[inline(always)]
-    pub(super) fn next_item<const ALL: bool>(
+    pub(super) fn next_item<const ALL: bool, const CLEARS: bool>(
         &mut self,
         cursor: &mut Cursor<'a>,
         turn: &Turn,
         count: usize,
     ) -> Option<()> {
         let (registers, counter) = (cursor.registers, turn.state.wrapping_add(1));
-        self.end_turn::<ALL>(registers, turn)?;
+        self.end_turn::<ALL, CLEARS>(registers, turn)?;
         let (Value::List(list), Value::Int(next)) = (registers.get(turn.state), registers.get(counter))
         else {
             return self.end_loop(turn);
@@ -145,14 +150,14 @@ impl<'a> Runner<'a> {
             return ALL.then(|| self.end_loop(turn))?;
         };
         registers.set(counter, Value::Int(next + 1));
-        self.start_turn::<ALL>(cursor, turn, &[item, Value::float(next as f64)][..count])
+        self.start_turn::<ALL, CLEARS>(cursor, turn, &[item, Value::float(next as f64)][..count])
     }
 
     #[inline(always)]
     pub(super) fn next_pair(&mut self, cursor: &mut Cursor<'a>, turn: &Turn) -> Option<()> {
-        self.end_turn::<true>(cursor.registers, turn)?;
+        self.end_turn::<true, true>(cursor.registers, turn)?;
         match self.advance_sort(cursor.registers, turn) {
-            true => self.start_turn::<true>(cursor, turn, &[]),
+            true => self.start_turn::<true, true>(cursor, turn, &[]),
             false => self.end_loop(turn),
         }
     }

@@ -19,7 +19,7 @@ use crate::exits::{ExitId, General, Retry, Sink};
 use crate::instruction::{Op, Operand, Pc, REGISTERS, Reg, ready};
 use crate::program::Program;
 use cellisp_core::eval::{Action, PureFn, Store};
-use cellisp_core::heap::{Heap, Label, NativeId, NodeId, ScopeRef, Value};
+use cellisp_core::heap::{Heap, Label, List, NativeId, NodeId, ScopeRef, Value};
 use instructions::function_for;
 use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -153,9 +153,10 @@ pub(crate) struct Instruction {
 
 impl From<Op> for Instruction {
     fn from(mut op: Op) -> Instruction {
-        let run = match op.verdict().map(|verdict| verdict.when) {
-            Some(true) => function_for::<true>(&op),
-            _ if matches!(op, Op::Quick(..)) => quick::run,
+        let flag = op.flag();
+        let run = match op {
+            Op::Quick(..) => quick::run,
+            _ if flag => function_for::<true>(&op),
             _ => function_for::<false>(&op),
         };
         Instruction { run, op }
@@ -288,6 +289,19 @@ impl Runner<'_> {
         operands: &[Operand],
     ) -> Option<Value> {
         ready(function(self.heap, gather(self.arguments, registers, operands)?).ok()?)
+    }
+
+    #[inline(never)]
+    fn spread(&mut self, list: Value, function: PureFn) -> Option<Value> {
+        let Value::List(list) = list else { return None };
+        self.arguments.clear();
+        match &self.heap.lists[list] {
+            List::Short(row) => row.iter().for_each(|&item| self.arguments.push(item)),
+            _ => self.arguments.extend_from_slice(&self.heap.list_values(list)),
+        }
+        self.heap.scan_values(self.arguments.len());
+        self.arguments.first()?;
+        ready(function(self.heap, self.arguments).ok()?)
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use super::{Registers, Runner};
 use crate::exits::{Exit, ExitId, Home, Work};
-use crate::instruction::{Closing, InnerScope, REGISTERS, Reg};
+use crate::instruction::{Closing, FEW_VARIABLES, InnerScope, REGISTERS, Reg};
 use crate::program::Program;
 use crate::session::base_of;
 use cellisp_core::heap::{Heap, Procedure, Row, Scope, ScopeRef, Slots, TemplateRef, Value};
@@ -48,7 +48,9 @@ impl<'a> Scopes<'a> {
     }
 
     fn innermost(&self, around: Option<ExitId>) -> Option<(&'a Exit, TemplateRef)> {
-        let as_scope = |exit: &'a Exit| if let Work::Scope(it) = exit.work { Some((exit, it)) } else { None };
+        let as_scope = |exit: &'a Exit| {
+            if let Work::Scope { template, .. } = exit.work { Some((exit, template)) } else { None }
+        };
         self.program.arounds(around).find_map(as_scope)
     }
 
@@ -62,7 +64,11 @@ impl<'a> Scopes<'a> {
         let Some((scope, template)) = self.innermost(around) else {
             return (self.own_base(home), self.outer);
         };
-        let (base, outer) = (self.window + usize::from(scope.top) + 1, self.capture(home, scope.around));
+        let is_global = matches!(scope.work, Work::Scope { is_global: true, .. });
+        let (base, outer) = (
+            self.window + usize::from(scope.top) + 1,
+            if is_global { None } else { self.capture(home, scope.around) },
+        );
         Scopes::capture_at(self.heap, self.stack, base, template, outer);
         (base, outer)
     }
@@ -90,9 +96,6 @@ impl<'a> Scopes<'a> {
         matches!(self.stack[base - 1].get(), Value::Scope(current) if Some(current) == scope)
     }
 }
-
-/// Unbinding up to this many variables needs no loop.
-pub(super) const FEW_VARIABLES: u8 = 6;
 
 impl Registers<'_> {
     /// Unbinds the registers after the last parameter, whether they are variables or still free.

@@ -117,8 +117,7 @@ fn share_tag(heap: &Heap, a: Value, b: Value, tags: &[&str]) -> bool {
     }
 }
 
-#[inline(always)]
-pub fn character(heap: &mut Heap, text: Value, index: Value) -> Option<Value> {
+fn character(heap: &mut Heap, text: Value, index: Value) -> Option<Value> {
     let Value::Int(index) = index else { return None };
     heap.list_get(characters(heap, text)?, index as usize)
 }

@@ -266,6 +266,7 @@ fn tuples(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     }
 }
 
+#[inline]
 pub fn cell(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (row, column, columns) = (integer(arguments[1])?, integer(arguments[2])?, integer(arguments[3])?);
     match flat_rows(heap, arguments[0]) {

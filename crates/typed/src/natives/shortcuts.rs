@@ -9,7 +9,7 @@ use crate::values::relation::update;
 use crate::values::types::{Tester, Type};
 use crate::values::{self, Sequences, Shapes, WRAPPER, kind, relation, tag_number};
 use cellisp_core::eval::Native;
-use cellisp_core::heap::{Heap, List, Value};
+use cellisp_core::heap::{Heap, Record, Row, Value};
 use cellisp_shortcuts::{Arithmetic, Choose, Comparison, Equality, Numbers, Operator, Shortcut, Site, Way};
 use std::cell::Cell;
 
@@ -121,7 +121,7 @@ fn operator(name: &str) -> Option<Choose> {
         "^" => |_| Way::two(|_, a, b| power(a, b)),
         "~" => |_| Way::one(|_, number| negation(number)),
         "&" => |_| Way::two(|heap, a, b| operators::joined(heap, a, b).ok()?),
-        "@" => |_| Way::two(operators::character),
+        "@" => character,
         _ => return None,
     })
 }
@@ -132,6 +132,17 @@ fn overwrite(heap: &mut Heap, sequence: Value, index: Value, value: Value) -> Op
     heap.list_overwrite(list, index as usize, value)
 }
 
+fn character(site: &mut Site) -> Option<Way> {
+    let string = tag_number(values::symbol(site.heap, "string"))?;
+    Way::two(move |heap, text, index| {
+        let (Value::Record(text), Value::Int(index)) = (text, index) else { return None };
+        let Record { tag, shape: WRAPPER, fields: Row::One([Value::List(list)]) } = heap.records[text] else {
+            return None;
+        };
+        (tag == string).then(|| heap.list_get(list, index as usize))?
+    })
+}
+
 fn slice(heap: &mut Heap, sequence: Value, first: Value, count: Value) -> Option<Value> {
     let (Value::List(list), Value::Int(first), Value::Int(count)) = (sequence, first, count) else {
         return None;
@@ -139,6 +150,7 @@ fn slice(heap: &mut Heap, sequence: Value, first: Value, count: Value) -> Option
     heap.list_slice(list, first.try_into().ok()?, count.try_into().ok()?).map(Value::List)
 }
 
+#[inline(always)]
 fn size(heap: &mut Heap, collection: Value) -> Option<Value> {
     let len = if let Value::List(list) = collection {
         heap.list_len(list)
@@ -177,21 +189,14 @@ fn cell(site: &mut Site) -> Option<Way> {
     let (Value::Int(column), Value::Int(columns)) = (site.constant(2)?, site.constant(3)?) else {
         return None;
     };
-    Way::two(move |heap, rows, row| {
-        if let (Value::List(tuples), Value::Int(row)) = (rows, row)
-            && let Value::List(tuple) = heap.list_get(tuples, row as usize)?
-            && let List::Short(cells) = &heap.lists[tuple]
-            && cells.len() as i64 == columns
-        {
-            return cells.get(column as usize).copied();
-        }
-        any_cell(heap, rows, row, column, columns)
+    let otherwise = move |heap: &mut Heap, rows, row| {
+        relations::cell(heap, &[rows, row, Value::Int(column), Value::Int(columns)]).ok()
+    };
+    Some(Way::InnerItem {
+        column: column.try_into().ok()?,
+        columns: columns.try_into().ok()?,
+        otherwise: Box::new(otherwise),
     })
-}
-
-#[inline(never)]
-fn any_cell(heap: &mut Heap, rows: Value, row: Value, column: i64, columns: i64) -> Option<Value> {
-    relations::cell(heap, &[rows, row, Value::Int(column), Value::Int(columns)]).ok()
 }
 
 /// Each place that makes a record checks a layout only the first time that it sees it.

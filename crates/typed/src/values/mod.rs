@@ -99,6 +99,7 @@ pub fn tagged(heap: &mut Heap, tag: u32, value: Value) -> Value {
     }
 }
 
+#[inline(never)]
 fn retagged(heap: &mut Heap, record: cellisp_core::heap::RecordRef, tag: u32) -> Value {
     let (shape, fields) = (heap.records[record].shape, Row::new(&heap.records[record].fields));
     heap.record(tag, shape, &fields)
@@ -109,7 +110,7 @@ pub fn tagged_as(heap: &mut Heap, tag: &str, value: Value) -> Value {
     tagged(heap, tag, value)
 }
 
-#[inline]
+#[inline(always)]
 pub fn untagged(heap: &mut Heap, value: Value) -> Option<Value> {
     let Value::Record(handle) = value else { return None };
     match &heap.records[handle] {

@@ -161,6 +161,7 @@ impl Relation {
         }
     }
 
+    #[inline]
     fn find_in_order(&self, heap: &Heap, key: Value) -> Option<Value> {
         let Store::Sorted(Sorted { tree, indexes, .. }) = &self.store else {
             return tree::find_in_leaf(heap, &self.cells(heap), self.arity, key);

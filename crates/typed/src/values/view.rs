@@ -56,6 +56,9 @@ impl Sequences for Heap {
     fn list_view(&self, list: ListRef) -> View<'_> {
         let (holder, start, len) = self.extent(list);
         match &self.lists[holder] {
+            List::Buffer { items: Items::Values(values), .. } => {
+                View::Values(Cow::Borrowed(&values[start..start + len]))
+            }
             List::Short(row) => View::Values(Cow::Borrowed(row)),
             List::Buffer { items: Items::Bytes(bytes), .. } => View::Bytes(&bytes[start..start + len]),
             List::Buffer { items: Items::Words(words), .. } => View::Words(&words[start..start + len]),

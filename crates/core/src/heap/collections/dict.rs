@@ -120,6 +120,13 @@ impl Table {
         }
     }
 
+    /// The value at a position, if the key is there.
+    #[inline(always)]
+    pub fn value_at(&mut self, position: usize, key: Key) -> Option<&mut Value> {
+        let (found, value) = self.entries.get_mut(position)?;
+        (*found == key && !matches!(value, Value::Unbound)).then_some(value)
+    }
+
     fn place_for(&self, key: Key) -> usize {
         self.position(key).unwrap_or(self.entries.len())
     }
@@ -195,6 +202,22 @@ impl Heap {
         }
     }
 
+    /// A copy of the table of a dict that has few entries and is the newest version.
+    #[inline(always)]
+    pub fn small_table(&mut self, dict: DictRef) -> Option<Table> {
+        let spare = if let Some(Dict::Current(spare)) = self.dicts.next_to_go() {
+            Some(&mut spare.entries)
+        } else {
+            None
+        };
+        let mut entries = spare.map(mem::take).unwrap_or_default();
+        let Dict::Current(table @ Table { positions: None, .. }) = &self.dicts[dict] else { return None };
+        entries.clear();
+        entries.extend_from_slice(&table.entries);
+        Some(Table { entries, positions: None, len: table.len, updates: 0 })
+    }
+
+    #[inline(always)]
     pub fn dict(&mut self, table: Table) -> DictRef {
         self.charge(Arena::<Dict>::SLOT_BYTES + table.bytes());
         self.dicts.insert(Dict::Current(table))
@@ -300,10 +323,8 @@ impl Heap {
         value: Value,
     ) -> Option<DictRef> {
         let Dict::Current(table) = &mut self.dicts[dict] else { return None };
-        let is_worn = table.is_worn(0);
-        let is_there = |entry: &&mut (Key, Value)| entry.0 == key && !matches!(entry.1, Value::Unbound);
-        let entry = table.entries.get_mut(position).filter(is_there).filter(|_| !is_worn)?;
-        let (old, table) = (mem::replace(&mut entry.1, value), mem::take(table));
+        (!table.is_worn(0)).then_some(())?;
+        let (old, table) = (mem::replace(table.value_at(position, key)?, value), mem::take(table));
         Some(self.hand_on(dict, table, position, key, old))
     }
 

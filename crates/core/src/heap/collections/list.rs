@@ -73,9 +73,14 @@ impl Heap {
     #[inline]
     pub fn list(&mut self, values: &[Value]) -> ListRef {
         match values.len() <= Row::INLINE {
-            true => self.add_list(List::Short(Row::new(values))),
+            true => self.short_list(Row::new(values)),
             false => self.list_of(Items::new(values)),
         }
+    }
+
+    #[inline(always)]
+    pub fn short_list(&mut self, row: Row) -> ListRef {
+        self.add_list(List::Short(row))
     }
 
     pub fn list_of(&mut self, items: Items) -> ListRef {
@@ -214,7 +219,7 @@ impl Heap {
             2 => Row::Two([item(0)?, item(1)?]),
             _ => Row::Three([item(0)?, item(1)?, item(2)?]),
         };
-        Some(self.add_list(List::Short(row)))
+        Some(self.short_list(row))
     }
 
     /// A list with one item replaced, or `None` if there is no such item.
@@ -223,16 +228,31 @@ impl Heap {
         if let List::Buffer { len, ref items, .. } = self.lists[list]
             && index < len
         {
-            if len <= COPY_UP_TO {
-                let mut items = items.copy(0..len);
-                items.replace(index, value);
-                return Some(self.list_of(items));
+            if let (Items::Values(_), ..=COPY_UP_TO) = (items, len) {
+                return self.copy_with(list, index, value);
             }
             if let Some(newer) = self.overwrite(list, 0, len, index, value) {
                 return Some(newer);
             }
         }
         self.set_elsewhere(list, index, value)
+    }
+
+    /// `list_set` for a short buffer of values.
+    #[inline(always)]
+    fn copy_with(&mut self, list: ListRef, index: usize, value: Value) -> Option<ListRef> {
+        let mut copy = match self.lists.next_to_go() {
+            Some(List::Buffer { items: Items::Values(spare), .. }) => mem::take(spare),
+            _ => Vec::new(),
+        };
+        let List::Buffer { items: Items::Values(ref values), len, .. } = self.lists[list] else {
+            return None;
+        };
+        copy.clear();
+        copy.extend_from_slice(&values[..len]);
+        copy[index] = value;
+        self.charge(size_of_val(&copy[..]));
+        Some(self.add_list(List::Buffer { items: Items::Values(copy), len, updates: 0 }))
     }
 
     #[inline(never)]
@@ -244,7 +264,7 @@ impl Heap {
         if let List::Short(row) = &self.lists[list] {
             let mut row = row.clone();
             row[index] = value;
-            return Some(self.add_list(List::Short(row)));
+            return Some(self.short_list(row));
         }
         self.take_storage_back(holder);
         self.overwrite(holder, start, len, index, value).or_else(|| {
@@ -263,7 +283,7 @@ impl Heap {
                 Row::Two([a, b]) => Row::Three([a, b, value]),
                 _ => return self.list_of(Items::growing(row, value)),
             };
-            return self.add_list(List::Short(longer));
+            return self.short_list(longer);
         }
         if let Some(longer) = self.grow(list, |items| items.push(value)) {
             return longer;
