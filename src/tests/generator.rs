@@ -10,6 +10,7 @@ const LISP_SETUP: &str =
 (func 'f 'a 'b {a}) (func 'g 'b {b}) (define h (lambda (a) a))
 (func 'least 'a 'b {(if [a < b] {a} {b})}) (define pick (lambda (a b) (cond [a > 2] (least a b) [c == 3] 0 a)))
 (func 'noting 'a {(def 'b [a + c]) (mutate 'fuel - 1) (if [b > 4] {(g b)} {(through {(mutate 'b + a)})})})
+(func 'times 'n 'body {(list-for (range n) (lambda (i) (body)))})
 (func 'repeat 'test 'body {(while test body)}) (def 'nest (dict 'in (dict 'k 2)) 'long (string-repeat \"ab\" 130))\n";
 
 /// `E` stands for an expression, `S` for a statement, `V` for a variable and `N` for a digit,
@@ -28,7 +29,7 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(?? (list-for (range E N) (lambda (V) {S E})) N)", "(list-for (range 2) {S E})", "(list-len (list-filter (list-map (list E N) g) (lambda (V) [V < E])))",
     "(car (list-sort (list E E N) (lambda (a b) [E < b])))", "(apply f (list E E))", "(with 'V E 'V E {(g E)})", "(* E E N)", "(floor [E / 2])",
     "(string-len (string-slice (string E \"é\" E) 1 N))", "(try {(g E)} (keeper N))", "(?? (list-concat (list E) xs).1 N)",
-    "(least E E)", "(noting E)", "(apply max (list E E N))", "(dict-set nest 'in E 'out E).in", "(pick E E)", "[(pick V V) + (least V N)]", "(if (not [E < E]) {E} {E})", "(if (<= 1 E 3) {E} {E})", "(if (and [E < N] [E > N]) {E} {E})",
+    "(least E E)", "(when [V < N] {S E} {(through {S E})})", "(with 'a E 'b V {(if [a < b] {(least a c)} {b})})", "(?? (times N {S E}) N)", "(noting E)", "(apply max (list E E N))", "(dict-set nest 'in E 'out E).in", "(pick E E)", "[(pick V V) + (least V N)]", "(if (not [E < E]) {E} {E})", "(if (<= 1 E 3) {E} {E})", "(if (and [E < N] [E > N]) {E} {E})",
     "(or [E == 'k] {S E})", "(if (|| [E != N] (none? E) (eq E 'k)) {E} {N})", "(mod E E)", "(mod [E - 9] 4)", "(min E E N)", "(if [E == none] {N} {E})",
     "(?? (list-map (range N) (lambda (V) {S E})).1 N)", "(?? (list-map (list E N) (lambda (a b) E)).1 N)", "(list-len (list-map (list E) f))",
     "(list-len (list-filter (range 4 0 -2) (lambda 'V {(def 'b E) [b < E]})))", "(list-reduce (range [E / 2]) E (lambda 'a 'b {S E}))", "(list-reduce '(1 2) E +)",

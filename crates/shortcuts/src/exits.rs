@@ -49,10 +49,14 @@ pub(crate) enum Work {
     Value(Operand),
     /// Nothing, but let the machine collect or stop.
     Pause,
-    /// No instruction takes these two. Each stands for the frame of what runs in place.
+    /// No instruction takes these three. Each stands for the frame of what runs in place.
     Scope {
         template: TemplateRef,
         is_global: bool,
+    },
+    /// A block, whose scope is the one that `home` is in.
+    Visit {
+        home: Option<ExitId>,
     },
     Guard,
 }

@@ -48,22 +48,23 @@ fn wait(machine: &mut Machine, id: ExitId, exit: &Exit, site: NodeId) {
 /// Pushes the frames of what runs in place. The machine's scope goes from the unit's own to the innermost.
 fn push_arounds(machine: &mut Machine, program: &Program, window: usize, innermost: Option<ExitId>) {
     let Some((id, exit)) = innermost.map(|id| (id, program.exit(id))) else { return };
+    let outer = machine.outer;
     push_arounds(machine, program, window, exit.around);
     // With no call to end, something has to take the unit's registers off the stack afterwards.
     if exit.target.ends == Ends::Nothing || !is_in_tail_position(machine) {
         wait(machine, id, exit, exit.node);
     }
     let call = Call { site: exit.node, start: (window + usize::from(exit.top)) as u32 };
-    let Work::Scope { template, is_global } = exit.work else {
+    if let Work::Guard = exit.work {
         // Only the handler was ever put in place.
         machine.stack[call.start()..][..2].fill(Value::None);
         return machine.frames.push(Frame::Native { call, then: &GUARD });
-    };
+    }
     machine.frames.push(Frame::Return { call, base: machine.base as u32, outer: machine.outer });
     machine.depth += 1;
-    (machine.outer, machine.base) = (if is_global { None } else { machine.capture() }, call.start() + 1);
     let stack = Cell::from_mut(&mut machine.stack[..]).as_slice_of_cells();
-    Scopes::capture_at(&mut machine.heap, stack, machine.base, template, machine.outer);
+    let mut scopes = Scopes { heap: &mut machine.heap, stack, program, window, outer };
+    (machine.base, machine.outer) = scopes.base_and_outer(exit.home, Some(id));
 }
 
 impl Shortcuts {
@@ -149,7 +150,9 @@ impl Shortcuts {
                 go_on_with_call(machine, inner, known)
             }
             Work::Value(_) => Step::Return(known[0]),
-            Work::Pause | Work::Apply(_) | Work::Scope { .. } | Work::Guard => Step::Return(Value::None),
+            Work::Pause | Work::Apply(_) | Work::Scope { .. } | Work::Visit { .. } | Work::Guard => {
+                Step::Return(Value::None)
+            }
         })
     }
 

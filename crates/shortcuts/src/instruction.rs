@@ -8,7 +8,7 @@ use crate::exits::{ExitId, Home};
 use crate::run::{Function, Link};
 use crate::ways::{Any, Check, Locate, Otherwise, Two};
 use cellisp_core::eval::PureFn;
-use cellisp_core::heap::{Heap, Label, ProcRef, Procedure, StrRef, TemplateRef, Value};
+use cellisp_core::heap::{Heap, Label, NodeId, ProcRef, Procedure, StrRef, TemplateRef, Value};
 use std::cell::Cell;
 use std::mem::Discriminant;
 use std::num::NonZeroU64;
@@ -101,7 +101,8 @@ pub(crate) struct CallSite {
     /// The function is known to be no special form, or else is applied even if it is one.
     pub is_checked: bool,
     pub in_prologue: bool,
-    pub ends_inner_scope: bool,
+    /// The start of the function running in place that this call is the last thing in.
+    pub ended: Option<Reg>,
     pub link: Link,
     /// Where the current scope's variables start, if they are registers.
     pub variables: Option<Reg>,
@@ -140,6 +141,10 @@ pub(crate) struct Closing {
     pub procedure: Procedure,
     pub home: Home,
     pub around: Option<ExitId>,
+    /// The register where that scope starts, if it has one.
+    pub scope: Option<Reg>,
+    /// For a block that nothing can tell from another: the one that was made last, to be used again.
+    pub last: Option<Cell<Option<ProcRef>>>,
 }
 
 /// The variables of a function that runs in place, in the registers after `at`.
@@ -283,6 +288,14 @@ pub(crate) enum Op {
     /// Whether a register holds this procedure. The other first fetches a global into it.
     IsProcedure(Reg, Verdict, ProcRef),
     IsGlobal(Reg, Verdict, ProcRef, usize),
+    /// Copies a function, and tests whether it is the block at `node` in the scope that starts at `scope`.
+    IsBlock {
+        into: Reg,
+        function: Reg,
+        scope: Option<Reg>,
+        verdict: Verdict,
+        node: NodeId,
+    },
     /// Whether a function has a use for two arguments.
     TakesTwo(Reg, Verdict),
 
@@ -400,6 +413,7 @@ impl Op {
             | Op::IsLike(_, verdict, _)
             | Op::IsProcedure(_, verdict, _)
             | Op::IsGlobal(_, verdict, ..)
+            | Op::IsBlock { verdict, .. }
             | Op::TakesTwo(_, verdict) => Some(verdict),
             _ => None,
         }
@@ -408,7 +422,8 @@ impl Op {
     /// What an instruction's function is compiled for both ways, so that it needn't look.
     pub fn flag(&mut self) -> bool {
         match self {
-            Op::Call(_, site) | Op::CallGlobal(_, site) => site.ends_inner_scope,
+            Op::Call(_, site) | Op::CallGlobal(_, site) => site.ended.is_some(),
+            Op::Closure(_, closing) => closing.last.is_some(),
             Op::OpenScope(scope) => scope.slots - scope.params <= FEW_VARIABLES,
             Op::NextNumber(turn, _) | Op::NextItem(turn) | Op::NextIndexedItem(turn) => {
                 turn.scope.slots > turn.scope.params

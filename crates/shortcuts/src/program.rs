@@ -141,6 +141,9 @@ impl Program {
         for exit in &mut draft.exits {
             (exit.unit, exit.next) = (start, place_of(exit.next));
             exit.around = exit.around.map(|around| around + first_exit);
+            if let Work::Visit { home: Some(home) } = &mut exit.work {
+                *home += first_exit;
+            }
             relocate(&mut exit.target.sink);
         }
         self.code.resize_with(self.code.len().max(code.end + MOST_IN_A_ROW), || Op::Leave.into());

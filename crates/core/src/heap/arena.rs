@@ -50,13 +50,20 @@ impl<T> Arena<T> {
 
     #[inline(always)]
     pub(super) fn insert(&mut self, object: T) -> Handle<T> {
-        let Some(index) = self.vacant.pop() else {
+        let Some(dead) = self.next_to_go() else {
             std::hint::cold_path();
             self.slots.push(object);
             self.generations.push(1);
             return Handle::new(self.slots.len() as u32 - 1, 1);
         };
-        self.slots[index as usize] = object;
+        *dead = object;
+        self.revive()
+    }
+
+    /// Makes what has been put in place of `next_to_go` a new object.
+    #[inline(always)]
+    pub(super) fn revive(&mut self) -> Handle<T> {
+        let index = self.vacant.pop().unwrap_or_default();
         let generation = &mut self.generations[index as usize];
         *generation = generation.wrapping_add(1);
         Handle::new(index, *generation)

@@ -173,16 +173,24 @@ impl Heap {
         self.templates.insert(template)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn record(&mut self, tag: u32, shape: u32, fields: &[Value]) -> Value {
         let fields = Row::new(fields);
         self.charge(Arena::<Record>::SLOT_BYTES + fields.bytes());
         Value::Record(self.records.insert(Record { tag, shape, fields }))
     }
 
+    #[inline]
     pub fn foreign(&mut self, object: impl Foreign) -> Value {
         self.charge(Arena::<Box<dyn Foreign>>::SLOT_BYTES + object.bytes());
-        Value::Foreign(self.foreigns.insert(Box::new(object)))
+        let spare = self.foreigns.next_to_go().and_then(|dead| (&mut **dead as &mut dyn Any).downcast_mut());
+        Value::Foreign(match spare {
+            Some(spare) => {
+                *spare = object;
+                self.foreigns.revive()
+            }
+            None => self.foreigns.insert(Box::new(object)),
+        })
     }
 
     /// The foreign object behind a value, if it is a `T`.

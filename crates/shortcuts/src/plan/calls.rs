@@ -36,6 +36,13 @@ impl Planner<'_> {
         if self.literal_call(site, operator, &operands, target).is_some() {
             return;
         }
+        if let ([], Some(block)) = (&operands[..], self.passed_block(operator)) {
+            let (exit, function) = (self.open_exit(site, self.top, Work::Eval, target), block.register);
+            self.emit_with_exit(Op::NeedCode(function), exit);
+            self.owed += 3;
+            self.call_passed(site, function, block, target);
+            return self.close_exit(exit);
+        }
         let are_pure = operands.iter().all(|&operand| self.is_pure(operand));
         let (top, is_deferred) = (self.top, are_pure && self.is_pure(operator));
         let check = if is_deferred { None } else { self.hold_function(site, operator, !are_pure, target) };
@@ -45,8 +52,7 @@ impl Planner<'_> {
             self.leaf(site, top, work, target, |this, sink| {
                 this.guard(function, Some(known[0]));
                 this.add_pure(&mut known, &operands);
-                this.owed -= 4;
-                this.expand(function, known[1..].to_vec(), sink);
+                this.expand(function.body, known[1..].to_vec(), sink);
             });
             return check.into_iter().for_each(|exit| self.close_exit(exit));
         }
@@ -79,19 +85,30 @@ impl Planner<'_> {
         let exit = self.open_call_exit(site, at, work, target);
         let function =
             if is_deferred { self.deferred_function(operator, at) } else { Function::Register(at) };
+        let known = self.global_in_place(operator, operands.len(), target);
         if are_pure {
             for (&operand, register) in operands.iter().zip(top + 1..) {
                 self.top = register;
                 let into = self.scratch();
                 self.compute(operand, Sink::Into(into));
+                if let Some(known) = known.map(|known| self.machine.heap.procedures[known])
+                    && self.literal_block(operand).is_some()
+                    && self.only_calls(known, register - top - 1)
+                    && let Some(Op::Closure(_, closing)) = self.draft.code.last_mut()
+                {
+                    closing.last = Some(Cell::new(None));
+                }
                 self.owed += 1;
             }
         }
         self.owed += 2;
-        match self.global_in_place(operator, operands.len(), target) {
-            Some(known) => self.call_in_place(exit, known, function, !are_pure, target),
-            None => self.finish_call(exit, function, operands.len(), !are_pure, target),
-        }
+        let Some(known) = known else {
+            return self.finish_call(exit, function, operands.len(), !are_pure, target);
+        };
+        let passed = self.passed_blocks.len();
+        self.pass_blocks(at, operands);
+        self.call_in_place(exit, known, function, !are_pure, target);
+        self.passed_blocks.truncate(passed);
     }
 
     /// Runs a function in place for as long as it is the one that is called, and otherwise makes the call.
@@ -219,16 +236,18 @@ impl Planner<'_> {
         let link = Link { window: 0, pc: exit.next, exit: id, site: Some(exit.site) };
         self.register(usize::from(at) + count);
         let (count, cost) = (self.register(count), self.settle().max(1));
-        let variables = self.inner_scopes.last().copied().or(self.home.is_resident.then_some(1));
-        let (variables, (template, callee)) =
-            (variables.map(|first| self.register(first)), Default::default());
+        let (variables, (template, callee)) = (self.variables(), Default::default());
+        let ended = self
+            .around
+            .filter(|_| target.ends == Ends::InnerScope)
+            .map(|scope| self.draft.exits[scope as usize].top);
         let site = Box::new(CallSite {
             at,
             count,
             cost,
             is_checked,
             in_prologue,
-            ends_inner_scope: target.ends == Ends::InnerScope,
+            ended,
             link,
             variables,
             template,
@@ -253,7 +272,15 @@ impl Planner<'_> {
         (self.top, self.exit) = (top.min(at.into()), outer);
     }
 
-    /// The same for operands that are anywhere. Moving them checks that they are ready, under the current exit.
+    /// Calls with no arguments the code in a register, which is the value of `operand`.
+    pub(super) fn call_code(&mut self, site: NodeId, operand: NodeId, function: Reg, target: Target) {
+        match self.passed_block(operand) {
+            Some(block) => self.call_passed(site, function, block, target),
+            None => self.apply_operands(site, &[Operand::Reg(function)], target),
+        }
+    }
+
+    /// `apply_at` for operands that are anywhere. Moving them checks that they are ready, under the current exit.
     pub(super) fn apply_operands(&mut self, site: NodeId, call: &[Operand], target: Target) {
         let at = self.scratch();
         for &operand in call {

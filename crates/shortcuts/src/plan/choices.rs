@@ -63,8 +63,8 @@ impl Planner<'_> {
         self.test(known[0], Target::branch(false, failed).sink);
         self.exit = None;
         self.branches(failed, known.len() > 2, target, |this, holds| {
-            match known.get(if holds { 1 } else { 2 }) {
-                Some(&branch) => this.apply_operands(site, &[Operand::Reg(branch)], target),
+            match known.iter().zip(operands).nth(if holds { 1 } else { 2 }) {
+                Some((&branch, &operand)) => this.call_code(site, operand, branch, target),
                 None => this.deliver(site, Operand::Constant(Value::None), target),
             }
         });

@@ -3,7 +3,7 @@
 //! Such a call is *expanded*: the body takes its place, with the arguments for its parameters. That needs
 //! no frame, because at any trouble the plain rules make the call afresh.
 
-use super::Planner;
+use super::{Form, MOST_NESTING, Planner};
 use crate::advice::Shortcut;
 use crate::assumptions::Found;
 use crate::exits::{Sink, Target};
@@ -21,7 +21,7 @@ const LARGEST_BODY: usize = 70;
 pub(super) struct Expandable {
     name: Label,
     handle: ProcRef,
-    body: NodeId,
+    pub body: NodeId,
 }
 
 /// Tests with the expression that each guards, and then what is left if none holds.
@@ -122,12 +122,33 @@ impl Planner<'_> {
     /// The same, if it can be expanded.
     pub(super) fn expandable(&mut self, operator: NodeId, count: usize, depth: usize) -> Option<Expandable> {
         let (name, handle, procedure) = self.small_global(operator, count)?;
+        Some(Expandable { name, handle, body: self.pure_body(procedure, depth)? })
+    }
+
+    /// The body of a procedure that has no variables but its parameters, if it is one pure expression.
+    fn pure_body(&mut self, procedure: Procedure, depth: usize) -> Option<NodeId> {
         let body = procedure.entry.filter(|&body| self.machine.code[body].next.is_none())?;
         (procedure.slots == procedure.params && self.expansions.len() < MOST_EXPANSIONS).then_some(())?;
         self.expansions.push(Vec::new());
         let is_pure = self.is_pure_within(body, depth);
         self.expansions.pop();
-        is_pure.then_some(Expandable { name, handle, body })
+        is_pure.then_some(body)
+    }
+
+    /// `(with 'a x {…})`, whose block is the procedure.
+    pub(super) fn expand_with(
+        &mut self,
+        Form { site, native, operands, target }: Form,
+        procedure: Procedure,
+    ) -> Option<()> {
+        let (body, pairs) = (self.pure_body(procedure, MOST_NESTING)?, &operands[..operands.len() - 1]);
+        let (top, mut known) = (self.top, vec![Operand::Constant(Value::Native(native))]);
+        let work = self.hold_impure(&mut known, pairs);
+        self.leaf(site, top, work, target, |this, sink| {
+            this.add_pure(&mut known, pairs);
+            this.expand(body, known.iter().copied().skip(2).step_by(2).collect(), sink);
+        });
+        Some(())
     }
 
     fn is_small(&self, body: NodeId) -> bool {
@@ -151,15 +172,14 @@ impl Planner<'_> {
     }
 
     /// Gives a sink the value of a function's body, under the current exit.
-    pub(super) fn expand(&mut self, function: Expandable, arguments: Vec<Operand>, sink: Sink) {
+    pub(super) fn expand(&mut self, body: NodeId, arguments: Vec<Operand>, sink: Sink) {
         for (slot, &argument) in arguments.iter().enumerate() {
-            if let (Operand::Reg(variable), false) = (argument, self.is_sure_to_read(function.body, slot)) {
+            if let (Operand::Reg(variable), false) = (argument, self.is_sure_to_read(body, slot)) {
                 self.emit(Op::Local(variable, variable));
             }
         }
-        self.owed += arguments.len() as u32 + 4;
         self.expansions.push(arguments);
-        self.compute(function.body, sink);
+        self.compute(body, sink);
         self.expansions.pop();
     }
 
@@ -185,7 +205,9 @@ impl Planner<'_> {
 
     /// The argument that a variable stands for, if it is a parameter of the function being expanded.
     pub(super) fn argument_for(&mut self, name: Label, node: NodeId) -> Option<Operand> {
-        let Found::Slot { slot, .. } = self.assumptions.find(self.machine, name, node) else { return None };
+        let Found::Slot { depth: 0, slot } = self.assumptions.find(self.machine, name, node) else {
+            return None;
+        };
         self.expansions.last()?.get(slot).copied()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Form, MOST_INNER_SCOPES, Planner};
 use crate::advice::Shortcut;
-use crate::exits::{Ends, Exit, Sink, Target, Work};
+use crate::exits::{Ends, Exit, ExitId, Sink, Target, Work};
 use crate::instruction::{Closing, InnerScope, Op, Operand, Reg};
 use cellisp_core::eval::{Definition, Rule};
 use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, Value};
@@ -51,14 +51,15 @@ impl Planner<'_> {
     }
 
     pub(super) fn closure(&mut self, into: Reg, procedure: Procedure) {
-        self.emit(Op::Closure(into, Box::new(Closing { procedure, home: self.home, around: self.around })));
+        let (home, around, scope) = (self.home, self.around, self.variables().map(|first| first - 1));
+        self.emit(Op::Closure(into, Box::new(Closing { procedure, home, around, scope, last: None })));
     }
 
     /// Whether a procedure that is given so many arguments can run in place.
     pub(super) fn fits_in_place(&self, procedure: Procedure, count: usize) -> bool {
         let params = procedure.params as usize;
         (params == count || (params < count && procedure.kind == Kind::Lenient))
-            && self.inner_scopes.len() < MOST_INNER_SCOPES
+            && self.uncounted_calls < MOST_INNER_SCOPES
             && self.top + (procedure.slots as usize) < MOST_REGISTERS_IN_SCOPES
     }
 
@@ -88,22 +89,37 @@ impl Planner<'_> {
             Work::Scope { template: procedure.template, is_global },
             Target::of(sink),
         );
-        let end = self.mark();
-        let outer_end = self.inner_end.replace((scope, end));
-        let (outer, loops) = (self.around.replace(scope), std::mem::take(&mut self.loops));
+        let (outer, top) = (self.around, base + procedure.slots as usize);
         self.inner_scopes.push(base);
-        self.top = base + procedure.slots as usize;
-        self.optionally(|this| {
-            this.bound.set(base..this.top, false);
+        self.inside(scope, top, |this| {
+            this.bound.set(base..top, false);
             this.bound.set(base..base + procedure.params as usize, true);
             first(this);
             this.sequence(site, procedure.entry, Target { ends: Ends::InnerScope, ..Target::of(sink) });
         });
-        self.place(end);
         self.inner_scopes.pop();
-        self.inner_end = outer_end;
-        (self.around, self.loops, self.exit, self.top) = (outer, loops, outer_exit, at.into());
+        (self.around, self.exit, self.top) = (outer, outer_exit, at.into());
         self.close_exit(scope);
+    }
+
+    /// Plans what a call that runs in place does, with the registers from `top` on.
+    pub(super) fn inside(&mut self, call: ExitId, top: usize, plan: impl FnOnce(&mut Self)) {
+        let end = self.mark();
+        let (outer_end, loops) = (self.inner_end.replace((call, end)), std::mem::take(&mut self.loops));
+        (self.around, self.top, self.uncounted_calls) = (Some(call), top, self.uncounted_calls + 1);
+        self.optionally(plan);
+        self.place(end);
+        (self.inner_end, self.loops, self.uncounted_calls) = (outer_end, loops, self.uncounted_calls - 1);
+    }
+
+    pub(super) fn has_room_for_copies(&self) -> bool {
+        self.draft.code.len() < LARGEST_WITH_COPIES
+    }
+
+    /// The register where the current scope's variables start, if they are registers.
+    pub(super) fn variables(&mut self) -> Option<Reg> {
+        let first = self.inner_scopes.last().copied().or(self.home.is_resident.then_some(1))?;
+        Some(self.register(first))
     }
 
     /// Calls a procedure that is written at the place of its call.
@@ -158,8 +174,7 @@ impl Planner<'_> {
         let mut arounds = std::iter::successors(self.around, |&inner| exits[inner as usize].around);
         let is_again = arounds.any(|around| is_running(&exits[around as usize]));
         // Room is left for the loops inside it, which gain more from running in place.
-        let has_room =
-            self.inner_scopes.len() + 2 < MOST_INNER_SCOPES && self.draft.code.len() < LARGEST_WITH_COPIES;
+        let has_room = self.uncounted_calls + 2 < MOST_INNER_SCOPES && self.has_room_for_copies();
         (target.ends == Ends::Nothing && !is_again && has_room && self.fits_in_place(procedure, count))
             .then_some(handle)
     }
@@ -178,12 +193,13 @@ impl Planner<'_> {
     }
 
     /// `(with 'a x {…})` calls the block as a procedure of `a`.
-    pub(super) fn with(&mut self, Form { site, operands, target, .. }: Form) -> Option<()> {
+    pub(super) fn with(&mut self, form @ Form { site, operands, target, .. }: Form) -> Option<()> {
         let (&block, pairs) = operands.split_last().filter(|(_, pairs)| pairs.len() % 2 == 0)?;
         let definition: Vec<NodeId> = pairs.iter().step_by(2).chain([&block]).copied().collect();
         let values: Vec<NodeId> = pairs.iter().skip(1).step_by(2).copied().collect();
         let procedure = self.lenient_function(None, &definition)?;
-        self.call_literal(site, procedure, &values, target);
+        self.expand_with(form, procedure)
+            .unwrap_or_else(|| self.call_literal(site, procedure, &values, target));
         Some(())
     }
 

@@ -50,7 +50,7 @@ impl Planner<'_> {
         self.emit_with_exit(Op::NeedCode(first + 1), exit);
         self.owed += 4;
         self.turns(form, |this, is_test, target| {
-            this.apply_operands(site, &[known[2 - usize::from(is_test)]], target)
+            this.call_code(site, if is_test { test } else { body }, first + u8::from(!is_test), target)
         });
         self.close_exit(exit);
         Some(())

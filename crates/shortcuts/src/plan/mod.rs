@@ -14,6 +14,7 @@ mod expansion;
 mod functions;
 mod loops;
 mod mutate;
+mod passed_blocks;
 mod pure;
 mod variables;
 
@@ -30,7 +31,7 @@ use variables::Bound;
 const MOST_NESTING: usize = 48;
 /// Code built at run time can share its parts so heavily that looking at them all would never end.
 const MOST_EFFORT: usize = 200_000;
-/// How deeply functions that run in place may be nested.
+/// How deeply functions and blocks that run in place may be nested.
 const MOST_INNER_SCOPES: usize = 6;
 /// How many calls a unit may be in the middle of that nothing counts.
 pub(crate) const MOST_UNCOUNTED_CALLS: usize = MOST_INNER_SCOPES + expansion::MOST_EXPANSIONS;
@@ -61,6 +62,9 @@ struct Planner<'a> {
     expansions: Vec<Vec<Operand>>,
     /// The exit of the innermost function that runs in place, and the mark at its end.
     inner_end: Option<(ExitId, Pc)>,
+    /// How many functions and blocks are running in place.
+    uncounted_calls: usize,
+    passed_blocks: Vec<passed_blocks::PassedBlock>,
     bound: Bound,
     loops: Vec<loops::Running>,
     /// How many `break`s so far leave a loop that is still being planned.
@@ -104,6 +108,8 @@ pub(crate) fn fuse(
         inner_scopes: Vec::new(),
         expansions: Vec::new(),
         inner_end: None,
+        uncounted_calls: 0,
+        passed_blocks: Vec::new(),
         bound: Bound::default(),
         loops: Vec::new(),
         breaks: 0,

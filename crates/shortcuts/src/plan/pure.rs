@@ -110,7 +110,8 @@ impl Planner<'_> {
                     self.has_failed |= function.is_none();
                     self.guard(function?, None);
                     let arguments = operands.iter().map(|&operand| self.operand(operand)).collect();
-                    self.expand(function?, arguments, sink);
+                    self.owed += operands.len() as u32 + 4;
+                    self.expand(function?.body, arguments, sink);
                     return None;
                 };
                 self.owed += 2;

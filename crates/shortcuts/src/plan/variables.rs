@@ -47,6 +47,8 @@ impl Planner<'_> {
             }
             Found::ByName => return None,
         };
+        // The parameters of what is being expanded are in no scope.
+        let depth = depth.saturating_sub(usize::from(!self.expansions.is_empty()));
         let place = match depth.checked_sub(self.inner_scopes.len()) {
             None => {
                 Place::Register(self.register(self.inner_scopes[self.inner_scopes.len() - 1 - depth] + slot))

@@ -107,9 +107,9 @@ impl<'a> Runner<'a> {
     ) -> Option<()> {
         if !TAIL {
             self.records.get(self.state.calls)?;
-            if let Some(variables) = site.variables.filter(|_| ENDS) {
+            if let Some(start) = site.ended.filter(|_| ENDS) {
                 Registers::at(self.stack, self.state.window + usize::from(site.at))?;
-                self.close_scope::<ALL>(cursor.registers, variables - 1)?;
+                self.close_scope::<ALL>(cursor.registers, start)?;
             }
             let (window, state) = (self.state.window as u32 as usize + usize::from(site.at), &mut self.state);
             let (registers, record) =

@@ -3,7 +3,7 @@
 use super::data::{self, item_of};
 use super::{Cursor, Instruction, Registers, Run, Runner, gather};
 use crate::instruction::{Binary, Op, ready};
-use cellisp_core::heap::{ProcRef, Value, Value::Float, Value::Int};
+use cellisp_core::heap::{Kind, ProcRef, Value, Value::Float, Value::Int};
 use std::mem::discriminant;
 
 #[inline(always)]
@@ -182,7 +182,6 @@ functions! { |run, cursor, r| {
     Op::NeedSome(value) => (!matches!(r.get(value), Value::None)).then_some(())?,
     Op::NeedGlobal(name, handle) => is_procedure(*run.globals.get(name.index())?, handle)?,
     Op::NeedHeld(function, _, handle) => is_procedure(r.get(function), handle)?,
-    Op::Closure(into, ref closing) => r.set(into, run.close(r, closing)),
 
     Op::AddFloats(Binary(into, a, b)) => floats!(r, register into a b, |a, b| a + b),
     Op::SubtractFloats(Binary(into, a, b)) => floats!(r, register into a b, |a, b| a - b),
@@ -264,6 +263,12 @@ functions! { |run, cursor, r| {
             std::hint::cold_path();
             r.set(into, run.ordinary(function)?);
         }
+    },
+    Op::IsBlock { into, function, scope, ref verdict, node } => {
+        let Value::Proc(handle) = r.get(function) else { return None };
+        r.set(into, Value::Proc(handle));
+        let block = &run.heap.procedures[handle];
+        follow!(run, cursor, verdict, block.kind == Kind::Block && block.entry == Some(node) && r.is_scope(scope, block.scope))
     },
     Op::TakesTwo(function, ref verdict) => follow!(run, cursor, verdict, run.takes_two(r.get(function))?),
 
@@ -373,6 +378,9 @@ functions! { |run, cursor, r| {
     Op::TailCall(function, ref site) => run.call_or_else::<ALL, true, false>(cursor, site, r.get(function))?,
     Op::TailCallGlobal(index, ref site) => run.call_or_else::<ALL, true, false>(cursor, site, *run.globals.get(index)?)?,
     Op::Return(value, cost) => run.end_call::<ALL>(cursor, r.ready(value)?, cost)?,
+    Op::Closure(into, ref closing) => {
+        r.set(into, if WHEN && !ALL { run.last_block(r, closing)? } else { run.close(r, closing) })
+    },
     Op::CloseScope(at, result) => {
         run.close_scope::<ALL>(r, at)?;
         r.set(at, r.bound(result)?);

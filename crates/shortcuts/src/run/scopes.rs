@@ -20,7 +20,7 @@ pub(crate) struct Scopes<'a> {
 impl<'a> Scopes<'a> {
     /// The object of the scope whose variables start at `base`, made if it has none yet.
     #[inline(always)]
-    pub fn capture_at(
+    fn capture_at(
         heap: &mut Heap,
         stack: &[Cell<Value>],
         base: usize,
@@ -48,10 +48,14 @@ impl<'a> Scopes<'a> {
     }
 
     fn innermost(&self, around: Option<ExitId>) -> Option<(&'a Exit, TemplateRef)> {
-        let as_scope = |exit: &'a Exit| {
-            if let Work::Scope { template, .. } = exit.work { Some((exit, template)) } else { None }
-        };
-        self.program.arounds(around).find_map(as_scope)
+        let mut exit = self.program.exit(around?);
+        loop {
+            exit = self.program.exit(match exit.work {
+                Work::Scope { template, .. } => return Some((exit, template)),
+                Work::Visit { home } => home?,
+                _ => exit.around?,
+            });
+        }
     }
 
     #[inline(always)]
@@ -98,6 +102,13 @@ impl<'a> Scopes<'a> {
 }
 
 impl Registers<'_> {
+    /// Whether the call that starts at a register has this scope. With no register, the global one is meant.
+    #[inline(always)]
+    pub(super) fn is_scope(self, start: Option<Reg>, scope: Option<ScopeRef>) -> bool {
+        let Some(start) = start else { return scope.is_none() };
+        matches!(self.get(start), Value::Scope(found) if Some(found) == scope)
+    }
+
     /// Unbinds the registers after the last parameter, whether they are variables or still free.
     #[inline(always)]
     pub(super) fn clear_few_after(self, last: Reg) {
@@ -133,7 +144,19 @@ impl<'a> Runner<'a> {
             }
             _ => self.capture(closing),
         };
-        self.heap.procedure(Procedure { scope, ..closing.procedure })
+        let made = self.heap.procedure(Procedure { scope, ..closing.procedure });
+        if let (Some(last), Value::Proc(handle)) = (&closing.last, made) {
+            last.set(Some(handle));
+        }
+        made
+    }
+
+    /// The block that was made here last, if it is still there and has the current scope.
+    #[inline(always)]
+    pub(super) fn last_block(&self, registers: Registers, closing: &Closing) -> Option<Value> {
+        let handle = closing.last.as_ref()?.get()?;
+        let scope = self.heap.procedures.get(handle)?.scope;
+        registers.is_scope(closing.scope, scope).then_some(Value::Proc(handle))
     }
 
     /// If a closure has captured the scope that starts at a register, moves its variables to the heap.

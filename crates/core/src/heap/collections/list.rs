@@ -204,6 +204,7 @@ impl Heap {
     }
 
     /// `len` items from `from` on, or `None` if the list is too short.
+    #[inline]
     pub fn list_slice(&mut self, list: ListRef, from: usize, len: usize) -> Option<ListRef> {
         let (on, start, whole) = self.extent(list);
         if from.checked_add(len)? > whole {
