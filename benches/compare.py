@@ -64,6 +64,7 @@ def speed(cellisp: Path, runs: int) -> None:
         "the eight kernels": [program for program in programs("programs") if program.stem in EIGHT],
         "the other small programs": [program for program in programs("programs") if program.stem not in EIGHT],
         "everyday/": programs("everyday"),
+        "assorted/": programs("assorted"),
         "untuned/": programs("untuned"),
         "cliffs/ with Lua twins": [program for program in programs("cliffs") if program.with_suffix(".lua").exists()],
     }

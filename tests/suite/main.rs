@@ -16,6 +16,7 @@ mod prompt;
 mod properties;
 mod recovery;
 mod reference;
+mod shortcuts;
 mod sizes;
 mod space;
 mod stats;

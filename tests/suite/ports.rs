@@ -82,3 +82,20 @@ fn the_steppers_print_leaves_the_programs_files_alone() {
         with_few_descriptors(program, &format!("printf '{commands}' | cellisp step a.lisp")).output();
     assert!(output.contains("first 7"), "{output}");
 }
+
+#[test]
+fn much_that_is_written_to_a_file_is_there_for_whatever_looks_next() {
+    let program = "(func 'fill 'port {(list-for (range 100) (lambda (i) (write port \"ab\")))})
+        (def 'out (create \"out\") 'early (open \"out\") 'other (create \"other\"))
+        (fill out) (print (string-len (read early)))
+        (fill out) (print (string-len (read (open \"out\"))))
+        (fill out) (print (string-len (read (exec \"cat\" \"out\"))))
+        (fill out) (seek out 0) (write out \"X\") (fill other) (seek out 0 'end) (fill out) (car 1)";
+    let folder = Folder::with(&[("a.lisp", program)]);
+    let run = folder.cellisp(&["--no-warnings", "a.lisp"], "");
+    assert_eq!((&*run.stdout, run.stderr.contains("`car`")), ("200\n400\n600\n", true));
+    assert_eq!(
+        (folder.read("out"), folder.read("other")),
+        (format!("Xb{}", "ab".repeat(499)), "ab".repeat(100))
+    );
+}

@@ -152,3 +152,27 @@ fn trying_changes_on_one_version_copies_it_only_now_and_then() {
     assert_eq!(heap.current_table(empty).entry(0), None, "additions that were undone must not pile up");
     assert!(costs.iter().all(|&bytes| bytes < SIZE * 1000), "{costs:?}");
 }
+
+#[test]
+fn a_string_that_grows_is_not_copied_and_stays_the_one_string_of_its_text() {
+    let (mut heap, mut text) = (Heap::default(), String::new());
+    let mut versions = vec![heap.intern("")];
+    let pieces = || (0..3000).map(|n| format!("{n}é"));
+    let bytes = work(&mut heap, |heap| {
+        pieces().for_each(|piece| versions.push(heap.append(versions[versions.len() - 1], &piece).unwrap()));
+    });
+    assert!(bytes < 3000 * 200, "{bytes}");
+    heap.collect(versions.iter().step_by(2).copied().map(Value::Str), 0);
+    for (piece, (index, &version)) in pieces().zip(versions.iter().enumerate()) {
+        if index % 50 == 0 {
+            assert_eq!((heap.str(version), heap.strings[version].chars), (&*text, text.chars().count()));
+            assert_eq!(heap.intern(&text), version);
+            // A branch must not disturb the strings that went on from here.
+            let branch = heap.append(version, "other").unwrap();
+            assert_eq!(heap.str(branch), text.clone() + "other");
+            let again = heap.append(version, &piece).unwrap();
+            assert_eq!(again, heap.intern(&(text.clone() + &piece)));
+        }
+        text += &piece;
+    }
+}

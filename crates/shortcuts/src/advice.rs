@@ -38,6 +38,9 @@ pub enum Shortcut {
     Or,
     With,
     Apply,
+    Eval,
+    /// Always fails.
+    Error,
     DictMutate,
     Each(Each),
     Range,

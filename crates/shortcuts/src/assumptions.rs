@@ -4,7 +4,7 @@ use crate::advice::{Adviser, Shortcut};
 use crate::library;
 use cellisp_core::eval::{Machine, Rule};
 use cellisp_core::heap::{Heap, Label, NativeId, NodeId, TemplateRef, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Where a variable is, as far as the source shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,24 +19,24 @@ pub(crate) enum Found {
     ByName,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Name {
-    /// Some instruction takes it to mean the builtin that it means now.
-    builtin_is_assumed: bool,
-    was_replaced: bool,
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Assumption {
+    /// A global keeps the builtin, constant or function that it has.
+    Unchanged(Label),
+    /// No scope of this template has a variable of this name, for which it has no slot.
+    Absent(TemplateRef, Label),
 }
 
 pub(crate) struct Assumptions {
     advisers: &'static [Adviser],
     /// Their answers so far, by the builtin's index.
     advice: Vec<Option<Option<Shortcut>>>,
-    /// By label.
-    names: Vec<Name>,
-    /// For a template with no slot for a name: false while instructions skip its scopes, and true once the
-    /// name has been defined in one of them after all.
-    unforeseen: FxHashMap<(TemplateRef, Label), bool>,
-    /// At this size, the entries of templates that are gone are dropped.
+    /// False for one that has been made, and true for one that a program has overturned.
+    known: FxHashMap<Assumption, bool>,
+    /// At this size, those about templates that are gone are dropped.
     tidy_at: usize,
+    /// By the unit that is being planned.
+    pub made: FxHashSet<Assumption>,
 }
 
 impl Assumptions {
@@ -44,9 +44,9 @@ impl Assumptions {
         Assumptions {
             advisers,
             advice: Vec::new(),
-            names: Vec::new(),
-            unforeseen: FxHashMap::default(),
+            known: FxHashMap::default(),
             tidy_at: 0,
+            made: FxHashSet::default(),
         }
     }
 
@@ -55,44 +55,34 @@ impl Assumptions {
         *self = Assumptions::new(self.advisers);
         for (_, scope) in machine.heap.scopes.iter() {
             let names = scope.extra.iter().flat_map(|extra| extra.keys());
-            self.unforeseen.extend(names.map(|&name| ((scope.template, name), true)));
+            self.known.extend(names.map(|&name| (Assumption::Absent(scope.template, name), true)));
         }
     }
 
-    fn name(&mut self, name: Label) -> &mut Name {
-        grown(&mut self.names, name.index())
-    }
-
-    /// True if some instruction is now wrong.
-    pub fn note_replaced_builtin(&mut self, name: Label) -> bool {
-        let name = self.name(name);
-        name.was_replaced |= name.builtin_is_assumed;
-        std::mem::take(&mut name.builtin_is_assumed)
-    }
-
-    /// True if some instruction is now wrong.
-    pub fn note_unforeseen_variable(&mut self, heap: &Heap, template: TemplateRef, name: Label) -> bool {
+    /// True if some code may now be wrong. A global that nothing relied on may be relied on later.
+    pub fn overturn(&mut self, heap: &Heap, assumption: Assumption) -> bool {
         self.tidy(heap);
-        self.unforeseen.insert((template, name), true) == Some(false)
+        let matters = matches!(assumption, Assumption::Absent(..)) || self.known.contains_key(&assumption);
+        matters && self.known.insert(assumption, true) == Some(false)
+    }
+
+    /// False if it has been overturned. From here on, that is noticed.
+    pub fn assume(&mut self, assumption: Assumption) -> bool {
+        let holds = !*self.known.entry(assumption).or_default();
+        if holds {
+            self.made.insert(assumption);
+        }
+        holds
     }
 
     fn tidy(&mut self, heap: &Heap) {
-        if self.unforeseen.len() >= self.tidy_at {
-            self.unforeseen.retain(|&(template, _), _| heap.templates.get(template).is_some());
-            self.tidy_at = self.unforeseen.len() * 2 + 1000;
+        if self.known.len() >= self.tidy_at {
+            let is_gone = |assumption| matches!(assumption, Assumption::Absent(it, _) if heap.templates.get(it).is_none());
+            self.known.retain(|&assumption, _| !is_gone(assumption));
+            self.tidy_at = self.known.len() * 2 + 1000;
         }
     }
-}
 
-/// An item of a table that is lengthened as needed.
-pub(crate) fn grown<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
-    if table.len() <= index {
-        table.resize_with(index + 1, T::default);
-    }
-    &mut table[index]
-}
-
-impl Assumptions {
     pub fn shortcut(&mut self, machine: &Machine, id: NativeId) -> Option<Shortcut> {
         let (native, advisers) = (machine.native(id), self.advisers);
         let ask = || library::advise(native).or_else(|| advisers.iter().find_map(|advise| advise(native)));
@@ -107,7 +97,7 @@ impl Assumptions {
         for (depth, template) in scopes.enumerate() {
             match templates[template].slot_of(name) {
                 Some(slot) => return Found::Slot { depth, slot },
-                None if *self.unforeseen.entry((template, name)).or_default() => return Found::ByName,
+                None if !self.assume(Assumption::Absent(template, name)) => return Found::ByName,
                 None => {}
             }
         }
@@ -116,20 +106,9 @@ impl Assumptions {
 
     /// Whether the code at `node` may take a variable to keep its global value. If so, a change is noticed.
     pub fn assume_unchanged(&mut self, machine: &Machine, name: Label, node: NodeId) -> bool {
-        let may = machine.is_built_in(name)
-            && !self.was_replaced(name)
-            && self.find(machine, name, node) == Found::Global;
-        self.name(name).builtin_is_assumed |= may;
-        may
-    }
-
-    pub fn was_replaced(&self, name: Label) -> bool {
-        self.names.get(name.index()).is_some_and(|name| name.was_replaced)
-    }
-
-    /// For a function that was expanded, and is no longer what its name means.
-    pub fn note_replaced_function(&mut self, name: Label) {
-        self.name(name).was_replaced = true;
+        machine.is_built_in(name)
+            && self.find(machine, name, node) == Found::Global
+            && self.assume(Assumption::Unchanged(name))
     }
 
     /// The builtin that an expression means now. From here on, redefining it is noticed.
@@ -143,4 +122,12 @@ impl Assumptions {
             _ => None,
         }
     }
+}
+
+/// An item of a table that is lengthened as needed.
+pub(crate) fn grown<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
+    if table.len() <= index {
+        table.resize_with(index + 1, T::default);
+    }
+    &mut table[index]
 }

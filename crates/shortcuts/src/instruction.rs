@@ -4,6 +4,7 @@
 //! on: first the function, then its variables, and then values that are waiting to be used.
 
 use crate::advice::Binding;
+use crate::divisor::Divisor;
 use crate::exits::{ExitId, Home};
 use crate::run::{Function, Link};
 use crate::ways::{Any, Check, Locate, Otherwise, Two};
@@ -11,7 +12,6 @@ use cellisp_core::eval::PureFn;
 use cellisp_core::heap::{Heap, Label, NodeId, ProcRef, Procedure, StrRef, TemplateRef, Value};
 use std::cell::Cell;
 use std::mem::Discriminant;
-use std::num::NonZeroU64;
 
 /// A byte can name only the registers that are there, so using one needs no check.
 pub(crate) type Reg = u8;
@@ -58,35 +58,6 @@ pub(crate) struct Verdict {
 impl Verdict {
     pub fn opposite(self) -> Verdict {
         Verdict { when: !self.when, ..self }
-    }
-}
-
-/// A positive constant, with what it takes to divide by it through multiplying, which is far quicker.
-#[derive(Clone, Copy)]
-pub(crate) struct Divisor {
-    number: NonZeroU64,
-    reciprocal: u64,
-}
-
-impl Divisor {
-    pub fn new(number: i64) -> Option<Divisor> {
-        let number = NonZeroU64::new(number.try_into().ok()?)?;
-        Some(Divisor { number, reciprocal: u64::MAX / number })
-    }
-
-    pub fn get(self) -> u64 {
-        self.number.get()
-    }
-
-    /// It has the sign of the dividend.
-    #[inline(always)]
-    pub fn remainder(self, dividend: i64) -> i64 {
-        let size = dividend.unsigned_abs();
-        // The reciprocal was rounded down, so this quotient is right or one too small.
-        let quotient = ((u128::from(size) * u128::from(self.reciprocal)) >> 64) as u64;
-        let rest = size - quotient * self.get();
-        let rest = rest.checked_sub(self.get()).unwrap_or(rest) as i64;
-        if dividend < 0 { -rest } else { rest }
     }
 }
 
@@ -419,6 +390,16 @@ impl Op {
         }
     }
 
+    pub fn call_site(&mut self) -> Option<&mut CallSite> {
+        match self {
+            Op::Call(_, site)
+            | Op::CallGlobal(_, site)
+            | Op::TailCall(_, site)
+            | Op::TailCallGlobal(_, site) => Some(site),
+            _ => None,
+        }
+    }
+
     /// What an instruction's function is compiled for both ways, so that it needn't look.
     pub fn flag(&mut self) -> bool {
         match self {
@@ -434,6 +415,9 @@ impl Op {
 
     /// Replaces what the planner numbered with its places in the program.
     pub fn relocate(&mut self, place_of: impl Fn(Pc) -> Pc, first_exit: ExitId) {
+        if let Some(CallSite { link, .. }) = self.call_site() {
+            (link.exit, link.pc) = (link.exit + first_exit, place_of(link.pc));
+        }
         match self {
             Op::Jump(_, to)
             | Op::Deny(_, to)
@@ -446,12 +430,6 @@ impl Op {
             | Op::NextItem(Turn { to, .. })
             | Op::NextIndexedItem(Turn { to, .. })
             | Op::NextPair(Turn { to, .. }) => *to = place_of(*to),
-            Op::Call(_, site)
-            | Op::CallGlobal(_, site)
-            | Op::TailCall(_, site)
-            | Op::TailCallGlobal(_, site) => {
-                (site.link.exit, site.link.pc) = (site.link.exit + first_exit, place_of(site.link.pc))
-            }
             Op::Closure(_, closing) => closing.around = closing.around.map(|exit| exit + first_exit),
             other => other.verdict().into_iter().for_each(|verdict| verdict.to = place_of(verdict.to)),
         }

@@ -5,12 +5,13 @@
 //! meets (a wrong type, a collection that is due, a builtin that chooses the next step) it has an
 //! *exit*, which hands its expression to the plain rules and says where to carry on with the value.
 //!
-//! Fusing assumes that builtins keep their names. When a program breaks that, all is forgotten.
+//! Fusing assumes that builtins keep their names. When a program breaks that, the code is made anew.
 //!
 //! `plan/` makes the instructions, `run/` does them, and `steps.rs` joins both to the machine.
 
 mod advice;
 mod assumptions;
+mod divisor;
 mod exits;
 mod handover;
 mod instruction;

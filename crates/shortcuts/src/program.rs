@@ -1,6 +1,6 @@
 //! Where fused code is kept. It comes in *units*, each made from one body, block or expression.
 
-use crate::assumptions::grown;
+use crate::assumptions::{Assumption, grown};
 use crate::exits::{Exit, ExitId, Note, Sink, Work};
 use crate::instruction::{Op, Pc};
 use crate::run::{Instruction, MOST_IN_A_ROW};
@@ -43,12 +43,16 @@ pub(crate) struct Draft {
     pub marks: Vec<Pc>,
     /// Where expressions start, innermost first, with the exits that evaluate them plainly.
     pub starts: Vec<(Pc, ExitId)>,
+    pub assumptions: FxHashSet<Assumption>,
 }
 
 struct Unit {
     code: Range<usize>,
     exits: Range<usize>,
     starts: Vec<(Pc, ExitId)>,
+    assumptions: FxHashSet<Assumption>,
+    /// `None` once it is retired.
+    entry: Option<(NodeId, Role)>,
 }
 
 pub(crate) struct Program {
@@ -123,7 +127,7 @@ impl Program {
         std::iter::successors(innermost.map(exit), move |inner| inner.around.map(exit))
     }
 
-    pub fn install(&mut self, mut draft: Draft) -> Pc {
+    pub fn install(&mut self, node: NodeId, role: Role, mut draft: Draft) -> Pc {
         let code = self.free_code.take(draft.code.len(), self.notes.len());
         let exits = self.free_exits.take(draft.exits.len(), self.exits.len());
         let (start, first_exit) = (code.start as Pc, exits.start as ExitId);
@@ -150,7 +154,16 @@ impl Program {
         put(&mut self.code, &code, draft.code.into_iter().map(Instruction::from).collect());
         put(&mut self.notes, &code, draft.notes);
         put(&mut self.exits, &exits, draft.exits);
-        self.units.insert(start, Unit { code, exits, starts: draft.starts });
+        self.units.insert(
+            start,
+            Unit {
+                code,
+                exits,
+                starts: draft.starts,
+                assumptions: draft.assumptions,
+                entry: Some((node, role)),
+            },
+        );
         start
     }
 
@@ -171,22 +184,33 @@ impl Program {
         }
     }
 
-    /// Forgets every unit. Those that frames are waiting to go back into can only finish, and they
-    /// leave to the plain rules all that depends on a name.
-    pub fn retire_all(&mut self, awaited: impl Iterator<Item = ExitId>) {
+    /// Forgets the units that made an assumption. Those that frames are waiting to go back into can only
+    /// finish, and they leave to the plain rules all that depends on a name.
+    pub fn retire(&mut self, overturned: &[Assumption], awaited: impl Iterator<Item = ExitId>) {
         let running: FxHashSet<Pc> = awaited.map(|exit| self.exit(exit).unit).collect();
-        self.entries.clear();
-        let idle: Vec<Pc> = self.units.keys().copied().filter(|start| !running.contains(start)).collect();
-        idle.into_iter().for_each(|start| self.free(start));
-        for unit in self.units.values_mut() {
-            for (pc, exit) in unit.starts.drain(..) {
-                self.notes[unit.code.start + pc as usize].exit = Some(unit.exits.start as ExitId + exit);
+        let is_wrong =
+            |unit: &Unit| unit.entry.is_none() || overturned.iter().any(|it| unit.assumptions.contains(it));
+        let wrong: Vec<Pc> =
+            self.units.iter().filter(|(_, unit)| is_wrong(unit)).map(|(&start, _)| start).collect();
+        for start in wrong {
+            if let Some((node, role)) = self.units.get_mut(&start).and_then(|unit| unit.entry.take()) {
+                *self.entry(node, role) = Entry::Unvisited;
             }
-            for pc in unit.code.clone() {
-                let Some(exit) = self.notes[pc].exit else { continue };
-                if !matches!(self.exits[exit as usize].work, Work::Pause) {
-                    (self.code[pc], self.notes[pc].retry) = (Op::Leave.into(), None);
-                }
+            if running.contains(&start) { self.disarm(start) } else { self.free(start) }
+        }
+        // A call may remember where one of them started.
+        self.code.iter_mut().filter_map(|it| it.op.call_site()).for_each(|site| site.template.set(None));
+    }
+
+    fn disarm(&mut self, start: Pc) {
+        let Some(unit) = self.units.get_mut(&start) else { return };
+        for (pc, exit) in unit.starts.drain(..) {
+            self.notes[unit.code.start + pc as usize].exit = Some(unit.exits.start as ExitId + exit);
+        }
+        for pc in unit.code.clone() {
+            let Some(exit) = self.notes[pc].exit else { continue };
+            if !matches!(self.exits[exit as usize].work, Work::Pause) {
+                (self.code[pc], self.notes[pc].retry) = (Op::Leave.into(), None);
             }
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! Meanwhile the value stack is longer than what is in use, so that every register is there.
 
+use crate::assumptions::Assumption;
 use crate::exits::{ExitId, Home};
 use crate::handover::awaited;
 use crate::instruction::{Pc, REGISTERS, ready};
@@ -116,8 +117,7 @@ impl Shortcuts {
             Stop::Effect(call, native) => self.perform(machine, call, native),
             Stop::Read(exit, name) => self.read(machine, exit, name),
             Stop::Replaced(exit, name) => {
-                self.assumptions.note_replaced_function(name);
-                self.is_overturned = true;
+                self.overturn(&machine.heap, Assumption::Unchanged(name));
                 Break(self.take_exit(machine, exit))
             }
             Stop::Lost => {

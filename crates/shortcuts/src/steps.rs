@@ -1,7 +1,7 @@
 //! Taking the machine's steps, by fused code where there is some and by the plain rules elsewhere.
 
 use crate::advice::{Adviser, Shortcut};
-use crate::assumptions::{Assumptions, grown};
+use crate::assumptions::{Assumption, Assumptions, grown};
 use crate::handover::awaited;
 use crate::instruction::Pc;
 use crate::metering::Fuel;
@@ -9,7 +9,7 @@ use crate::plan::{self, MOST_UNCOUNTED_CALLS};
 use crate::program::{Entry, Program, Role};
 use crate::run::{Builtin, Record, State};
 use cellisp_core::eval::{Call, Change, Frame, Machine, Outcome, Rule, Step};
-use cellisp_core::heap::{Exhausted, Kind, NativeId, NodeId, Procedure, Value};
+use cellisp_core::heap::{Exhausted, Heap, Kind, NativeId, NodeId, Procedure, Value};
 
 /// An accelerator for one machine.
 pub struct Shortcuts {
@@ -29,8 +29,8 @@ pub struct Shortcuts {
     pub(crate) arguments: Vec<Value>,
     /// The machine's `base` for when the first of the records has returned.
     pub(crate) base_below: usize,
-    /// A change has made some of the code wrong.
-    pub(crate) is_overturned: bool,
+    /// Those whose code has yet to be retired.
+    overturned: Vec<Assumption>,
 }
 
 impl Shortcuts {
@@ -48,7 +48,7 @@ impl Shortcuts {
             records: Vec::new(),
             arguments: Vec::new(),
             base_below: 0,
-            is_overturned: false,
+            overturned: Vec::new(),
         }
     }
 
@@ -80,8 +80,8 @@ impl Shortcuts {
     #[inline(always)]
     fn step(&mut self, machine: &mut Machine, step: Step) -> Outcome<Step> {
         if !self.follow_changes(machine) {
-            self.is_overturned = false;
-            self.program.retire_all(machine.frames.iter().filter_map(awaited));
+            self.program
+                .retire(&std::mem::take(&mut self.overturned), machine.frames.iter().filter_map(awaited));
         }
         if self.is_metered {
             self.fuel.pay_for_step(machine);
@@ -106,22 +106,25 @@ impl Shortcuts {
         if machine.changes.as_ref().is_some_and(|changes| !changes.is_empty()) {
             self.note_changes(machine);
         }
-        !self.is_overturned
+        self.overturned.is_empty()
     }
 
     #[cold]
     fn note_changes(&mut self, machine: &mut Machine) {
         for change in machine.changes.iter_mut().flat_map(|changes| changes.drain(..)) {
-            self.is_overturned |= match change {
-                Change::BuiltinReplaced(name) => self.assumptions.note_replaced_builtin(name),
+            match change {
+                Change::BuiltinReplaced(name) => self.overturn(&machine.heap, Assumption::Unchanged(name)),
                 Change::UnforeseenVariable(template, name) => {
-                    self.assumptions.note_unforeseen_variable(&machine.heap, template, name)
+                    self.overturn(&machine.heap, Assumption::Absent(template, name))
                 }
-                Change::NodeFreed(node) => {
-                    self.program.forget(node);
-                    false
-                }
-            };
+                Change::NodeFreed(node) => self.program.forget(node),
+            }
+        }
+    }
+
+    pub(crate) fn overturn(&mut self, heap: &Heap, assumption: Assumption) {
+        if self.assumptions.overturn(heap, assumption) {
+            self.overturned.push(assumption);
         }
     }
 
@@ -142,7 +145,7 @@ impl Shortcuts {
             Entry::Visited(visits + 1)
         } else {
             let draft = plan::fuse(machine, &mut self.assumptions, node, role);
-            draft.map_or(Entry::Plain, |draft| Entry::Fused(self.program.install(draft)))
+            draft.map_or(Entry::Plain, |draft| Entry::Fused(self.program.install(node, role, draft)))
         };
         *self.program.entry(node, role) = entry;
         self.program.start_of(node, role)

@@ -37,6 +37,7 @@ pub enum Way {
     /// Passes `true` and `false` on.
     Boolean,
     IsAtom,
+    IsNone,
     /// Whether the first operand is a record with this tag.
     HasTag(u32),
     /// A test of the first operand.
@@ -104,11 +105,12 @@ pub struct Equality {
 
 impl Way {
     pub(crate) fn is_test_of(&self, operands: &[Operand]) -> bool {
-        match (self, operands) {
-            (Way::Comparison(..), [Operand::Constant(_), Operand::Reg(_), Operand::Constant(_)]) => true,
-            (Way::Comparison(..) | Way::Equality(_), [_, _]) => true,
-            (Way::Not | Way::Boolean | Way::IsAtom, [_]) => true,
-            (Way::HasTag(_) | Way::Check(_), [_, ..]) => true,
+        let is_between = matches!(operands, [Operand::Constant(_), Operand::Reg(_), Operand::Constant(_)]);
+        match self {
+            Way::Comparison(..) => operands.len() == 2 || is_between,
+            Way::Equality(_) => operands.len() == 2,
+            Way::Not | Way::Boolean | Way::IsAtom | Way::IsNone => operands.len() == 1,
+            Way::HasTag(_) | Way::Check(_) => !operands.is_empty(),
             _ => false,
         }
     }

@@ -3,9 +3,9 @@
 use super::Planner;
 use crate::advice::Shortcut;
 use crate::exits::{General, Retry, Sink};
-use crate::instruction::{Binary, Divisor, NewEntry, Op, Operand, Reg, Verdict};
+use crate::instruction::{Binary, NewEntry, Op, Operand, Reg};
 use crate::run::{Quick, UNEXPECTED_CALL_STEPS, dict_set};
-use crate::ways::{Arithmetic, Comparison, Equality, Numbers, Site, Way};
+use crate::ways::{Site, Way};
 use cellisp_core::eval::Action;
 use cellisp_core::heap::{Key, Label, NativeId, NodeId, StrRef, Value};
 use std::cell::Cell;
@@ -16,6 +16,7 @@ impl Planner<'_> {
         let builtin = self.machine.native(native);
         (builtin.special.is_none() && self.machine.native_accepts(native, count)).then_some(())?;
         match (self.shortcut(native), builtin.action) {
+            (Some(Shortcut::Error), _) => None,
             (Some(Shortcut::InPlace(_)), _) | (_, Action::Update(_)) => Some(false),
             (Some(Shortcut::Operator(operator)), _) => Some(self.overloads(operator.overloads).is_none()),
             (_, Action::Pure(_)) => Some(true),
@@ -158,7 +159,7 @@ impl Planner<'_> {
         }
     }
 
-    fn in_registers<const N: usize>(&mut self, operands: &[Operand]) -> [Reg; N] {
+    pub(super) fn in_registers<const N: usize>(&mut self, operands: &[Operand]) -> [Reg; N] {
         std::array::from_fn(|index| self.in_register(operands[index]))
     }
 
@@ -174,32 +175,6 @@ impl Planner<'_> {
             return Op::SetEntry { into, dict, value, position: Cell::new(0), key };
         }
         self.quick_op(Way::three(dict_set), into, operands)
-    }
-
-    fn arithmetic(&mut self, numbers: Numbers, kind: Arithmetic, into: Reg, a: Operand, b: Operand) -> Op {
-        let commutes = matches!(kind, Arithmetic::Add | Arithmetic::Multiply);
-        let (a, b) = if commutes && a.constant().is_some() { (b, a) } else { (a, b) };
-        let a = self.in_register(a);
-        let by_constant = match (numbers, b.constant()) {
-            (Numbers::Floats, Some(Value::Float(b))) => float_op(kind, Binary(into, a, b.get())),
-            (Numbers::IntegersAndFloats, Some(Value::Int(b))) => integer_op(kind, Binary(into, a, b)),
-            _ => None,
-        };
-        by_constant.unwrap_or_else(|| {
-            let make = match (numbers, kind) {
-                (Numbers::Floats, Arithmetic::Add) => Op::AddFloats,
-                (Numbers::Floats, Arithmetic::Subtract) => Op::SubtractFloats,
-                (Numbers::Floats, Arithmetic::Multiply) => Op::MultiplyFloats,
-                (Numbers::Floats, Arithmetic::Divide) => Op::DivideFloats,
-                (Numbers::Floats, Arithmetic::Remainder) => Op::RemainderOfFloats,
-                (Numbers::IntegersAndFloats, Arithmetic::Add) => Op::Add,
-                (Numbers::IntegersAndFloats, Arithmetic::Subtract) => Op::Subtract,
-                (Numbers::IntegersAndFloats, Arithmetic::Multiply) => Op::Multiply,
-                (Numbers::IntegersAndFloats, Arithmetic::Divide) => Op::Divide,
-                (Numbers::IntegersAndFloats, Arithmetic::Remainder) => Op::Remainder,
-            };
-            make(Binary(into, a, self.in_register(b)))
-        })
     }
 
     pub(super) fn quick_op(&mut self, way: Option<Way>, into: Reg, arguments: &[Operand]) -> Op {
@@ -238,133 +213,4 @@ impl Planner<'_> {
             _ => Op::Leave,
         }
     }
-
-    fn test_op(&mut self, way: Way, arguments: &[Operand], sink: Sink) -> Op {
-        let (value, verdict) = match way {
-            Way::Comparison(numbers, kind) => {
-                return self.comparison(numbers, kind, arguments, sink).unwrap_or(Op::Leave);
-            }
-            Way::Equality(equality) => return self.equality(equality, arguments[0], arguments[1], sink),
-            _ => (self.in_register(arguments[0]), self.verdict(sink)),
-        };
-        match way {
-            Way::Not => Op::IsTruthy(value, verdict.opposite()),
-            Way::Boolean => Op::IsTrue(value, verdict),
-            Way::IsAtom => Op::IsAtom(value, verdict),
-            Way::HasTag(tag) => Op::HasTag(value, verdict, tag),
-            Way::Check(test) => Op::Check(value, verdict, test),
-            _ => Op::Leave,
-        }
-    }
-
-    fn comparison(
-        &mut self,
-        numbers: Numbers,
-        kind: Comparison,
-        arguments: &[Operand],
-        sink: Sink,
-    ) -> Option<Op> {
-        let is_strict = matches!(kind, Comparison::Less | Comparison::Greater);
-        let mut rising = arguments.to_vec();
-        if let Comparison::Greater | Comparison::AtLeast = kind {
-            rising.reverse();
-        }
-        let bounded = match rising[..] {
-            [Operand::Constant(least), Operand::Reg(value)] => Some((Some(least), value, None)),
-            [Operand::Reg(value), Operand::Constant(most)] => Some((None, value, Some(most))),
-            [Operand::Constant(least), Operand::Reg(value), Operand::Constant(most)] => {
-                Some((Some(least), value, Some(most)))
-            }
-            _ => None,
-        };
-        let verdict = self.verdict(sink);
-        let by_bounds = |(least, value, most)| within(numbers, value, verdict, [least, most], is_strict);
-        bounded.and_then(by_bounds).or_else(|| {
-            let [a, b] = (rising.len() == 2).then(|| self.in_registers(&rising))?;
-            Some(match (numbers, is_strict) {
-                (Numbers::Floats, true) => Op::LessFloat(a, b, verdict),
-                (Numbers::Floats, false) => Op::AtMostFloat(a, b, verdict),
-                (Numbers::IntegersAndFloats, true) => Op::Less(a, b, verdict),
-                (Numbers::IntegersAndFloats, false) => Op::AtMost(a, b, verdict),
-            })
-        })
-    }
-
-    fn equality(&mut self, equality: Equality, a: Operand, b: Operand, sink: Sink) -> Op {
-        let (a, b) = if a.constant().is_some() { (b, a) } else { (a, b) };
-        let (value, verdict) = (self.in_register(a), self.verdict(sink));
-        let verdict = if equality.answer { verdict } else { verdict.opposite() };
-        let by_constant =
-            b.constant().and_then(|constant| match (constant, (equality.is_unique)(constant)) {
-                (Value::Label(label), is_unique) => Some(Op::IsLabel { value, is_unique, verdict, label }),
-                (Value::Str(string), is_unique) => Some(Op::IsString { value, is_unique, verdict, string }),
-                (Value::Nil | Value::None | Value::True | Value::False, true) => {
-                    Some(Op::IsLike(value, verdict, std::mem::discriminant(&constant)))
-                }
-                _ => within(equality.numbers, value, verdict, [Some(constant); 2], false),
-            });
-        by_constant.unwrap_or_else(|| match equality.numbers {
-            Numbers::Floats => Op::EqualFloats(value, self.in_register(b), verdict, equality.equal),
-            Numbers::IntegersAndFloats => Op::Equal(value, self.in_register(b), verdict, equality.equal),
-        })
-    }
-}
-
-fn float_op(kind: Arithmetic, Binary(into, a, b): Binary<f64>) -> Option<Op> {
-    Some(match kind {
-        Arithmetic::Add => Op::AddFloat(Binary(into, a, b)),
-        Arithmetic::Subtract => Op::AddFloat(Binary(into, a, -b)),
-        Arithmetic::Multiply => Op::MultiplyByFloat(Binary(into, a, b)),
-        Arithmetic::Divide => Op::DivideByFloat(Binary(into, a, b)),
-        Arithmetic::Remainder => {
-            let divisor = Divisor::new(b as i64).filter(|_| b.fract() == 0.0 && b < 1e15)?;
-            Op::RemainderByWhole(Binary(into, a, divisor))
-        }
-    })
-}
-
-fn integer_op(kind: Arithmetic, operands: Binary<i64>) -> Option<Op> {
-    Some(match kind {
-        Arithmetic::Add => Op::AddInteger(operands),
-        Arithmetic::Subtract => Op::SubtractInteger(operands),
-        Arithmetic::Multiply => Op::MultiplyByInteger(operands),
-        Arithmetic::Divide => Op::DivideByInteger(operands),
-        Arithmetic::Remainder => {
-            Op::RemainderByInteger(Binary(operands.0, operands.1, Divisor::new(operands.2)?))
-        }
-    })
-}
-
-/// The test that a number is between two constants, of which one may be left out.
-fn within(
-    numbers: Numbers,
-    value: Reg,
-    verdict: Verdict,
-    bounds: [Option<Value>; 2],
-    is_strict: bool,
-) -> Option<Op> {
-    let [least, most] = bounds;
-    if numbers == Numbers::Floats {
-        let bound = |given, open: f64, inward: fn(f64) -> f64| match given {
-            None => Some(open),
-            Some(Value::Float(it)) if it.get().is_finite() => {
-                Some(if is_strict { inward(it.get()) } else { it.get() })
-            }
-            Some(_) => None,
-        };
-        let bounds =
-            [bound(least, f64::NEG_INFINITY, f64::next_up)?, bound(most, f64::INFINITY, f64::next_down)?];
-        return Some(match bounds {
-            [f64::NEG_INFINITY, most] => Op::FloatAtMost(value, verdict, most),
-            [least, f64::INFINITY] => Op::FloatAtLeast(value, verdict, least),
-            _ => Op::FloatWithin(value, verdict, bounds),
-        });
-    }
-    let bound = |given, open: i64, inward: i64| match given {
-        None => Some(open),
-        Some(Value::Int(it)) => i64::checked_add(it, if is_strict { inward } else { 0 }),
-        Some(_) => None,
-    };
-    let (least, most) = (bound(least, i64::MIN, 1)?, bound(most, i64::MAX, -1)?);
-    (least <= most).then(|| Op::IntegerWithin(value, verdict, least, most.abs_diff(least)))
 }

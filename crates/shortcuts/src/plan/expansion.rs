@@ -5,7 +5,7 @@
 
 use super::{Form, MOST_NESTING, Planner};
 use crate::advice::Shortcut;
-use crate::assumptions::Found;
+use crate::assumptions::{Assumption, Found};
 use crate::exits::{Sink, Target};
 use crate::instruction::{Op, Operand};
 use cellisp_core::eval::Rule;
@@ -110,8 +110,7 @@ impl Planner<'_> {
         let Value::Proc(handle) = self.machine.global(name) else { return None };
         let procedure = self.machine.heap.procedures[handle];
         // A variable that holds a function of another name is likely to hold others later.
-        let is_steady = self.machine.heap.templates[procedure.template].name == Some(name)
-            && !self.assumptions.was_replaced(name);
+        let is_steady = self.machine.heap.templates[procedure.template].name == Some(name);
         let is_simple =
             procedure.kind != Kind::Block && procedure.scope.is_none() && procedure.params as usize == count;
         (is_steady && is_simple && self.is_small(procedure.entry?)).then_some(())?;
@@ -122,7 +121,8 @@ impl Planner<'_> {
     /// The same, if it can be expanded.
     pub(super) fn expandable(&mut self, operator: NodeId, count: usize, depth: usize) -> Option<Expandable> {
         let (name, handle, procedure) = self.small_global(operator, count)?;
-        Some(Expandable { name, handle, body: self.pure_body(procedure, depth)? })
+        let body = self.pure_body(procedure, depth)?;
+        self.assumptions.assume(Assumption::Unchanged(name)).then_some(Expandable { name, handle, body })
     }
 
     /// The body of a procedure that has no variables but its parameters, if it is one pure expression.

@@ -1,6 +1,6 @@
 //! Making procedures, and running those that are written in place without ever making them.
 
-use super::{Form, MOST_INNER_SCOPES, Planner};
+use super::{Form, MOST_INNER_SCOPES, Planner, mentions};
 use crate::advice::Shortcut;
 use crate::exits::{Ends, Exit, ExitId, Sink, Target, Work};
 use crate::instruction::{Closing, InnerScope, Op, Operand, Reg};
@@ -168,6 +168,10 @@ impl Planner<'_> {
     ) -> Option<ProcRef> {
         let (handle, procedure) =
             self.small_global(operator, count).map(|(_, handle, procedure)| (handle, procedure))?;
+        // What it might define would overturn the caller's assumptions, and not just its own.
+        let (body, is_eval) =
+            (self.machine.heap.templates[procedure.template].body, |it| matches!(it, Shortcut::Eval));
+        (!mentions(self.machine, self.assumptions, body, is_eval)).then_some(())?;
         let is_running =
             |exit: &Exit| matches!(exit.work, Work::Scope { template, .. } if template == procedure.template);
         let exits = &self.draft.exits;

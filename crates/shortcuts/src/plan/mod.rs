@@ -4,6 +4,7 @@
 //! starts it afresh, so they may read variables where they lie. The value of any other operand is *held*
 //! in a register, for the exit of the call that waits for it.
 
+mod arithmetic;
 mod assignments;
 mod builtins;
 mod calls;
@@ -16,6 +17,7 @@ mod loops;
 mod mutate;
 mod passed_blocks;
 mod pure;
+mod tests_of_values;
 mod variables;
 
 use crate::advice::Shortcut;
@@ -177,7 +179,8 @@ impl Planner<'_> {
             exit.paid_twice = owed(exit.next).max(jump.map_or(0, owed));
         }
         let is_idle = self.role == Role::Visitor && matches!(self.draft.code[..], [Op::Leave, _]);
-        (!self.has_failed && !is_idle).then_some(self.draft)
+        self.draft.assumptions = std::mem::take(&mut self.assumptions.made);
+        (!self.has_failed && self.effort <= MOST_EFFORT && !is_idle).then_some(self.draft)
     }
 
     fn shortcut(&mut self, native: NativeId) -> Option<Shortcut> {
@@ -275,7 +278,9 @@ impl Planner<'_> {
             | Shortcut::Operator(_)
             | Shortcut::Quote
             | Shortcut::Lambda
+            | Shortcut::Eval
             | Shortcut::Range => None,
+            Shortcut::Error => self.failing_call(form),
             Shortcut::Apply => self.spread(form),
             Shortcut::Func => self.func(form),
             Shortcut::With => self.with(form),

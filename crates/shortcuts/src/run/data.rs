@@ -1,7 +1,8 @@
 //! What instructions do to numbers, cells, lists, dicts and records.
 
 use super::Registers;
-use crate::instruction::{Divisor, NewEntry, ready};
+use crate::divisor::Divisor;
+use crate::instruction::{NewEntry, ready};
 use crate::ways::Locate;
 use cellisp_core::heap::{self, Dict, Heap, Items, Key, List, ListRef, Row, StrRef, Value};
 use cellisp_core::prologue::numbers::remainder;
@@ -42,6 +43,12 @@ pub(crate) fn index(value: Value) -> Option<usize> {
 #[inline(always)]
 fn whole_index(value: Value) -> Option<usize> {
     if let Value::Float(number) = value { natural(number.get())?.try_into().ok() } else { None }
+}
+
+/// A negative integer becomes a place that no list has.
+#[inline(always)]
+pub(super) fn place(index: i64) -> usize {
+    (index as u64).try_into().unwrap_or(usize::MAX)
 }
 
 #[inline(always)]
@@ -174,7 +181,7 @@ pub(super) fn inner_item(
     columns: u8,
 ) -> Option<Value> {
     let (Value::List(list), Value::Int(index)) = (list, index) else { return None };
-    let Value::List(inner) = item_of::<false>(heap, list, index as usize)? else { return None };
+    let Value::List(inner) = item_of::<false>(heap, list, place(index))? else { return None };
     let List::Short(row) = &heap.lists[inner] else { return None };
     row.get(usize::from(column)).copied().filter(|_| row.len() == usize::from(columns))
 }
@@ -189,9 +196,7 @@ pub(crate) fn dict_set(heap: &mut Heap, dict: Value, key: Value, value: Value) -
 pub(super) fn overwrite(heap: &mut Heap, list: Value, index: Value, item: Value) -> Option<Value> {
     let (Value::List(list), Value::Int(index)) = (list, index) else { return None };
     match &mut heap.lists[list] {
-        List::Buffer { items, len, .. } if (index as usize) < *len => {
-            items.replace_alike(index as usize, item)
-        }
+        List::Buffer { items, len, .. } if place(index) < *len => items.replace_alike(index as usize, item),
         _ => None,
     }
 }

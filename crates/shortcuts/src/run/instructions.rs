@@ -360,7 +360,7 @@ functions! { |run, cursor, r| {
     },
     Op::Item(Binary(into, list, index), otherwise) => match (r.get(list), r.get(index)) {
         (Value::List(list), Int(index)) => {
-            r.set(into, ready(item_of::<ALL>(run.heap, list, index as usize)?)?)
+            r.set(into, ready(item_of::<ALL>(run.heap, list, data::place(index))?)?)
         }
         (a, b) => r.set(into, ready(ALL.then_some(otherwise)?(run.heap, ready(a)?, ready(b)?)?)?),
     },

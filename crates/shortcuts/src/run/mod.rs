@@ -6,11 +6,12 @@ mod calls;
 mod data;
 mod instructions;
 mod loops;
+mod other_calls;
 mod quick;
 mod scopes;
 
-pub(crate) use calls::UNEXPECTED_CALL_STEPS;
 pub(crate) use data::{dict_set, index};
+pub(crate) use other_calls::UNEXPECTED_CALL_STEPS;
 pub(crate) use quick::Function;
 pub use quick::Quick;
 pub(crate) use scopes::Scopes;

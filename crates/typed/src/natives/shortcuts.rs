@@ -139,7 +139,7 @@ fn character(site: &mut Site) -> Option<Way> {
         let Record { tag, shape: WRAPPER, fields: Row::One([Value::List(list)]) } = heap.records[text] else {
             return None;
         };
-        (tag == string).then(|| heap.list_get(list, index as usize))?
+        (tag == string).then(|| heap.list_get(list, index.try_into().ok()?))?
     })
 }
 

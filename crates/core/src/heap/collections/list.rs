@@ -369,12 +369,10 @@ impl Heap {
         }
         let (index, own_len, updates) = (start + index, *own_len, *updates + 1);
         let old = items.replace(index, value)?;
-        let older = List::Older { newer: buffer, len: own_len, index, old };
-        let List::Buffer { items, .. } = mem::replace(&mut self.lists[buffer], older) else { return None };
+        let items = mem::take(items);
         let newer = self.add_list(List::Buffer { items, len: start + len, updates });
-        if let List::Older { newer: link, .. } = &mut self.lists[buffer] {
-            *link = newer;
-        }
+        // What is replaced is empty, and saying so spares the check.
+        mem::forget(mem::replace(&mut self.lists[buffer], List::Older { newer, len: own_len, index, old }));
         Some(if start == 0 { newer } else { self.add_list(List::Window { on: newer, start, len }) })
     }
 }

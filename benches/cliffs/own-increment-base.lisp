@@ -1,0 +1,5 @@
+(def 'evens 0 'odds 0)
+(func 'bump 'name {(mutate name + 1)})
+(list-for (range 2000000) (lambda (i)
+  (if [(mod i 2) == 0] {(mutate 'evens + 1)} {(mutate 'odds + 1)})))
+(print evens odds)

@@ -1,0 +1,7 @@
+; Takes from a queue with list-remove, not list-slice.
+(def 'queue (range 20000) 'total 0)
+(list-for (range 600000) (lambda (i) {
+  (mutate 'total + queue.0)
+  (set 'queue (list-remove queue 0))
+  (mutate 'queue list-push i)}))
+(print total)

@@ -1,0 +1,40 @@
+; Decides whether formulas of logic are always true, sometimes or never, by trying every assignment.
+(define second (lambda (x) (car (cdr x))))
+(define third (lambda (x) (car (cdr (cdr x)))))
+(define list2 (lambda (a b) (cons a (cons b '()))))
+(define list3 (lambda (a b c) (cons a (list2 b c))))
+(define not (lambda (x) (cond x false true)))
+(define member (lambda (x xs) (cond (atom xs) false (eq x (car xs)) true (member x (cdr xs)))))
+(define lookup (lambda (name env) (cond (eq name (car (car env))) (second (car env)) (lookup name (cdr env)))))
+
+(define variables (lambda (f found)
+  (cond (atom f) (cond (member f found) found (cons f found))
+        (eq (car f) 'not) (variables (second f) found)
+        (variables (third f) (variables (second f) found)))))
+
+(define holds (lambda (f env)
+  (cond (atom f) (lookup f env)
+        (eq (car f) 'not) (not (holds (second f) env))
+        (eq (car f) 'and) (cond (holds (second f) env) (holds (third f) env) false)
+        (eq (car f) 'or) (cond (holds (second f) env) true (holds (third f) env))
+        (eq (car f) 'implies) (cond (holds (second f) env) (holds (third f) env) true)
+        (cond (holds (second f) env) (holds (third f) env) (not (holds (third f) env))))))
+
+(define combine (lambda (a b) (cond (eq a b) a 'sometimes)))
+(define try-all (lambda (f names env)
+  (cond names (combine (try-all f (cdr names) (cons (list2 (car names) true) env))
+                       (try-all f (cdr names) (cons (list2 (car names) false) env)))
+        (holds f env) 'always
+        'never)))
+(define classify (lambda (f) (try-all f (variables f '()) '())))
+
+(define join (lambda (op fs) (cond (cdr fs) (list3 op (car fs) (join op (cdr fs))) (car fs))))
+(define map (lambda (f xs) (cond xs (cons (f (car xs)) (map f (cdr xs))) '())))
+(define negate (lambda (f) (list2 'not f)))
+(define steps (lambda (xs) (cond (cdr xs) (cons (list3 'implies (car xs) (second xs)) (steps (cdr xs))) '())))
+(define names '(a b c d e f g h i j k l m n))
+
+(display (classify (list3 'implies (join 'and (steps names)) '(implies a n))))
+(display (classify (list3 'iff (negate (join 'and names)) (join 'or (map negate names)))))
+(display (classify (join 'iff names)))
+(display (classify (list3 'and (join 'or names) (join 'and (map negate names)))))
