@@ -1,7 +1,7 @@
 //! Closing files and processes, and running out of descriptors.
 #![cfg(unix)]
 
-use crate::support::{Folder, Run};
+use crate::support::{Folder, Run, script};
 
 fn with_few_descriptors(program: &str, command: &str) -> Run {
     Folder::with(&[("a.lisp", program), ("data", "7\n8\n")]).shell(&format!("ulimit -n 24; {command}"))
@@ -98,4 +98,11 @@ fn much_that_is_written_to_a_file_is_there_for_whatever_looks_next() {
         (folder.read("out"), folder.read("other")),
         (format!("Xb{}", "ab".repeat(499)), "ab".repeat(100))
     );
+}
+
+#[test]
+fn a_write_that_fails_always_says_so_at_once() {
+    let program = "(close (create \"a.txt\")) (def 'port (open \"a.txt\"))
+        (print (list-filter (range 50) (lambda 'i {(try {(write port \"x\") true} {false})})))";
+    assert_eq!(script("a.lisp", program, &[]).output(), "[]\n");
 }

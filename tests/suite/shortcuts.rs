@@ -56,3 +56,74 @@ fn a_block_that_calls_itself_last_takes_no_space() {
         (func 'f {(def 'k 0 'again {(mutate 'k + 1) (if [k < 200000] again {k})}) (again)}) (print (f))";
     assert_eq!(script("a.lisp", program, &["--max-memory", "1"]).output(), "200000\n200000\n");
 }
+
+const STREAM: &str = "(func 'from 'n {(def 'rest none)
+        (list n (lambda {(if (none? rest) {(set 'rest (from (+ n 1)))}) rest}))})
+    (func 'nth 's 'k {(if (== k 0) {(s 0)} {(nth ((s 1)) (- k 1))})})";
+
+#[test]
+fn what_the_plain_rules_let_go_is_not_kept() {
+    let twice = |call: &str| format!("(list-for (range 2) (lambda 'i {{(write stdout {call})}}))");
+    let walk = "(while {(< (s 0) 30000)} {(set 's ((s 1)))})";
+    let cases = [
+        (format!("(func 'far 's {{(nth s 30000)}}) {}", twice("(far (from i))")), "3000030001"),
+        (twice("(with 's (from i) {(nth s 30000)})"), "3000030001"),
+        (
+            format!(
+                "(def 's none) (func 'after 'ignored 'then {{(then)}}) {}",
+                twice(&format!("(after (do (set 's (from 0)) s) {{{walk} (s 0)}})"))
+            ),
+            "3000030000",
+        ),
+        (
+            format!(
+                "(def 's none) (func 'k {{(set 's (from 0)) (list s s s s s s)
+                   (dict-mutate (dict 'a 1) 'a (lambda 'v {{{walk}}})) (s 0)}}) {}",
+                twice("(k)")
+            ),
+            "3000030000",
+        ),
+        (
+            "(def 'n 0 'retry {(try {(mutate 'n + 1) (if [n < 50000] {(error \"again\")}) n} retry)})
+             (write stdout (retry))"
+                .into(),
+            "50000",
+        ),
+        (
+            "(def 'kept (range 100)) (def 'xs kept 'i 0)
+             (while {[i < 100000]} {(set 'xs (list-set xs 0 i)) (mutate 'i + 1)}) (write stdout (list (xs 0) (kept 0)))"
+                .into(),
+            "[99999, 0]",
+        ),
+    ];
+    for (program, expected) in cases {
+        let run = script("a.lisp", &format!("{STREAM} {program}"), &["--max-memory", "2"]);
+        assert_eq!(run.output(), expected, "{program}");
+    }
+}
+
+#[test]
+fn a_loop_sees_true_change_and_a_new_function_gets_new_blocks() {
+    let program = "(def 'i 0) (while {true} {(mutate 'i + 1) (if [i == 3] {(set 'true false)}) (if [i > 6] {(exit 1)})})
+        (write stdout i)";
+    agrees("a.lisp", program, "3");
+    let program = "(func 'run 'b {(b)}) (def 'kept (list))
+        (list-for (range 4) (lambda 'i {(run {1}) (if [i == 1] {(set 'run (lambda 'b {(mutate 'kept list-push b)}))})}))
+        (write stdout (== (kept 0) (kept 1)))";
+    agrees("a.lisp", program, "false");
+}
+
+#[test]
+fn an_expression_that_starts_afresh_pays_once_for_its_work() {
+    let program = |turns: &str| {
+        format!(
+            "(def 'one (lazy (lambda {{1}})) 'i 0)
+             (while {{{turns}}} {{(set 'i (+ i (+ (+ (list-len (range 20000)) one) -20001) one))}}) (write stdout i)"
+        )
+    };
+    for options in [&["--max-steps", "150000"][..], &["--max-steps", "150000", "--no-shortcuts"]] {
+        assert_eq!(script("a.lisp", &program("[i < 100]"), options).output(), "100");
+        let runaway = script("a.lisp", &program("(if [i > 400] {(exit 0)} {true})"), options);
+        assert!(runaway.stderr.contains("more than 150000 steps"), "{}", runaway.stderr);
+    }
+}

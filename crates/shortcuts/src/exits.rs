@@ -57,6 +57,8 @@ pub(crate) enum Work {
     /// A block, whose scope is the one that `home` is in.
     Visit {
         home: Option<ExitId>,
+        /// If it took the place of a function: where that one's registers start, and which holds the block.
+        ended: Option<(Reg, Reg)>,
     },
     Guard,
 }

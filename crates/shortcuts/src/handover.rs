@@ -45,6 +45,15 @@ fn wait(machine: &mut Machine, id: ExitId, exit: &Exit, site: NodeId) {
     machine.frames.extend(exit.target.assign);
 }
 
+/// Empties the registers of a function that a block has taken the place of, so that they keep nothing alive.
+fn clear_ended(registers: &mut [Value], around: &Exit) {
+    if let Work::Visit { ended: Some((start, block)), .. } = around.work {
+        let kept = registers[usize::from(block)];
+        registers[usize::from(start)..usize::from(around.top)].fill(Value::None);
+        registers[usize::from(block)] = kept;
+    }
+}
+
 /// Pushes the frames of what runs in place. The machine's scope goes from the unit's own to the innermost.
 fn push_arounds(machine: &mut Machine, program: &Program, window: usize, innermost: Option<ExitId>) {
     let Some((id, exit)) = innermost.map(|id| (id, program.exit(id))) else { return };
@@ -54,6 +63,7 @@ fn push_arounds(machine: &mut Machine, program: &Program, window: usize, innermo
     if exit.target.ends == Ends::Nothing || !is_in_tail_position(machine) {
         wait(machine, id, exit, exit.node);
     }
+    clear_ended(&mut machine.stack[window..], exit);
     let call = Call { site: exit.node, start: (window + usize::from(exit.top)) as u32 };
     if let Work::Guard = exit.work {
         // Only the handler was ever put in place.
@@ -79,14 +89,14 @@ impl Shortcuts {
                 let exit = program.exit(record.link.exit);
                 machine.base = base_of(exit.home, start, machine.stack[start + 1]);
                 push_arounds(machine, program, start, around_call(program, exit));
+                let replaced =
+                    exit.around.filter(|_| exit.target.ends == Ends::InnerScope).map(|id| program.exit(id));
+                if let Some(scope) = replaced {
+                    clear_ended(&mut machine.stack[start..], scope);
+                    machine.stack[start..][scope.top.into()..exit.top.into()].fill(Value::None);
+                }
                 // The frame must keep the unit's own code alive.
-                let replaced = exit.around.filter(|_| exit.target.ends == Ends::InnerScope);
-                wait(
-                    machine,
-                    record.link.exit,
-                    exit,
-                    replaced.map_or(exit.node, |scope| program.exit(scope).node),
-                );
+                wait(machine, record.link.exit, exit, replaced.unwrap_or(exit).node);
                 start += usize::from(exit.top);
             }
             has_frame = record.link.site.is_some();
@@ -120,8 +130,14 @@ impl Shortcuts {
 
     pub(crate) fn take_exit(&mut self, machine: &mut Machine, id: ExitId) -> Outcome<Step> {
         self.fuel.left -= i64::from(self.program.exit(id).owed);
-        if let Work::Apply(count) = self.program.exit(id).work {
-            return Ok(Step::Apply(self.hand_over_call(machine, Pending { exit: id, count: count.into() })));
+        match self.program.exit(id).work {
+            Work::Apply(count) => {
+                return Ok(Step::Apply(
+                    self.hand_over_call(machine, Pending { exit: id, count: count.into() }),
+                ));
+            }
+            Work::Eval if self.is_metered => self.fuel.forgive_heavy_work(machine),
+            _ => {}
         }
         let height = self.push_frames(machine, id);
         let (exit, registers) = (self.program.exit(id), &machine.stack[self.state.window..]);

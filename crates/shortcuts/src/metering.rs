@@ -28,11 +28,13 @@ pub(crate) struct Fuel {
     /// What was left before the last refund, which must not buy more than has been paid since.
     ceiling: i64,
     pub has_run_out: bool,
+    /// The steps that heavy work would have cost, had it not perhaps been abandoned.
+    forgiven: u64,
 }
 
 impl Fuel {
     pub fn start(&mut self, machine: &mut Machine) {
-        self.has_run_out = false;
+        (self.has_run_out, self.forgiven) = (false, 0);
         self.refill(machine);
     }
 
@@ -57,13 +59,36 @@ impl Fuel {
         self.left = self.left.min(self.ceiling);
     }
 
+    /// The steps taken since the last reckoning, and those that builtins' work adds to them.
+    fn due(&self, machine: &Machine) -> (u64, u64) {
+        let taken = (self.filled_to - self.left).max(0) as usize;
+        let free_work = (taken + MOST_OWED as usize).saturating_mul(FREE_BYTES_A_STEP);
+        (taken as u64, (machine.heap.work_of_step().saturating_sub(free_work) / BYTES_A_STEP) as u64)
+    }
+
+    /// For an expression that starts afresh, and so will pay for its work when it does it again.
+    pub fn forgive_heavy_work(&mut self, machine: &mut Machine) {
+        let (taken, heavy) = self.due(machine);
+        if heavy > 0 && !self.has_forgiven_enough(machine) {
+            self.forgiven = self.forgiven.saturating_add(heavy);
+            self.charge(machine, taken);
+        }
+    }
+
+    /// From then on only the plain rules may run, or a runaway could go on being forgiven.
+    pub fn has_forgiven_enough(&self, machine: &Machine) -> bool {
+        self.forgiven > machine.max_steps
+    }
+
     #[cold]
     pub fn reckon(&mut self, machine: &mut Machine) {
+        let (taken, heavy) = self.due(machine);
+        self.charge(machine, taken + heavy);
+    }
+
+    fn charge(&mut self, machine: &mut Machine, steps: u64) {
         if machine.max_steps != u64::MAX {
-            let taken = (self.filled_to - self.left).max(0) as usize;
-            let free_work = (taken + MOST_OWED as usize).saturating_mul(FREE_BYTES_A_STEP);
-            let heavy_work = machine.heap.work_of_step().saturating_sub(free_work);
-            machine.steps = machine.steps.saturating_add((taken + heavy_work / BYTES_A_STEP) as u64);
+            machine.steps = machine.steps.saturating_add(steps);
             self.has_run_out |= machine.heap.is_out_of_steps() || machine.steps > machine.max_steps;
         }
         self.refill(machine);

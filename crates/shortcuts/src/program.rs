@@ -145,7 +145,7 @@ impl Program {
         for exit in &mut draft.exits {
             (exit.unit, exit.next) = (start, place_of(exit.next));
             exit.around = exit.around.map(|around| around + first_exit);
-            if let Work::Visit { home: Some(home) } = &mut exit.work {
+            if let Work::Visit { home: Some(home), .. } = &mut exit.work {
                 *home += first_exit;
             }
             relocate(&mut exit.target.sink);
@@ -184,12 +184,14 @@ impl Program {
         }
     }
 
-    /// Forgets the units that made an assumption. Those that frames are waiting to go back into can only
+    /// Forgets the units that made an assumption, or else all. Those that frames are waiting to go back into can only
     /// finish, and they leave to the plain rules all that depends on a name.
-    pub fn retire(&mut self, overturned: &[Assumption], awaited: impl Iterator<Item = ExitId>) {
+    pub fn retire(&mut self, overturned: Option<&[Assumption]>, awaited: impl Iterator<Item = ExitId>) {
         let running: FxHashSet<Pc> = awaited.map(|exit| self.exit(exit).unit).collect();
-        let is_wrong =
-            |unit: &Unit| unit.entry.is_none() || overturned.iter().any(|it| unit.assumptions.contains(it));
+        let is_wrong = |unit: &Unit| {
+            unit.entry.is_none()
+                || overturned.is_none_or(|all| all.iter().any(|it| unit.assumptions.contains(it)))
+        };
         let wrong: Vec<Pc> =
             self.units.iter().filter(|(_, unit)| is_wrong(unit)).map(|(&start, _)| start).collect();
         for start in wrong {

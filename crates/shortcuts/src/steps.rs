@@ -18,7 +18,9 @@ pub struct Shortcuts {
     /// How many calls fused code may have waiting before it hands them to the machine.
     pub most_calls: usize,
     /// Whether the code was made to pay for all its steps.
-    is_metered: bool,
+    pub(crate) is_metered: bool,
+    /// Whether fusing has been given up for the rest of this run.
+    is_off: bool,
     pub(crate) program: Program,
     pub(crate) assumptions: Assumptions,
     /// By builtin, for those that the machine has applied.
@@ -40,6 +42,7 @@ impl Shortcuts {
             warm_up: 1,
             most_calls: 1 << 18,
             is_metered: false,
+            is_off: false,
             program: Program::default(),
             assumptions: Assumptions::new(advisers),
             builtins: Vec::new(),
@@ -61,6 +64,7 @@ impl Shortcuts {
             self.assumptions.reset(machine);
         }
         self.fuel.start(machine);
+        self.is_off = false;
         let value = machine.run_with(|machine, step| self.step(machine, step))?;
         if is_metered {
             self.fuel.reckon(machine);
@@ -80,12 +84,15 @@ impl Shortcuts {
     #[inline(always)]
     fn step(&mut self, machine: &mut Machine, step: Step) -> Outcome<Step> {
         if !self.follow_changes(machine) {
-            self.program
-                .retire(&std::mem::take(&mut self.overturned), machine.frames.iter().filter_map(awaited));
+            let overturned = std::mem::take(&mut self.overturned);
+            self.program.retire(Some(&overturned), machine.frames.iter().filter_map(awaited));
         }
         if self.is_metered {
             self.fuel.pay_for_step(machine);
             self.check_fuel(machine, step)?;
+            if self.fuel.has_forgiven_enough(machine) && !std::mem::replace(&mut self.is_off, true) {
+                self.program.retire(None, machine.frames.iter().filter_map(awaited));
+            }
         }
         match step {
             Step::Eval(node) => self.eval(machine, node),
@@ -131,7 +138,7 @@ impl Shortcuts {
     /// Counts a visit, and gives the unit if there is one. Code that runs only once is not worth fusing.
     fn visit(&mut self, machine: &mut Machine, node: NodeId, role: Role) -> Option<Pc> {
         // Functions that run in place are not counted, so near the limit only the plain rules can tell.
-        if machine.max_depth.saturating_sub(machine.depth) <= MOST_UNCOUNTED_CALLS {
+        if self.is_off || machine.max_depth.saturating_sub(machine.depth) <= MOST_UNCOUNTED_CALLS {
             return None;
         }
         let visits = match *self.program.entry(node, role) {

@@ -5,7 +5,7 @@
 use std::fs::File;
 use std::io::{self, Write};
 
-/// A file gets the buffer after so many writes in a row.
+/// A file gets the buffer after so many writes in a row have succeeded.
 const WRITES_BEFORE_BUFFERING: u32 = 32;
 
 #[derive(Default)]
@@ -23,12 +23,13 @@ impl FileBuffer {
         if self.streak.0 != port {
             self.release()?;
         }
+        self.buffer.as_deref_mut().unwrap_or(file).write_all(bytes)?;
         self.streak = (port, self.streak.1.saturating_add(1));
         // Someone may be waiting at the other end of a pipe or a terminal.
         if self.streak.1 == WRITES_BEFORE_BUFFERING && file.metadata().is_ok_and(|found| found.is_file()) {
             self.buffer = self.make.and_then(|make| file.try_clone().ok().map(make));
         }
-        self.buffer.as_deref_mut().unwrap_or(file).write_all(bytes)
+        Ok(())
     }
 
     pub fn flush(&mut self) -> io::Result<()> {

@@ -6,7 +6,7 @@ use crate::exits::{Ends, Exit, ExitId, General, Sink, Target, Work};
 use crate::instruction::{Binary, CallSite, Op, Operand, Reg};
 use crate::run::{Link, UNEXPECTED_CALL_STEPS, index};
 use cellisp_core::eval::Rule;
-use cellisp_core::heap::{Key, NodeId, ProcRef, Value};
+use cellisp_core::heap::{Key, NodeId, ProcRef, Procedure, Value};
 use cellisp_core::lisp;
 use std::cell::Cell;
 
@@ -86,6 +86,7 @@ impl Planner<'_> {
         let function =
             if is_deferred { self.deferred_function(operator, at) } else { Function::Register(at) };
         let known = self.global_in_place(operator, operands.len(), target);
+        let mut reused = Vec::new();
         if are_pure {
             for (&operand, register) in operands.iter().zip(top + 1..) {
                 self.top = register;
@@ -97,6 +98,7 @@ impl Planner<'_> {
                     && let Some(Op::Closure(_, closing)) = self.draft.code.last_mut()
                 {
                     closing.last = Some(Cell::new(None));
+                    reused.push((into, closing.procedure));
                 }
                 self.owed += 1;
             }
@@ -107,7 +109,7 @@ impl Planner<'_> {
         };
         let passed = self.passed_blocks.len();
         self.pass_blocks(at, operands);
-        self.call_in_place(exit, known, function, !are_pure, target);
+        self.call_in_place(exit, known, function, !are_pure, &reused, target);
         self.passed_blocks.truncate(passed);
     }
 
@@ -118,6 +120,7 @@ impl Planner<'_> {
         known: ProcRef,
         function: Function,
         is_checked: bool,
+        reused_blocks: &[(Reg, Procedure)],
         target: Target,
     ) {
         let (&Exit { node, top: at, .. }, procedure) =
@@ -134,6 +137,8 @@ impl Planner<'_> {
                 function
             }
         };
+        // Another function might tell one block from another.
+        reused_blocks.iter().for_each(|&(register, block)| self.closure(register, block));
         self.finish_call(id, function, procedure.params as usize, is_checked, result);
         self.jump(end);
         self.place(is_known);

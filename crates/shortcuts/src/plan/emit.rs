@@ -53,6 +53,13 @@ impl Planner<'_> {
         self.register(self.top - 1)
     }
 
+    /// For a register that waits during a call, where the collector would keep whatever it last held.
+    pub(super) fn reserve_empty(&mut self) -> Reg {
+        let register = self.reserve();
+        self.emit_sure(Op::Constant(register, Value::None));
+        register
+    }
+
     pub(super) fn in_register(&mut self, operand: Operand) -> Reg {
         match operand {
             Operand::Reg(register) => register,

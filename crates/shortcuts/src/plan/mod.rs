@@ -242,6 +242,14 @@ impl Planner<'_> {
             self.close_exit(afresh);
             afresh
         };
+        // Even `true` needs an instruction, to be replaced if the name changes its meaning.
+        if self.pc() == start
+            && self.is_reachable
+            && matches!(self.machine.resolve(node), Rule::Variable { .. })
+        {
+            self.emit_sure(Op::Pay(0));
+            self.draft.marks[self.draft.exits[afresh as usize].next as usize] = self.pc();
+        }
         // The plain rules could not find the loop that a `break` leaves.
         if self.pc() > start && self.breaks == breaks {
             self.draft.starts.push((start, afresh));

@@ -41,6 +41,10 @@ impl Planner<'_> {
         }
     }
 
+    fn reserve_for_change(&mut self, function: Operand, further: &[Operand]) -> Reg {
+        if self.is_computed(function, further) { self.reserve() } else { self.reserve_empty() }
+    }
+
     /// Puts in a register what a function makes of `current`.
     fn changed(&mut self, site: NodeId, current: Operand, function: Operand, further: &[Operand], into: Reg) {
         let top = self.top;
@@ -107,7 +111,8 @@ impl Planner<'_> {
     pub(super) fn mutate(&mut self, form: Form) -> Option<()> {
         let (site, variable) = (form.site, self.variable(form.site, form.operands[0], MUTATION)?);
         self.with_operands(form, |this, operands| {
-            let (function, further, new) = (operands[1], &operands[2..], this.reserve());
+            let (function, further) = (operands[1], &operands[2..]);
+            let new = this.reserve_for_change(function, further);
             let current = this.read(variable.place, new);
             if !this.is_computed(function, further) {
                 this.changed(site, current, function, further, new);
@@ -125,7 +130,7 @@ impl Planner<'_> {
 
     pub(super) fn dict_mutate(&mut self, form: Form) -> Option<()> {
         self.with_operands(form, |this, operands| {
-            let new = this.reserve();
+            let new = this.reserve_for_change(operands[2], &operands[3..]);
             this.changed_entry(form.site, operands[0], &operands[1..], new);
             this.deliver(form.site, Operand::Reg(new), form.target);
         });

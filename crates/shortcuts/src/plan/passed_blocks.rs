@@ -55,15 +55,16 @@ impl Planner<'_> {
 
         let (outer_exit, own_around) = (self.exit.take(), self.around);
         // A block that ends the function takes the place of its call.
+        let mut ended = None;
         if let Some(scope) = own_around.filter(|_| target.ends == Ends::InnerScope) {
             let scope = &self.draft.exits[scope as usize];
             let start = scope.top;
-            self.around = scope.around;
+            (self.around, ended) = (scope.around, Some((start, function)));
             self.emit_sure(Op::CloseScope(start, start));
         }
         let keeps_value = target.sink != Sink::Drop;
         let result = Target::of(if keeps_value { Sink::Into(at + 1) } else { Sink::Drop });
-        let visit = self.open_exit(site, at.into(), Work::Visit { home: block.around }, result);
+        let visit = self.open_exit(site, at.into(), Work::Visit { home: block.around, ended }, result);
         let scopes = std::mem::replace(&mut self.inner_scopes, block.inner_scopes);
         let body = self.literal_block(block.node).flatten();
         self.inside(visit, usize::from(at) + 1, |this| {

@@ -52,7 +52,7 @@ impl<'a> Scopes<'a> {
         loop {
             exit = self.program.exit(match exit.work {
                 Work::Scope { template, .. } => return Some((exit, template)),
-                Work::Visit { home } => home?,
+                Work::Visit { home, .. } => home?,
                 _ => exit.around?,
             });
         }

@@ -232,9 +232,9 @@ impl Heap {
             if let (Items::Values(_), ..=COPY_UP_TO) = (items, len) {
                 return self.copy_with(list, index, value);
             }
-            if let Some(newer) = self.overwrite(list, 0, len, index, value) {
-                return Some(newer);
-            }
+            return self
+                .overwrite(list, 0, len, index, value)
+                .or_else(|| self.set_in_copy(list, index, value));
         }
         self.set_elsewhere(list, index, value)
     }
@@ -268,11 +268,14 @@ impl Heap {
             return Some(self.short_list(row));
         }
         self.take_storage_back(holder);
-        self.overwrite(holder, start, len, index, value).or_else(|| {
-            let mut items = self.list_copy(list);
-            items.replace(index, value);
-            Some(self.list_of(items))
-        })
+        self.overwrite(holder, start, len, index, value).or_else(|| self.set_in_copy(list, index, value))
+    }
+
+    #[inline(never)]
+    fn set_in_copy(&mut self, list: ListRef, index: usize, value: Value) -> Option<ListRef> {
+        let mut items = self.list_copy(list);
+        items.replace(index, value)?;
+        Some(self.list_of(items))
     }
 
     /// A list with one more item.
