@@ -24,6 +24,10 @@ def programs(folder: str) -> list[Path]:
     return sorted(path for path in (HERE / folder).iterdir() if path.suffix in {".lisp", ".sld", ".cell"})
 
 
+def kernels() -> list[Path]:
+    return [program for program in programs("programs") if program.stem in EIGHT]
+
+
 def same_output(program: Path, ours: Run, theirs: Run) -> None:
     if ours.output != theirs.output:
         sys.exit(f"{program.name} printed {ours.output!r}, its twin {theirs.output!r}")
@@ -41,10 +45,9 @@ def race(cellisp: Path, program: Path, runs: int) -> list[float]:
         ["lua5.4", twin],
         [cellisp, program],
         [cellisp, "--max-steps", AMPLE_STEPS, program],
-        ["luajit", "-joff", twin],
     ]
     rounds = [[measure(command) for command in commands] for _ in range(runs)]
-    lua, ours, limited, _ = rounds[-1]
+    lua, ours, limited = rounds[-1]
     for run in (ours, limited):
         same_output(program, run, lua)
     ratios = median_ratios(rounds)
@@ -59,9 +62,9 @@ def print_means(title: str, rows: list[list[float]]) -> None:
 
 
 def speed(cellisp: Path, runs: int) -> None:
-    print("| Program | Time | Time with `--max-steps` | Time of `luajit -joff` | Peak memory |\n|---|---|---|---|---|")
+    print("| Program | Time | Time with `--max-steps` | Peak memory |\n|---|---|---|---|")
     groups = {
-        "the eight kernels": [program for program in programs("programs") if program.stem in EIGHT],
+        "the eight kernels": kernels(),
         "the other small programs": [program for program in programs("programs") if program.stem not in EIGHT],
         "everyday/": programs("everyday"),
         "assorted/": programs("assorted"),
@@ -74,6 +77,14 @@ def speed(cellisp: Path, runs: int) -> None:
         print_means(title, rows)
         every_row += rows
     print_means(f"all {len(every_row)}", every_row)
+
+
+def luajit(_cellisp: Path, runs: int) -> None:
+    """Only the kernels' twins keep to the Lua that LuaJIT knows."""
+    ratios = []
+    for twin in (kernel.with_suffix(".lua") for kernel in kernels()):
+        ratios += median_ratios([[measure(["lua5.4", twin]), measure(["luajit", "-joff", twin])] for _ in range(runs)])
+    print(f"`luajit -joff` on the eight kernels: {statistics.geometric_mean(ratios):.2f} times Lua 5.4")
 
 
 def cliffs(cellisp: Path, runs: int) -> None:
@@ -114,7 +125,7 @@ def trace(cellisp: Path, _runs: int) -> None:
 
 
 def main() -> None:
-    parts = {"speed": speed, "cliffs": cliffs, "start-up": start_up, "scaling": scaling, "trace": trace}
+    parts = {"speed": speed, "luajit": luajit, "cliffs": cliffs, "start-up": start_up, "scaling": scaling, "trace": trace}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cellisp", type=Path)
     parser.add_argument("--only", choices=parts)
