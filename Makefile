@@ -1,7 +1,14 @@
-.PHONY: build test test-core test-browser lint docs bench
+.PHONY: build playground test test-core test-browser lint docs bench
 
 build:
 	cargo build --release --locked
+
+# One file, target/playground.html, with the interpreter in it as WebAssembly.
+playground:
+	scripts/need node=nodejs npm
+	cd web && { [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci; }
+	web/build-engine
+	node web/build.js
 
 # One test drives the prompt in a real terminal.
 test:
@@ -12,20 +19,22 @@ test:
 test-core:
 	CC=false cargo test --locked -p cellisp-core
 
-# The viewer's page: ESLint, TypeScript's checker, and tests in headless Chromium.
+# The viewer and the playground: ESLint, TypeScript's checker, and tests in headless Chromium.
 # The binary is built as `make test` builds it, so that it is built only once.
-test-browser:
+test-browser: playground
 	cargo test --locked --workspace --no-run --test suite
 	tests/browser/run
 
 lint: target/python-tools/bin/mypy
 	cargo fmt --all --check
 	cargo fmt --check --manifest-path fuzz/.package/Cargo.toml
+	cargo fmt --check --manifest-path web/.bindgen/Cargo.toml
+	cargo clippy --locked --manifest-path web/.bindgen/Cargo.toml --target-dir target/bindgen -- -D warnings
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	cargo clippy --locked --no-default-features -- -D warnings
 	target/python-tools/bin/ruff check --no-cache benches
 	target/python-tools/bin/mypy benches
-	target/python-tools/bin/shellcheck .ci/run fuzz/run scripts/need tests/browser/run
+	target/python-tools/bin/shellcheck .ci/run fuzz/run scripts/need tests/browser/run web/build-engine
 
 target/python-tools/bin/mypy:
 	python3 -c 'import ensurepip' || scripts/need python3-venv

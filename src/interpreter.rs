@@ -158,7 +158,6 @@ impl Interpreter {
     }
 
     /// A value as the prompt writes it.
-    #[cfg(any(test, feature = "cli"))]
     pub fn echo(&self, value: Value) -> Result<String, String> {
         self.front_end.echo(&self.machine.heap, value).map_err(|fault| fault.message(&self.machine))
     }

@@ -16,8 +16,12 @@
 #[cfg(feature = "cli")]
 mod cli;
 mod embed;
-mod interpreter;
+// The hidden modules serve the playground, which is built from this repository. They are not stable.
+#[doc(hidden)]
+pub mod interpreter;
 mod lang;
+#[doc(hidden)]
+pub mod stages;
 #[cfg(test)]
 mod tests;
 

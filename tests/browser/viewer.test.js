@@ -5,21 +5,19 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { after, afterEach, before, describe, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { after, describe, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { click, page, pointers, press, root, seriousViolations, settled, step, text, textAtEveryStop, texts, until, useBrowser } from "./support.js";
 
-const root = fileURLToPath(new URL("../..", import.meta.url));
 const cellisp = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug/cellisp");
 const folder = mkdtempSync(join(tmpdir(), "cellisp-viewer-"));
-const trouble = [];
-let browser, page;
 let pages = 0;
 
 async function open(program, options = [], address = "") {
   const html = join(folder, `${pages++}.html`);
   execFileSync(cellisp, ["view", program, "-o", html, ...options], { cwd: root, stdio: "pipe" });
   await page.goto(pathToFileURL(html) + address);
+  await settled();
 }
 
 function saved(name, text) {
@@ -27,45 +25,9 @@ function saved(name, text) {
   return join(folder, name);
 }
 
-const text = (selector) => page.locator(selector).first().textContent();
-const texts = (selector) => page.locator(selector).allTextContents();
-const step = async () => Number(await page.inputValue("#number"));
-
-async function press(...keys) {
-  for (const key of keys) await page.keyboard.press(key);
-}
-
-/** Visits every stop, and gives the text of an element at each. */
-const atEveryStop = (id) =>
-  page.evaluate((id) => {
-    const scrubber = document.getElementById("scrubber");
-    return Array.from({ length: Number(scrubber.max) + 1 }, (_, index) => {
-      scrubber.value = index;
-      scrubber.dispatchEvent(new Event("input"));
-      return document.getElementById(id).textContent;
-    });
-  }, id);
-
-/** Each pointer, as the texts of the boxes at its ends. */
-const pointers = () =>
-  page.$$eval(".wire", (wires) => {
-    const name = (id) => [...document.querySelectorAll(`[data-box="${id}"] text:not(.note)`)].map((part) => part.textContent).join(" ");
-    return wires.map((wire) => `${name(wire.dataset.from)} -> ${name(wire.dataset.to)}`);
-  });
-
 describe("the viewer", () => {
-  before(async () => {
-    browser = await chromium.launch({ executablePath: process.env.CHROMIUM || undefined });
-    page = await browser.newPage({ viewport: { width: 1600, height: 900 } });
-    page.on("pageerror", (error) => trouble.push(error.stack));
-    page.on("console", (message) => trouble.push(message.text()));
-    page.on("request", (request) => request.isNavigationRequest() || trouble.push(`fetched ${request.url()}`));
-  });
-  afterEach(() => assert.deepEqual(trouble.splice(0), []));
-  after(async () => {
-    await browser?.close();
-    rmSync(folder, { recursive: true });
-  });
+  useBrowser({ width: 1600, height: 900 });
+  after(() => rmSync(folder, { recursive: true }));
 
   test("shows two lists that share a tail", async () => {
     await open("examples/tour/cells.sld");
@@ -84,7 +46,7 @@ describe("the viewer", () => {
 
   test("shows a tail call leaving the stack flat", async () => {
     await open("examples/tour/sum-tail.lisp");
-    assert.deepEqual(new Set(await atEveryStop("calls-key")), new Set(["stack: 0 calls", "stack: 1 call"]));
+    assert.deepEqual(new Set(await textAtEveryStop("calls-key")), new Set(["stack: 0 calls", "stack: 1 call"]));
     await press("Home", "c", "c", "c");
     assert.deepEqual(await texts("#stack b"), ["(sum 18 39)", "top level"]);
   });
@@ -96,12 +58,12 @@ describe("the viewer", () => {
     assert.deepEqual([await text("#rule"), await text("#function")], ["eval call", "Machine::eval"]);
     await press("ArrowDown");
     assert.match(await text("#sentence"), /^The value is false/);
-    await page.click("#out");
+    await click("#out");
     assert.match(await text("#sentence"), /^\(sum 19\) returns 190/);
     const returned = await step();
-    await page.click("#back");
+    await click("#back");
     assert.ok((await step()) < returned);
-    await page.click("#step");
+    await click("#step");
     assert.equal(await step(), returned);
     await press("Shift+C");
     assert.equal(await text("#stack b"), "(sum 0)");
@@ -109,8 +71,8 @@ describe("the viewer", () => {
 
   test("goes to a line's next visit, to an assignment, and to a link's step", async () => {
     await open("examples/tour/average.lisp");
-    await page.click('#source [data-line="7"]');
-    await page.click('#source [data-line="7"]');
+    await click('#source [data-line="7"]');
+    await click('#source [data-line="7"]');
     await press("a");
     assert.match(await text("#sentence"), /^count changes from 2 to 3/);
     assert.equal(await page.locator(".changed").count(), 1);
@@ -119,15 +81,50 @@ describe("the viewer", () => {
     await page.fill("#number", "1");
     await press("Enter");
     assert.match(await text("#source mark"), /^\(func 'average/);
-    await page.click("#scrubber", { position: { x: 1200, y: 10 } });
+    await click("#scrubber", { position: { x: 800, y: 10 } });
     assert.ok((await step()) > 100);
   });
 
   test("shows what a collection marked and freed", async () => {
     await open("examples/tour/garbage.lisp", ["--gc-stress"]);
     await press("End", "Shift+G");
+    await until("#rule", "sweep");
     assert.deepEqual(await texts(".freed .value"), ["7", "7"]);
     assert.deepEqual(await texts(".marked .value"), ["0", "0", "8", "8"]);
+  });
+
+  test("shows a collection at any step of a run that makes none", async () => {
+    await open("examples/tour/garbage.lisp", [], "#step=end");
+    await press("g");
+    assert.match(await text("#sentence"), /^There is no later collection/);
+    await press("k");
+    await until("#rule", "sweep");
+    assert.deepEqual(await texts(".freed .value"), ["7", "7"]);
+    await press("k");
+    assert.equal(await page.locator(".freed").count(), 0);
+  });
+
+  test("goes to the nearest recorded collection in a long run", async () => {
+    await open(saved("long.lisp", "(def 'n 0) (while {true} {(cons n ()) (mutate 'n + 1)})"), [], "#step=90000");
+    await press("k");
+    await until("#rule", "sweep");
+    assert.ok((await step()) > 89000 && (await step()) <= 90010);
+    assert.equal(await page.locator(".box.freed").count(), 40);
+  });
+
+  test("has the playground's strides, full diagram and predictions", async () => {
+    await open("examples/tour/sum.lisp", [], "#step=1&stride=calls&full");
+    await press("c", "c", "c", "c", "c");
+    assert.deepEqual(await texts(".scope .title"), ["global", "sum", "sum #2", "sum #3", "sum #4", "sum #5"]);
+    await press("p", "ArrowDown");
+    await page.fill("#guess", "136");
+    await press("Enter");
+    assert.match(await text("#sentence"), /^Right/);
+  });
+
+  test("has no serious fault of accessibility", async () => {
+    await open("examples/tour/map.lisp", [], "#step=300");
+    assert.deepEqual(await seriousViolations(), []);
   });
 
   test("says where a run is cut or fails", async () => {
@@ -144,7 +141,7 @@ describe("the viewer", () => {
     const markup = "</script><!--<script><img src=x onerror=alert(1)>/* SCRIPT */";
     const program = `; 😀 ${markup}\n(def '<b>x</b> (cons "<img onerror=a>" ()))\n(print "${markup}" <b>x</b>)\n(error "${markup}")`;
     await open(saved("<img src=x onerror=alert(1)>.lisp", program));
-    assert.ok((await atEveryStop("sentence")).some((sentence) => sentence.includes("<b>x</b>")));
+    assert.ok((await textAtEveryStop("sentence")).some((sentence) => sentence.includes("<b>x</b>")));
     assert.equal(await text("#source mark"), `(error "${markup}")`);
     for (const pane of ["#output", "#source", "#core", "#ending"]) assert.ok((await text(pane)).includes(markup), pane);
     assert.equal(await text("#file"), "<img src=x onerror=alert(1)>.lisp");

@@ -120,7 +120,8 @@ fn the_viewer_drops_a_variable_that_has_ended() {
     let run = recording(&script("a.cell", &program("leak.cell"), &["view", "-o", "-"]).output());
     let text = |id: &serde_json::Value| id.as_u64().and_then(|id| run["texts"][id as usize].as_str());
     let rows = run["rows"].as_array().unwrap().iter().map(|row| row.as_array().unwrap());
-    let scopes = rows.filter(|row| row.len() > 5 && row[0] == 0 && text(&row[1]) == Some("Main"));
+    let is_scope = |look: &serde_json::Value| *look == 0 || *look == 5;
+    let scopes = rows.filter(|row| row.len() > 5 && is_scope(&row[0]) && text(&row[1]) == Some("Main"));
     let keys: Vec<Vec<&str>> =
         scopes.map(|row| row[5..].iter().step_by(2).filter_map(text).collect()).collect();
     assert!(keys.contains(&vec!["args", "i"]) && keys.last() == Some(&vec!["args", "xs"]), "{keys:?}");

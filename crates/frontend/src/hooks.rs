@@ -1,7 +1,7 @@
 //! What a front end tells the stepper and the viewer, where cells and values alone would mislead them.
 
 use cellisp_core::eval::{Call, Machine};
-use cellisp_core::heap::{Heap, Label, RecordRef, Value};
+use cellisp_core::heap::{Heap, Label, ProcRef, RecordRef, Value};
 use cellisp_core::source::Span;
 
 /// The defaults suit a language that is written as the core's own forms are.
@@ -24,6 +24,11 @@ pub trait LanguageHooks {
     /// The names of a record's fields; empty if they have none.
     fn field_names<'a>(&self, _heap: &'a Heap, _record: RecordRef) -> &'a [Value] {
         &[]
+    }
+
+    /// Whether a closure stands for a pair, whose two halves are the variables of its scope.
+    fn is_pair(&self, _heap: &Heap, _closure: ProcRef) -> bool {
+        false
     }
 
     /// False if a variable has a slot in its call's scope, but the source at this place doesn't have it.

@@ -11,7 +11,7 @@ pub use shortcuts::advise;
 use super::{Language, advice};
 use bumpalo::Bump;
 use cellisp_core::eval::{Dialect, Fault, Machine, Outcome};
-use cellisp_core::heap::{Form, Heap, Value};
+use cellisp_core::heap::{Form, Heap, ProcRef, Value};
 use cellisp_core::prologue::callable_data;
 use cellisp_core::source::{Diagnostic, Source, SourceId};
 use cellisp_frontend::LanguageHooks;
@@ -38,6 +38,16 @@ pub struct Cell;
 impl LanguageHooks for Cell {
     fn enclose_call(&self, call: String) -> String {
         call
+    }
+
+    /// The prologue's `pair` makes these, and so does a program's own.
+    fn is_pair(&self, heap: &Heap, closure: ProcRef) -> bool {
+        heap.procedures[closure].scope.is_some_and(|scope| {
+            let maker = &heap.templates[heap.scopes[scope].template];
+            let has_two_variables = maker.params == 2 && maker.names.len() == 2;
+            let has_one_parameter = heap.templates[heap.procedures[closure].template].params == 1;
+            has_two_variables && has_one_parameter && maker.name.is_some_and(|name| heap.name(name) == "pair")
+        })
     }
 }
 

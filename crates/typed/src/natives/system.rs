@@ -12,7 +12,7 @@ use cellisp_core::prologue::ports::failure;
 use std::fs::File;
 use std::io::{self, BufRead, Read, Write};
 use std::path::Path;
-use std::time::{SystemTime, UNIX_EPOCH};
+use web_time::{SystemTime, UNIX_EPOCH};
 
 pub static NATIVES: &[&Native] = &[
     &Native::effect("Print(text)", |machine, arguments| {

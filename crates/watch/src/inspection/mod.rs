@@ -2,8 +2,11 @@
 
 mod capture;
 mod explain;
+mod garbage;
 mod members;
 mod objects;
+mod question;
+mod reduction;
 mod scope_log;
 mod scopes;
 mod tracker;
@@ -11,8 +14,11 @@ mod waiting;
 
 pub use capture::Capture;
 pub use explain::{code, count, explain};
+pub use garbage::{collect_copy, footprint, objects};
 pub use members::{Change, Member, MemberPath};
-pub use objects::{Key, Shape, is_top_level_function, shape, title};
+pub use objects::{Key, Shape, shape, title};
+pub use question::question;
+pub use reduction::reduction;
 pub use scopes::{Globals, ScopeId, Variable};
 pub use tracker::{RunTracker, Sight, TrackedMachine};
 pub use waiting::{running_call, waiting};

@@ -25,7 +25,7 @@ impl Key {
     }
 }
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Shape {
     pub fields: Vec<(Key, Value)>,
     /// How many fields were left out.
@@ -33,14 +33,9 @@ pub struct Shape {
 }
 
 impl Shape {
-    fn of(fields: impl Iterator<Item = (Key, Value)>, total: usize, most: usize) -> Shape {
+    pub fn of(fields: impl Iterator<Item = (Key, Value)>, total: usize, most: usize) -> Shape {
         Shape { fields: fields.take(most).collect(), more: total.saturating_sub(most) }
     }
-}
-
-/// A procedure that closes over nothing but the globals, which a name draws well enough.
-pub fn is_top_level_function(machine: &Machine, value: Value) -> bool {
-    matches!(value, Value::Proc(procedure) if machine.heap.procedures[procedure].scope.is_none())
 }
 
 /// The first `most` fields of an object; `None` for a value that is better written than drawn.
@@ -108,7 +103,7 @@ pub fn title(machine: &TrackedMachine, value: Value) -> String {
             let params = template.names[..template.params].iter().map(|&param| words::name(machine, param));
             let name = template.name.map_or("", |name| words::name(machine, name));
             let name = if name.is_empty() { String::new() } else { format!(" {name}") };
-            print::abbreviated(format!("λ{name}({})", params.collect::<Vec<_>>().join(" ")), 24)
+            print::abbreviated(format!("λ{name}({})", params.collect::<Vec<_>>().join(" ")), 48)
         }
         Value::Record(record) => {
             print::abbreviated(machine.hooks().record_tag(heap, record).unwrap_or("record").into(), 24)

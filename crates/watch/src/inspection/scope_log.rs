@@ -12,6 +12,8 @@ use rustc_hash::FxHashMap;
 struct Note {
     /// Counts the scopes of one title from 1, in the order of their calls.
     number: u64,
+    /// The step at which its call started, which no other scope shares.
+    birth: Option<u64>,
     /// The latest expression of the scope's own code, and whether it has finished.
     progress: Option<(NodeId, bool)>,
 }
@@ -37,12 +39,14 @@ impl ScopeLog {
             let (label, is_own) = naming_label(machine, template);
             let number = self.count(label.map_or("", |label| words::name(machine, label)), is_own);
             while self.on_stack.pop_if(|older| older.0 >= start).is_some() {}
-            self.on_stack.push((start, Note { number, progress: None }));
+            self.on_stack.push((start, Note { number, birth: Some(machine.steps), progress: None }));
         }
         let index = self.index_on_stack(start);
         let note = match (captured, index) {
             (Some(scope), Some(index)) => self.captured.entry(scope).or_insert(self.on_stack[index].1),
-            (Some(scope), None) => self.captured.entry(scope).or_insert(Note { number: 1, progress: None }),
+            (Some(scope), None) => {
+                self.captured.entry(scope).or_insert(Note { number: 1, birth: None, progress: None })
+            }
             (None, Some(index)) => &mut self.on_stack[index].1,
             (None, None) => return,
         };
@@ -87,6 +91,11 @@ impl ScopeLog {
     /// `None` for a scope that no call of the run made.
     pub fn number(&self, scope: ScopeId) -> Option<u64> {
         self.note(scope).map(|note| note.number)
+    }
+
+    /// Tells a scope from every other of the run, and stays the same when the scope is captured.
+    pub fn birth(&self, scope: ScopeId) -> Option<u64> {
+        self.note(scope)?.birth
     }
 
     pub fn place(&self, machine: &Machine, scope: ScopeId) -> Option<SourcePlace> {

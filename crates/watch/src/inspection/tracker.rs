@@ -48,6 +48,10 @@ pub struct Sight {
     pub starts_line: bool,
     /// `node` is the first expression of a call.
     pub starts_body: bool,
+    /// `node` has just got the value that is being returned.
+    pub has_value: bool,
+    /// The call being applied has the operands of `node`, and is not one that a builtin made.
+    pub is_as_written: bool,
 }
 
 /// Must be shown every event of a run, in order. Showing one twice does no harm.
@@ -63,6 +67,8 @@ pub struct RunTracker {
     /// The last stop has said what its value is.
     value_told: bool,
     body_is_next: bool,
+    /// The call that the last step gave a part of its value to.
+    filled: Option<NodeId>,
     /// For each waiting call, the expression that it entered its current line by.
     line_entries: Vec<Span>,
 }
@@ -81,6 +87,7 @@ impl RunTracker {
             previous_stop: None,
             value_told: false,
             body_is_next: false,
+            filled: None,
             line_entries,
         }
     }
@@ -114,6 +121,11 @@ impl RunTracker {
             Event::Notice(_) => None,
         };
         self.sight = Sight { step, node, calls: self.sight.calls, ..Sight::default() };
+        if let Event::Step(step) = event {
+            self.sight.is_as_written = matches!(step, Step::Apply(_)) && self.filled == node;
+            let fills = matches!(machine.frames.last(), Some(Frame::Operator { .. } | Frame::Operand { .. }));
+            self.filled = node.filter(|_| fills && matches!(step, Step::Return(_)));
+        }
         if let Some(scene) = self.narrator.scene(machine, event) {
             self.consider(machine, scene);
         }
@@ -128,6 +140,10 @@ impl RunTracker {
         let is_live = |&node: &NodeId| machine.heap.cells.get(machine.code[node].cell).is_some();
         let node = scene.node.filter(is_live);
         self.sight = Sight { is_stop: true, node, calls: scene.call_depth, ..self.sight };
+        self.sight.has_value = matches!(
+            scene.happening,
+            Happening::Result(_) | Happening::Return { .. } | Happening::Finish { .. }
+        );
         match scene.happening {
             Happening::Eval(node) => {
                 self.value_told = is_simple(&self.on(machine), node);

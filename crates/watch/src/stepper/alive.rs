@@ -190,6 +190,20 @@ impl Stepper {
                 )));
             }
         };
+        Ok(self.paths_to(target, &text, &heading))
+    }
+
+    /// The same for an object of the running machine.
+    pub(super) fn object_alive(&self, object: Value) -> String {
+        let name = describe(&self.history.tracked(), object);
+        let mut letters = name.chars();
+        let capitalised: String =
+            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+        self.paths_to(object, &name, &format!("{capitalised} is alive, because"))
+    }
+
+    fn paths_to(&self, target: Value, text: &str, heading: &str) -> String {
+        let machine = &self.history.tracked();
         let (mut roots, mut paths) = (roots(machine), Vec::new());
         while paths.len() < MOST_PATHS
             && let Some((index, path)) = search(machine, &roots, target, false)
@@ -205,9 +219,9 @@ impl Stepper {
             let found = search(machine, &roots, target, true);
             paths.extend(found.map(|(index, path)| describe_path(machine, roots[index].0, &path)));
         }
-        Ok(self.ink.sentence(&match paths.is_empty() {
+        self.ink.sentence(&match paths.is_empty() {
             true => format!("No root reaches {text}: it was made just now, or it is garbage.\n"),
             false => format!("{heading}\n{}", paths.join("and ")),
-        }))
+        })
     }
 }

@@ -3,8 +3,9 @@
 //! The machine only runs forwards. Going back restores an earlier copy of it and runs that up to the
 //! wanted step, while the world's journal answers every effect that has already happened.
 
+use super::chronicle::Chronicle;
 use crate::Stop;
-use crate::inspection::{RunTracker, Sight, TrackedMachine, run_while};
+use crate::inspection::{RunTracker, Sight, TrackedMachine, footprint, run_while};
 use cellisp_core::eval::{Event, Machine};
 use cellisp_core::heap::{Heap, Value};
 use std::sync::Arc;
@@ -61,6 +62,8 @@ pub struct History {
     pub ending: Option<Ending>,
     /// Setting this, from any thread, ends a search.
     pub interrupt: Arc<AtomicBool>,
+    /// Kept only for a face that shows the whole run.
+    pub chronicle: Option<Chronicle>,
     snapshots: Snapshots,
     /// The latest step so far that belongs to the program rather than to its prologue.
     last_own_step: u64,
@@ -73,7 +76,8 @@ impl History {
         tracker.look(&machine, machine.upcoming());
         let start = Snapshot { machine: machine.clone(), tracker: tracker.clone(), bytes: 0 };
         let snapshots = Snapshots { kept: vec![start], due: FEWEST_STEPS_APART };
-        History { machine, tracker, ending: None, interrupt: Arc::default(), snapshots, last_own_step: 1 }
+        let (ending, interrupt, chronicle) = Default::default();
+        History { machine, tracker, ending, interrupt, chronicle, snapshots, last_own_step: 1 }
     }
 
     pub fn step(&self) -> u64 {
@@ -188,11 +192,14 @@ impl History {
         &mut self,
         go_on: &mut dyn FnMut(&TrackedMachine, Event, Sight) -> bool,
     ) -> Option<Result<Value, Stop>> {
-        let History { machine, tracker, snapshots, last_own_step, .. } = self;
+        let History { machine, tracker, chronicle, snapshots, last_own_step, .. } = self;
         run_while(machine, |machine, event| {
             let sight = tracker.look(machine, event);
             if sight.is_stop || sight.node.is_some_and(|node| !machine.code[node].in_prologue) {
                 *last_own_step = sight.step.max(*last_own_step);
+            }
+            if let Some(chronicle) = chronicle {
+                chronicle.follow(machine, event, sight);
             }
             if sight.step >= snapshots.due {
                 snapshots.consider(machine, tracker);
@@ -250,18 +257,4 @@ impl Snapshots {
             self.kept.remove(index);
         }
     }
-}
-
-/// About what a copy of the machine takes.
-fn footprint(machine: &Machine) -> usize {
-    let heap = &machine.heap;
-    macro_rules! bytes {
-        ($($arena:ident: $variant:ident),*) => {
-            0 $(+ heap.$arena.reserved_bytes()
-                + heap.$arena.iter().map(|(object, _)| heap.children(Value::$variant(object), |_| {})).sum::<usize>())*
-        };
-    }
-    let objects = bytes!(strings: Str, lists: List, dicts: Dict, records: Record, scopes: Scope, templates: Template, foreigns: Foreign);
-    let stacks = size_of_val(&machine.stack[..]) + size_of_val(&machine.frames[..]) * 3 / 2;
-    objects + heap.cells.reserved_bytes() + heap.procedures.reserved_bytes() + stacks
 }

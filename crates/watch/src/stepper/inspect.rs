@@ -6,7 +6,7 @@ use super::{Answer, Stepper, boxes};
 use crate::Stop;
 use crate::inspection::{Capture, ScopeId, Variable, count, run_while, waiting};
 use crate::words;
-use cellisp_core::eval::{Frame, Machine, Step, World};
+use cellisp_core::eval::{Frame, Machine, World};
 use cellisp_core::heap::{CellRef, Heap, Label, Value};
 use cellisp_core::source::Source;
 use cellisp_frontend::closest;
@@ -148,13 +148,8 @@ impl Stepper {
     /// Tells garbage from the rest by collecting a copy of the heap.
     pub(super) fn heap(&self) -> String {
         let machine = &self.history.machine;
-        let in_hand = match machine.next {
-            Step::Eval(node) => Value::Template(machine.code[node].owner),
-            Step::Apply(call) => Value::Template(machine.code[call.site].owner),
-            Step::Return(value) => value,
-        };
         let mut swept = machine.heap.clone();
-        swept.collect(machine.roots().chain([in_hand]), 0);
+        swept.collect(machine.roots(), 0);
         let mut text =
             self.ink.paint(Ink::BOLD, &format!("{:<22}{:>10}{:>10}", "", "reachable", "garbage")) + "\n";
         for ((kind, all), (_, live)) in

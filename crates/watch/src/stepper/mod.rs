@@ -3,18 +3,24 @@
 mod alive;
 mod boxes;
 mod breakpoints;
+mod chronicle;
 mod commands;
 mod history;
 mod inspect;
+mod journey;
+mod live;
 mod motion;
 mod screen;
 mod why;
+
+pub use journey::{Goal, Progress};
+pub use live::LiveRun;
 
 use super::inspection::{Globals, RunTracker};
 use super::words;
 use breakpoints::Breakpoint;
 use cellisp_core::eval::Machine;
-use cellisp_core::heap::Form;
+use cellisp_core::heap::{CellRef, Form};
 use cellisp_frontend::FrontEnd;
 use commands::Verb;
 use history::History;
@@ -51,6 +57,8 @@ pub struct Stepper {
     /// The step that `why` last found.
     cause: Option<u64>,
     last_command: String,
+    /// Whether answers may suggest commands.
+    has_prompt: bool,
 }
 
 impl Stepper {
@@ -62,12 +70,25 @@ impl Stepper {
         forms: &[Form],
         preferences: Preferences,
     ) -> Stepper {
-        let (globals, program) = (Globals::before_program(&machine), machine.heap.link(forms));
+        let program = machine.heap.link(forms);
+        let mut stepper = Stepper::at_first_step(machine, front_end, file, program, preferences);
+        stepper.settle();
+        stepper
+    }
+
+    fn at_first_step(
+        mut machine: Machine,
+        front_end: Box<dyn FrontEnd>,
+        file: &str,
+        program: Option<CellRef>,
+        preferences: Preferences,
+    ) -> Stepper {
+        let globals = Globals::before_program(&machine);
         let source = machine.sources.iter().find(|(_, source)| source.name == file).map(|(id, _)| id);
         let code_lines = breakpoints::lines_with_code(&machine, program, source.unwrap_or_default());
         let tracker = RunTracker::new(preferences.show_all, front_end.hooks(&machine.heap));
         machine.load(program);
-        let mut stepper = Stepper {
+        Stepper {
             history: History::new(machine, tracker),
             front_end,
             globals,
@@ -77,9 +98,8 @@ impl Stepper {
             breakpoints: Vec::new(),
             cause: None,
             last_command: "step".into(),
-        };
-        stepper.settle();
-        stepper
+            has_prompt: true,
+        }
     }
 
     /// Setting this, from any thread, stops the command that is running.

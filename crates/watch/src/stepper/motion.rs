@@ -13,7 +13,7 @@ use cellisp_frontend::closest;
 use std::cell::Cell;
 
 /// The number of the first breakpoint that a step hits.
-fn hit(
+pub(super) fn hit(
     breakpoints: &[Option<Breakpoint>],
     machine: &TrackedMachine,
     event: Event,

@@ -34,7 +34,11 @@ impl Stepper {
         }
     }
 
-    fn why_variable(&mut self, written: &str, Variable { name, value, location }: Variable) -> Answer {
+    pub(super) fn why_variable(
+        &mut self,
+        written: &str,
+        Variable { name, value, location }: Variable,
+    ) -> Answer {
         let value = words::value(&self.history.machine, value, VALUE_CHARS);
         let now = format!("{} is {}", code(written), code(&value));
         self.pass_notices();
@@ -76,7 +80,7 @@ impl Stepper {
     }
 
     /// Tells of whichever of these members changed last.
-    fn why_member(&mut self, members: &[Member], lead: &str, verb: &str) -> Answer {
+    pub(super) fn why_member(&mut self, members: &[Member], lead: &str, verb: &str) -> Answer {
         let machine = &self.history.tracked();
         let state = |member: &Member| {
             let value = words::value(machine, member.value(machine), VALUE_CHARS);
@@ -139,7 +143,8 @@ impl Stepper {
     fn tell_cause(&mut self, lead: &str) -> String {
         let step = self.history.step();
         self.cause = Some(step);
-        let (heading, advice) = (format!("{lead} at step {step}:\n"), "`goto` goes there.\n");
+        let heading = format!("{lead} at step {step}:\n");
+        let advice = if self.has_prompt { "`goto` goes there.\n" } else { "" };
         self.ink.sentence(&heading) + &self.place() + &self.sentence() + &self.ink.sentence(advice)
     }
 

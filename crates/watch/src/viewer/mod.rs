@@ -1,40 +1,39 @@
 //! The viewer: a recording of a run, inside a page that plays it.
 //!
 //! The page only draws. Every stack, scope and object in it was read from the real machine.
-//! `page/recording.js` describes the recording's format.
+//! `page/moment.js` describes the recording's format.
 
+mod catalogue;
+mod describer;
 mod picture;
 mod recorder;
 mod sites;
 mod stack;
 mod tables;
 
+pub(crate) use catalogue::Thing;
+pub(crate) use describer::{Describer, Flag, about, ending};
+
 use super::inspection::run_while;
-use crate::Stop;
 use cellisp_core::eval::Machine;
 use cellisp_core::heap::Form;
 use cellisp_frontend::FrontEnd;
 use recorder::Recorder;
-use serde_json::json;
 
 pub const DEFAULT_STEPS: u64 = 100_000;
 /// Recording stops at this size, which keeps a page under 20 MB.
 const MOST_BYTES: usize = 18_000_000;
 
 const HTML: &str = include_str!("page/page.html");
-const CSS: &str = include_str!("page/page.css");
+const CSS: &str = concat!(include_str!("page/page.css"), include_str!("page/drawing.css"));
+macro_rules! modules {
+    ($($name:literal)*) => { &[$(include_str!(concat!("page/", $name, ".js"))),*] };
+}
 /// Each module comes after those that it imports.
-const MODULES: [&str; 9] = [
-    include_str!("page/dom.js"),
-    include_str!("page/recording.js"),
-    include_str!("page/listing.js"),
-    include_str!("page/stack.js"),
-    include_str!("page/layout.js"),
-    include_str!("page/wires.js"),
-    include_str!("page/diagram.js"),
-    include_str!("page/timeline.js"),
-    include_str!("page/main.js"),
-];
+const MODULES: &[&str] = modules!(
+    "dom" "moment" "recording" "listing" "stack" "timeline" "panes" "scene" "shapes" "placement" "layout" "router" "drawing"
+    "viewport" "heap-text" "saving" "collection" "heap-pane" "explanation" "prediction" "player" "controls" "main"
+);
 
 /// The part of a run to record.
 #[derive(Clone, Copy)]
@@ -73,22 +72,13 @@ pub fn record(
             None => format!("steps {from} to {to} have no stop to show; raise --steps, or add --all"),
         });
     }
-    let (ending, text) = match &outcome {
-        Some(Ok(_)) => ("finished", "The program has finished.".into()),
-        Some(Err(Stop::Failed(failure))) => ("failed", failure.diagnostic.render(&machine.sources, false)),
-        Some(Err(Stop::Exit(status))) => ("finished", format!("The program exits with status {status}.")),
-        Some(Err(Stop::ClosedPipe)) => {
-            ("finished", "The program ends because nothing reads its output.".into())
-        }
-        None => {
-            let why = if to < last { ", where the page is full" } else { "" };
-            ("cut", format!("The run is cut after step {to}{why}. For what follows, add --from {}.", to + 1))
-        }
-    };
-    let about = json!({
-        "file": file, "language": language, "from": from, "to": to, "ending": ending, "endingText": text,
-        "commentMarks": machine.dialect.comment_marks, "quoteMarks": machine.dialect.quote_marks,
+    let (ending, text) = outcome.map(|outcome| ending(&machine, &outcome)).unwrap_or_else(|| {
+        let why = if to < last { ", where the page is full" } else { "" };
+        ("cut", format!("The run is cut after step {to}{why}. For what follows, add --from {}.", to + 1))
     });
+    let mut about = about(&machine, file, language);
+    (about["from"], about["to"]) = (from.into(), to.into());
+    (about["ending"], about["endingText"]) = (ending.into(), text.as_str().into());
     let summary = format!(
         "steps {from} to {to}.{}{}\n",
         if ending == "failed" { " The program fails:\n" } else { " " },

@@ -1,41 +1,37 @@
 //! Writes down each stop of a run.
 
-use super::picture::Picture;
-use super::sites::Sites;
-use super::stack::Stack;
-use super::tables::{Array, Id, Tables, script_safe};
+use super::describer::Describer;
+use super::tables::{Array, script_safe};
 use super::{MOST_BYTES, Window};
-use crate::inspection::{self, Capture, Globals, RunTracker, Sight, explain};
-use crate::words;
-use cellisp_core::eval::{Event, Machine, Notice, Step};
-use cellisp_core::heap::{CellRef, Heap};
+use crate::inspection::{self, Capture, RunTracker, footprint};
+use cellisp_core::eval::{Event, Machine, Step};
+use cellisp_core::heap::CellRef;
 use cellisp_frontend::LanguageHooks;
 use serde_json::{Value as Json, json};
 use std::rc::Rc;
 
 /// Of what is printed between two stops, only the end is kept.
 const MOST_OUTPUT_BYTES: usize = 20_000;
-
-/// What a stop can be searched by, as in `page/recording.js`.
-const STARTS_LINE: Id = 1;
-const STARTS_CALL: Id = 2;
-const ASSIGNS: Id = 4;
-const COLLECTS: Id = 8;
+/// Telling what a collection would free takes a copy of the heap. So many bytes may be copied in all,
+/// and so many more for each stop. A long run thus has that at only some of its stops.
+const FIRST_COPYING_ALLOWANCE: usize = 400 << 20;
+const COPYING_ALLOWANCE_OF_A_STOP: usize = 4 << 10;
+/// What a copy costs however small the heap is.
+const LEAST_COPY_BYTES: usize = 50 << 10;
 
 pub struct Recorder {
     from: u64,
     tracker: RunTracker,
     output: Capture,
-    tables: Tables,
-    sites: Sites,
-    stack: Stack,
-    picture: Picture,
+    describer: Describer,
     stops: Array,
     /// For each stop, how many stops later its work is done; 0 if that is never seen.
     lengths: Vec<usize>,
     /// The stops whose work is under way, each with the number of frames below it.
     unfinished: Vec<(usize, usize)>,
     last_step: u64,
+    copying_allowance: usize,
+    last_copy_bytes: usize,
 }
 
 impl Recorder {
@@ -46,21 +42,20 @@ impl Recorder {
         window: Window,
         hooks: Rc<dyn LanguageHooks>,
     ) -> Recorder {
-        let (output, mut tables) = (Capture::new(MOST_OUTPUT_BYTES), Tables::default());
+        let output = Capture::new(MOST_OUTPUT_BYTES);
         let mut world = machine.world.borrow_mut();
         (world.stdout, world.stderr) = (Box::new(output.clone()), Box::new(output.clone()));
         Recorder {
             from: window.from,
             tracker: RunTracker::new(window.show_all, hooks),
             output,
-            sites: Sites::new(machine, program, &mut tables),
-            tables,
-            stack: Stack::default(),
-            picture: Picture::new(Globals::before_program(machine)),
+            describer: Describer::new(machine, program),
             stops: Array::default(),
             lengths: Vec::new(),
             unfinished: Vec::new(),
             last_step: 0,
+            copying_allowance: FIRST_COPYING_ALLOWANCE,
+            last_copy_bytes: 0,
         }
     }
 
@@ -70,15 +65,13 @@ impl Recorder {
 
     /// False means that the page is full, and the event was not recorded.
     pub fn observe(&mut self, machine: &Machine, event: Event) -> bool {
-        let bytes = self.stops.bytes()
-            + self.tables.texts.bytes()
-            + self.tables.rows.bytes()
-            + self.lengths.len() * 4;
+        let tables = &self.describer.tables;
+        let bytes = self.stops.bytes() + tables.texts.bytes() + tables.rows.bytes() + self.lengths.len() * 4;
         if bytes > MOST_BYTES && !self.is_empty() {
             return false;
         }
         let sight = self.tracker.look(machine, event);
-        self.stack.follow(machine);
+        self.describer.stack.follow(machine);
         while let Some((stop, _)) =
             self.unfinished.pop_if(|&mut (_, frames)| inspection::is_done(machine, event, frames))
         {
@@ -86,60 +79,36 @@ impl Recorder {
         }
         let is_last = matches!(event, Event::Step(Step::Return(_))) && machine.frames.is_empty();
         if sight.step >= self.from && (sight.is_stop || is_last) {
-            self.record(machine, event, sight);
+            let tries_collecting = is_last || self.pay_for_copy(machine);
+            let gap = sight.step - std::mem::replace(&mut self.last_step, sight.step);
+            let (tracked, output) = (self.tracker.on(machine), self.output.take());
+            self.stops.push(&self.describer.stop(&tracked, event, gap, &output, tries_collecting));
+            if inspection::starts_work(event) {
+                self.unfinished.push((self.lengths.len(), machine.frames.len()));
+            }
+            self.lengths.push(usize::from(!inspection::starts_work(event)));
         }
         true
     }
 
-    fn record(&mut self, machine: &Machine, event: Event, sight: Sight) {
-        let machine = &self.tracker.on(machine);
-        let (tables, told) = (&mut self.tables, explain(machine, event));
-        let flags = [
-            (sight.starts_line, STARTS_LINE),
-            (sight.starts_body, STARTS_CALL),
-            (inspection::is_assignment(machine, event), ASSIGNS),
-            (matches!(event, Event::Notice(Notice::Collect(_))), COLLECTS),
-        ];
-        let variable = match event {
-            Event::Notice(Notice::Bind { name, .. } | Notice::Assign { name, .. }) => {
-                words::name(machine, *name)
-            }
-            _ => "",
-        };
-        let mut stop = vec![
-            (sight.step - std::mem::replace(&mut self.last_step, sight.step)) as Id,
-            flags.iter().map(|&(is_set, flag)| Id::from(is_set) * flag).sum(),
-            self.sites.of(machine, sight.node, tables),
-            tables.texts([told.rule, told.implementation.0, told.implementation.1, variable]),
-            tables.texts(told.sentence.split('`')),
-            self.stack.record(machine, &mut self.sites, tables),
-            sight.calls as Id,
-            objects(&machine.heap) as Id,
-            tables.text(&self.output.take()),
-        ];
-        stop.extend(self.picture.record(machine, event, tables));
-        self.stops.push(&json!(stop));
-        if inspection::starts_work(event) {
-            self.unfinished.push((self.lengths.len(), machine.frames.len()));
+    fn pay_for_copy(&mut self, machine: &Machine) -> bool {
+        self.copying_allowance += COPYING_ALLOWANCE_OF_A_STOP;
+        let can_pay = self.copying_allowance >= self.last_copy_bytes;
+        if can_pay {
+            self.last_copy_bytes = LEAST_COPY_BYTES + footprint(machine);
+            self.copying_allowance = self.copying_allowance.saturating_sub(self.last_copy_bytes);
         }
-        self.lengths.push(usize::from(!inspection::starts_work(event)));
+        can_pay
     }
 
-    pub fn finish(self, about: &Json) -> String {
+    pub fn finish(mut self, about: &Json) -> String {
         format!(
-            r#"{{"about":{},"lastOutput":{},"texts":{},"rows":{},"stops":{},"lengths":{}}}"#,
+            r#"{{"about":{},"lastOutput":{},{},"stops":{},"lengths":{}}}"#,
             script_safe(about),
             script_safe(&json!(self.output.take())),
-            self.tables.texts.json(),
-            self.tables.rows.json(),
-            self.stops.json(),
+            self.describer.tables.take(),
+            self.stops.take(),
             json!(self.lengths),
         )
     }
-}
-
-fn objects(heap: &Heap) -> usize {
-    let data =
-        heap.cells.live() + heap.strings.live() + heap.lists.live() + heap.dicts.live() + heap.records.live();
-    data + heap.procedures.live() + heap.scopes.live() + heap.foreigns.live()
 }

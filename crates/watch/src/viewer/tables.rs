@@ -21,7 +21,7 @@ pub struct Array {
 
 impl Array {
     pub fn push(&mut self, item: &Json) -> Id {
-        self.json.extend([if self.length == 0 { "" } else { "," }, &script_safe(item)]);
+        self.json.extend([if self.json.is_empty() { "" } else { "," }, &script_safe(item)]);
         self.length += 1;
         self.length - 1
     }
@@ -30,8 +30,9 @@ impl Array {
         self.json.len()
     }
 
-    pub fn json(&self) -> String {
-        format!("[{}]", self.json)
+    /// The items that have been pushed since the last time.
+    pub fn take(&mut self) -> String {
+        format!("[{}]", std::mem::take(&mut self.json))
     }
 }
 
@@ -59,6 +60,11 @@ impl Tables {
             self.row_ids.insert(row.into(), id);
             id
         })
+    }
+
+    /// The members of a JSON object, with what has been added since the last time.
+    pub fn take(&mut self) -> String {
+        format!(r#""texts":{},"rows":{}"#, self.texts.take(), self.rows.take())
     }
 
     /// A row of texts.

@@ -39,3 +39,21 @@ export function figure(tag, attributes, ...children) {
 export function counted(number, noun) {
   return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 }
+
+/** @param {string} id of a button that is on or off */
+export function isPressed(id) {
+  return byId(id).getAttribute("aria-pressed") === "true";
+}
+
+/**
+ * @param {string} id
+ * @param {boolean} isOn
+ */
+export function setPressed(id, isOn) {
+  byId(id).setAttribute("aria-pressed", String(isOn));
+}
+
+/** @param {string[]} pieces of a sentence, of which every second is program text */
+export function withCode(pieces) {
+  return pieces.map((piece, index) => (index % 2 ? element("code", "", piece) : piece));
+}

@@ -1,276 +1,153 @@
-// Where the boxes go.
+// The places of the boxes over a stretch of a run, and the size that they are drawn at.
 //
-// Running scopes stand in a column on the left. Objects lie in rows to the right: a row follows a
-// chain of pointers, and whatever else its boxes point at hangs below.
+// Boxes that are placed as they come end up in a tangle, because nothing has left room for the later ones.
+// So a few pictures from the stretch are placed beforehand, from the last to the first. Each structure is
+// then first seen whole, and its parts appear where they will stay.
 
-import { counted } from "./dom.js";
-
-/**
- * @typedef {import("./recording.js").Box} Box
- * @typedef {import("./recording.js").Picture} Picture
- * @typedef {[number, number]} Point
- * @typedef {{x: number, y: number, width: number, height: number}} Area
- * @typedef {{top: number, bottom: number, index: number}} Row
- *
- * @typedef {object} Shape
- * @property {number} width
- * @property {number} height
- * @property {Area[]} slots where each field's value goes, from the box's corner
- * @property {string[]} notes lines of small print at the bottom
- *
- * @typedef {Shape & {id: number, box: Box, x: number, y: number, row: Row | null}} Placed
- */
-
-export const SIZE = { char: 8.45, smallChar: 6.95, line: 22, note: 15, cell: 28, link: 22, pad: 9 };
-export const GAP = { margin: 26, top: 14, cards: 10, channel: 70, boxes: 22, rows: 30 };
-const MOST_CELLS_BEFORE_A_TAIL = 4;
+import { GAP, Placement } from "./placement.js";
 
 /**
- * In columns of a monospaced font, where East Asian characters and emoji take two.
- * @param {string} text
+ * @typedef {import("./scene.js").Scene} Scene
+ * @typedef {import("./shapes.js").Placed} Placed
+ * @typedef {Map<number, import("./placement.js").Spot>} Places
+ * @typedef {{places: Places, pictures: {step: number, boxes: Placed[]}[]}} Plan
  */
-export function columns(text) {
-  return [...text].reduce((sum, char) => sum + (char >= "\u2e80" ? 2 : 1), 0);
-}
 
-/**
- * @param {string} text
- * @param {number} most
- */
-function wrapWords(text, most) {
-  const lines = [""];
-  for (const word of text.split(" ")) {
-    if (lines[lines.length - 1] && columns(lines[lines.length - 1] + word) > most) lines.push("");
-    lines[lines.length - 1] += `${word} `;
-  }
-  return lines.length > 4 ? [...lines.slice(0, 3), "…"] : lines;
-}
-
-/** @param {{text: string}} field */
-function slotWidth(field) {
-  return Math.max(SIZE.cell, columns(field.text) * SIZE.char + 12);
-}
-
-/**
- * @param {Box} box
- * @param {number} leastWidth
- * @returns {Shape}
- */
-function cardShape(box, leastWidth) {
-  const keys = Math.max(0, ...box.fields.map((field) => columns(field.key))) * SIZE.char + 2 * SIZE.pad;
-  const values = Math.max(0, ...box.fields.map(slotWidth));
-  const noteWidth = box.footnote ? (box.look === "scope" ? 190 : Math.min(440, (columns(box.footnote) + 4) * SIZE.smallChar)) : 0;
-  const width = Math.max(leastWidth, keys + values, columns(box.title) * SIZE.char + 2 * SIZE.pad, noteWidth);
-  const notes = box.footnote ? wrapWords(box.footnote, (width - 2 * SIZE.pad) / SIZE.smallChar) : [];
-  if (box.more > 0) notes.unshift(`… ${box.more} more`);
-  const slots = box.fields.map((_, index) => ({ x: keys, y: (index + 1) * SIZE.line + 3, width: width - keys, height: SIZE.line }));
-  const widest = Math.max(0, ...notes.map((note) => columns(note.trim()) * SIZE.smallChar + 2 * SIZE.pad));
-  return { width: Math.max(width, widest), height: (slots.length + 1) * SIZE.line + notes.length * SIZE.note + 6, slots, notes };
-}
-
-/**
- * An indexed list wraps inside its own box.
- * @param {Box} box
- * @param {number} room
- * @returns {Shape}
- */
-function rowShape(box, room) {
-  let [x, y, width] = [0, 0, 0];
-  const height = SIZE.cell + 11;
-  const slots = box.fields.map((field) => {
-    if (x > 0 && x + slotWidth(field) > room) [x, y] = [0, y + height];
-    const slot = { x, y, width: slotWidth(field), height };
-    x += slot.width;
-    width = Math.max(width, x);
-    return slot;
-  });
-  const notes = box.more > 0 ? [`… ${box.more} more`] : [];
-  return { width, height: y + height + notes.length * (SIZE.note + 4), slots, notes };
-}
-
-/**
- * @param {Box} box
- * @param {number} room
- * @returns {Shape}
- */
-function shapeOf(box, room) {
-  if (box.look === "row") return rowShape(box, room);
-  if (box.look !== "cell" && box.look !== "closure") return cardShape(box, 0);
-  const first = box.look === "cell" ? slotWidth(box.fields[0]) : columns(box.title) * SIZE.char + 2 * SIZE.pad;
-  const slots = [{ x: 0, y: 0, width: first, height: SIZE.cell }, { x: first, y: 0, width: SIZE.link, height: SIZE.cell }];
-  return { width: first + SIZE.link, height: SIZE.cell, slots: slots.slice(-box.fields.length), notes: [] };
-}
-
-/**
- * Where a field's pointer starts.
- * @param {Placed} placed
- * @param {number} field
- * @returns {Point}
- */
-export function dotOf(placed, field) {
-  const [slot, look] = [placed.slots[field], placed.box.look];
-  const across = look === "scope" || look === "table" ? slot.width - 14 : slot.width / 2;
-  return [placed.x + slot.x + across, placed.y + slot.y + slot.height / 2 + (look === "row" ? 5 : 0)];
-}
+/** The sizes that a drawing can have, against the page's own text. None is under 12 pixels. */
+const SCALES = [1.25, 1.1, 0.95, 0.8, 0];
+/** More would not fit in any pane, and take long to place. */
+const MOST_BOXES_PLANNED = 90;
+/** The parts of a pane that boxes may cover: with room for what the samples miss, with room for pointers, and with ease. */
+const COVERAGE = { planned: 0.27, most: 0.4, easy: 0.2 };
+/** A drawing that has to scroll is at least this wide, because a narrow one is a tangle. */
+const LEAST_SCROLLING_WIDTH = 700;
+const MOST_PLACES_REMEMBERED = 2000;
+const SCROLLBAR = 12;
 
 export class Layout {
   /**
-   * @param {Picture} picture
-   * @param {number} width
+   * @param {number} width of the pane
+   * @param {number} height
    */
-  constructor(picture, width) {
-    this.picture = picture;
-    /** @type {Map<number, Placed>} */
+  constructor(width, height) {
+    const unit = parseFloat(getComputedStyle(document.documentElement).fontSize) / 12;
+    this.pane = { width, height };
+    this.scales = [...new Set(SCALES.map((scale) => Math.max(1, scale * unit))), 1];
+    /** The last level, at which the drawing may be larger than its pane. */
+    this.scrolling = this.scales.length - 1;
+    /** The size in use. It doesn't go back to a larger one, so that the drawing doesn't pulse. */
+    this.level = 0;
+    /** @type {Plan} */
+    this.planned = { places: new Map(), pictures: [] };
+    /** The boxes in sight, in the order in which they came. @type {Map<number, Placed>} */
     this.placed = new Map();
-    /** @type {{x: number, y: number, text: string}[]} */
-    this.captions = [];
-    /** @type {Row[]} */
-    this.rows = [];
-    this.column = this.chooseColumn();
-    /** The boxes that have a place, or are promised one. */
-    this.claimed = new Set(this.column);
-    this.columnWidth = Math.max(150, ...this.column.map((id) => cardShape(this.box(id), 0).width));
-    this.left = GAP.margin + this.columnWidth + GAP.channel;
-    this.right = Math.max(width - 24, this.left + 320);
-    this.bottom = GAP.top - GAP.rows;
-    const columnBottom = this.placeColumn();
-    for (const root of this.column) this.placeFrom(/** @type {Placed} */ (this.placed.get(root)));
-    this.placeFreed();
-    this.height = Math.max(columnBottom, this.bottom + GAP.rows - 6);
-    this.width = Math.max(width, ...[...this.placed.values()].map((placed) => placed.x + placed.width + 24));
+    /** Where those that have gone were, in case they come back. @type {Places} */
+    this.vacated = new Map();
   }
 
-  /** @param {number} id */
-  box(id) {
-    return /** @type {Box} */ (this.picture.boxes.get(id));
+  /** A copy, for boxes that are shown only for a moment and should leave no trace. */
+  fork() {
+    return Object.assign(new Layout(1, 1), this, { vacated: new Map() });
+  }
+
+  /** @param {number} level */
+  room(level) {
+    if (level === this.scrolling) return { width: Math.max(LEAST_SCROLLING_WIDTH, this.pane.width - SCROLLBAR), height: Infinity };
+    return { width: this.pane.width / this.scales[level], height: this.pane.height / this.scales[level] };
   }
 
   /**
-   * True if the box is in the picture and nothing else has claimed it.
-   * @param {number | null | undefined} id
-   * @returns {id is number}
+   * @param {Placement} placement
+   * @param {number} level
    */
-  claim(id) {
-    if (id === null || id === undefined || this.claimed.has(id) || !this.picture.boxes.has(id)) return false;
-    this.claimed.add(id);
-    return true;
+  isGood({ fits, coverage }, level) {
+    return fits && coverage <= (level < this.scrolling - 1 ? COVERAGE.planned : COVERAGE.most);
   }
 
-  /** The roots, each after any parent that no closure leads to, and without waiting scopes that hold nothing. */
-  chooseColumn() {
-    const { boxes, roots, current } = this.picture;
-    const held = new Set([...boxes.values()].flatMap((box) => box.fields.map((field) => field.target)));
-    const parents = new Set([...boxes.values()].map((box) => box.parent));
-    const lineage = roots.flatMap((root) => {
-      const line = [root];
-      for (let id = this.box(root).parent; id !== null && boxes.has(id) && !held.has(id); id = this.box(id).parent) line.unshift(id);
-      return line;
-    });
-    const matters = (/** @type {number} */ id) => id === roots[0] || id === current || held.has(id) || parents.has(id);
-    return [...new Set(lineage)].filter((id) => matters(id) || this.box(id).fields.length > 0);
+  /**
+   * Plans from the last scene back, for as long as they fit.
+   * @param {{step: number, scene: Scene}[]} scenes
+   * @param {number} level
+   * @returns {Plan}
+   */
+  planBackwards(scenes, level) {
+    /** @type {Plan} */
+    const plan = { places: new Map(), pictures: [] };
+    for (const { step, scene } of scenes.toReversed()) {
+      const placement = scene.boxes.size <= MOST_BOXES_PLANNED && new Placement(scene, this.room(level), plan.places, plan.pictures[0]?.boxes ?? []);
+      if (!placement || !this.isGood(placement, level)) break;
+      // The scopes of calls come and go between the samples, so they find their places as they come.
+      const boxes = [...placement.placed.values()].filter(({ id }) => id === scene.global || plan.places.has(id) || !scene.roots.includes(id));
+      for (const { id, x, y } of boxes) if (!plan.places.has(id)) plan.places.set(id, { x, y });
+      plan.pictures.unshift({ step, boxes });
+    }
+    return plan;
   }
 
-  placeColumn() {
-    let y = 4;
-    this.column.forEach((id, index) => {
-      if (index === 1 && this.picture.folded > 0) {
-        this.captions.push({ x: GAP.margin + SIZE.pad, y: y + 5, text: `… ${counted(this.picture.folded, "older call")}` });
-        y += SIZE.line;
+  /**
+   * Takes the largest size at which all the scenes fit, or else plans for as many as do from a step on.
+   * @param {{step: number, scene: Scene}[]} scenes
+   * @param {number} step
+   */
+  plan(scenes, step) {
+    for (let level = 0; level < this.scrolling; level++) {
+      const plan = this.planBackwards(scenes, level);
+      if (plan.pictures.length === scenes.length) return Object.assign(this, { planned: plan, level });
+    }
+    for (const level of [this.scrolling - 1, this.scrolling]) {
+      for (let count = scenes.length; count > 0 && scenes[count - 1].step >= step; count -= Math.ceil(count / 5)) {
+        const plan = this.planBackwards(scenes.slice(0, count), level);
+        const reachesBack = plan.pictures.length === count || plan.pictures[0]?.step <= step;
+        if (reachesBack) return Object.assign(this, { planned: plan, level });
       }
-      const shape = cardShape(this.box(id), this.columnWidth);
-      this.placed.set(id, { ...shape, id, box: this.box(id), x: GAP.margin, y, row: null });
-      y += shape.height + GAP.cards;
-    });
-    return y;
-  }
-
-  /** @param {Placed} root */
-  placeFrom(root) {
-    root.box.fields.forEach(({ target }, field) => {
-      if (this.claim(target)) this.placeChain(target, this.left + this.roomBefore(target), dotOf(root, field)[1] - SIZE.cell / 2);
-    });
-    if (this.claim(root.box.parent)) this.placeChain(root.box.parent, this.left, root.y);
+    }
+    return this;
   }
 
   /**
-   * Room for the short lists that will run into a cell, so that a shared tail stands to their right.
-   * @param {number} id
-   * @param {number} cells how many have been counted already
-   * @returns {number}
+   * Keeps every place if that fits at some size, and otherwise starts afresh if that is much better.
+   * @param {Scene} scene
+   * @param {number} step
    */
-  roomBefore(id, cells = 0) {
-    if (cells === MOST_CELLS_BEFORE_A_TAIL) return 0;
-    const before = [...this.picture.boxes].filter(([other, box]) => box.look === "cell" && box.fields[1].target === id && !this.claimed.has(other));
-    const widths = before.map(([other, box]) => shapeOf(box, 0).width + GAP.boxes + this.roomBefore(other, cells + 1));
-    return Math.min(Math.max(0, ...widths), (this.right - this.left) / 2);
-  }
-
-  /** The heads of freed lists come first, so that each list stays in one piece. */
-  placeFreed() {
-    const { freed } = this.picture;
-    if (freed.length === 0) return;
-    this.captions.push({ x: this.left, y: this.bottom + GAP.rows, text: "freed: no root reaches these" });
-    this.bottom += 14;
-    const pointedAt = new Set(freed.flatMap((id) => this.box(id).fields.map((field) => field.target)));
-    for (const id of [...freed.filter((id) => !pointedAt.has(id)), ...freed]) {
-      if (this.claim(id)) this.placeChain(id, this.left, 0);
+  arrange(scene, step) {
+    const [memory, wasScrolling] = [new Map(), this.level === this.scrolling];
+    for (const [id, spot] of this.placed) memory.set(id, spot);
+    // Garbage would come back to places that others have taken since.
+    for (const [id, spot] of [...this.planned.places, ...this.vacated]) if (!memory.has(id) && !scene.boxes.get(id)?.isGarbage) memory.set(id, spot);
+    const coming = this.planned.pictures.find((picture) => picture.step >= step)?.boxes ?? [];
+    for (; this.level < this.scrolling; this.level++) {
+      const room = this.room(this.level);
+      const kept = new Placement(scene, room, memory, coming);
+      if (kept.fits && kept.coverage <= COVERAGE.most) return kept;
+      // Moving a box that has grown out of sight, or that is only now coming back, disturbs less than shrinking all.
+      const stays = (/** @type {Placed} */ { id, y, height }) => y + height + GAP.edge <= room.height && (this.placed.has(id) || this.planned.places.has(id));
+      const mended = new Placement(scene, room, new Map([...kept.placed].filter(([, box]) => stays(box))), []);
+      if (mended.fits && mended.coverage <= COVERAGE.most) return mended;
     }
+    const kept = new Placement(scene, this.room(this.scrolling), memory, coming);
+    if (kept.width <= this.pane.width && kept.height <= this.pane.height) return kept;
+    const level = scene.boxes.size <= MOST_BOXES_PLANNED ? this.scrolling - 1 : this.scrolling;
+    const fresh = new Placement(scene, this.room(level), new Map(), []);
+    const isBetter = level < this.scrolling ? fresh.fits && fresh.coverage <= (wasScrolling ? COVERAGE.easy : COVERAGE.most) : kept.height > 1.5 * fresh.height;
+    if (!isBetter) return kept;
+    Object.assign(this, { level, planned: { places: new Map(), pictures: [] }, vacated: new Map() });
+    return fresh;
   }
 
   /**
-   * Lays out a box and the chain that follows its last pointer, wrapping at the right edge.
-   * @param {number} first
-   * @param {number} left
-   * @param {number} highest
+   * @param {Scene} scene
+   * @param {number} step
    */
-  placeChain(first, left, highest) {
-    const chain = [first];
-    for (let next = this.follower(first); this.claim(next); next = this.follower(next)) chain.push(next);
-    while (chain.length > 0) {
-      const top = Math.max(highest, this.bottom + GAP.rows);
-      const row = { top, bottom: top, index: this.rows.length };
-      /** @type {Placed[]} */
-      const members = [];
-      for (let x = left; chain.length > 0; x += members[members.length - 1].width + GAP.boxes) {
-        const id = chain[0];
-        const shape = shapeOf(this.box(id), this.right - left);
-        if (members.length > 0 && x + shape.width > this.right) break;
-        members.push({ ...shape, id, box: this.box(id), x, y: top, row });
-        row.bottom = Math.max(row.bottom, top + shape.height);
-        chain.shift();
-      }
-      members.forEach((member) => this.placed.set(member.id, member));
-      this.rows.push(row);
-      this.bottom = row.bottom;
-      this.hangBelow(members);
-    }
+  place(scene, step) {
+    const { placed, width, height } = this.arrange(scene, step);
+    if (this.vacated.size > MOST_PLACES_REMEMBERED) this.vacated.clear();
+    // What is in hand has no place of its own, and follows the innermost call.
+    for (const [id, { x, y, box }] of this.placed) if (!placed.has(id) && box.look !== "hand") this.vacated.set(id, { x, y });
+    this.placed = new Map([...[...this.placed].filter(([id]) => placed.has(id)), ...placed]);
+    const scale = this.scales[this.level];
+    // Pointers may need a way round the outermost boxes.
+    const [spare, border] = this.level === this.scrolling ? [SCROLLBAR, 2 * GAP.edge] : [0, 0];
+    const [across, down] = [this.pane.width, this.pane.height].map((length) => Math.floor((length - spare) / scale));
+    return { placed, size: { width: width > across ? width + border : across, height: height > down ? height + border : down }, scale };
   }
-
-  /** @param {number} id */
-  follower(id) {
-    const { look, fields } = this.box(id);
-    if (look === "row") return null;
-    return look === "cell" ? fields[1].target : fields.findLast((field) => field.target !== null && !this.claimed.has(field.target))?.target;
-  }
-
-  /**
-   * Hanging the rightmost first keeps the pointers from crossing what they lead to.
-   * @param {Placed[]} members
-   */
-  hangBelow(members) {
-    const hanging = members.flatMap((member) => {
-      const targets = member.box.fields.map(({ target }, field) => ({ id: target, x: dotOf(member, field)[0] - SIZE.cell / 2 }));
-      const all = [{ id: member.box.parent, x: member.x }, ...targets];
-      return all.flatMap(({ id, x }) => (this.claim(id) ? [{ id, x, isCard: isCard(member) }] : []));
-    });
-    for (const { id, x, isCard } of hanging.reverse()) {
-      const fits = x + shapeOf(this.box(id), this.right - x).width <= this.right && (x < this.right - 200 || this.follower(id) === null);
-      this.placeChain(id, fits && !isCard ? x : this.left, 0);
-    }
-  }
-}
-
-/** @param {Placed} placed */
-export function isCard(placed) {
-  return placed.box.look === "scope" || placed.box.look === "table";
 }

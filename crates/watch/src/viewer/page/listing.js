@@ -2,11 +2,24 @@
 
 import { element } from "./dom.js";
 
-/** @typedef {import("./recording.js").Stretch} Stretch */
+/** @typedef {import("./moment.js").Stretch} Stretch */
 
 /** Only so many lines around the mark are in the page, which keeps a huge program quick. */
 const LINES_IN_PAGE = 600;
 const TOKEN_CLASSES = ["", "comment", "string", "number", "bracket"];
+
+/**
+ * For each UTF-8 byte of a text, which is what Rust counts, its place in UTF-16 units, which JavaScript counts.
+ * @param {string} text
+ */
+export function offsetsOf(text) {
+  const bytes = new TextEncoder().encode(text);
+  const offsets = new Uint32Array(bytes.length + 1);
+  bytes.forEach((byte, at) => {
+    offsets[at + 1] = offsets[at] + (byte >= 0xf0 ? 2 : (byte & 0xc0) === 0x80 ? 0 : 1);
+  });
+  return offsets;
+}
 
 /** A text, with what is needed to find and colour its lines. */
 class Lines {
@@ -23,12 +36,7 @@ class Lines {
       const group = found.findIndex((part, index) => index > 0 && part !== undefined);
       this.classes.fill(Math.max(group, 0), found.index, found.index + found[0].length);
     }
-    // Rust counts UTF-8 bytes, and JavaScript counts UTF-16 units.
-    const bytes = new TextEncoder().encode(text);
-    this.offsets = new Uint32Array(bytes.length + 1);
-    bytes.forEach((byte, at) => {
-      this.offsets[at + 1] = this.offsets[at] + (byte >= 0xf0 ? 2 : (byte & 0xc0) === 0x80 ? 0 : 1);
-    });
+    this.offsets = offsetsOf(text);
   }
 
   /**

@@ -1,39 +1,12 @@
-// The recording that the Rust side writes, and reading one stop out of it.
-//
-// Whatever repeats is stored once, in `texts` or in `rows` of numbers, and is referred to by index:
-//
-//   stop   steps since the stop before, flags, site, rule, sentence, top frame, calls, objects,
-//          new output, roots, and then pairs of a box and its new row (-1 takes it away)
-//   site   source name, source text, start, end, core text, start, end (in bytes)
-//   rule   name, Rust function, its file, the variable that was set
-//   frame  the frame below, whether it is a call, text, site
-//   roots  current scope, calls left out, number of roots, the roots, and then the boxes just freed
-//   box    look, title, footnote, fields left out, parent, and then pairs of a key and a value,
-//          which is a text, or a pointer to box n as -1 - n
+// A run that was recorded beforehand, and moving through it.
+
+import { COLUMN, FLAGS, Moment, applyChanges, pictureOf, siteAt } from "./moment.js";
 
 /**
- * @typedef {object} About
- * @property {string} file
- * @property {string} language
- * @property {number} from
- * @property {number} to
- * @property {"finished" | "failed" | "cut"} ending
- * @property {string} endingText
- * @property {string[]} commentMarks
- * @property {string[]} quoteMarks
- *
- * @typedef {{about: About, lastOutput: string, texts: string[], rows: number[][], stops: number[][], lengths: number[]}} Data
- * @typedef {{text: string, start: number, end: number}} Stretch
- * @typedef {{name: string, source: Stretch, core: Stretch | null}} Site
- * @typedef {{isCall: boolean, text: string, site: Site | null}} Frame
- * @typedef {{key: string, text: string, target: number | null}} Field
- * @typedef {{look: string, title: string, footnote: string, more: number, parent: number | null, fields: Field[]}} Box
- * @typedef {{boxes: Map<number, Box>, roots: number[], freed: number[], current: number, folded: number}} Picture
+ * @typedef {import("./moment.js").About & {from: number, to: number, ending: "finished" | "failed" | "cut", endingText: string}} AboutRecording
+ * @typedef {import("./moment.js").Tables & {about: AboutRecording, lastOutput: string, stops: number[][], lengths: number[]}} Data
  */
 
-export const FLAGS = { line: 1, call: 2, assignment: 4, collection: 8 };
-const COLUMN = { gap: 0, flags: 1, site: 2, rule: 3, sentence: 4, frame: 5, calls: 6, objects: 7, output: 8, roots: 9, changes: 10 };
-const LOOKS = ["scope", "cell", "closure", "row", "table"];
 /** The whole picture is kept at every so many stops, so that any stop is quick to reach. */
 const KEYFRAME_EVERY = 256;
 const MOST_OUTPUT_SHOWN = 20000;
@@ -43,146 +16,105 @@ export class Recording {
   constructor(data) {
     this.data = data;
     this.about = data.about;
+    this.here = 0;
     this.last = data.stops.length - 1;
-    this.calls = data.stops.map((stop) => stop[COLUMN.calls]);
-    this.objects = data.stops.map((stop) => stop[COLUMN.objects]);
+    const column = (/** @type {number} */ number) => data.stops.map((stop) => stop[number]);
+    const collections = column(COLUMN.flags).map((flags) => flags & FLAGS.collection);
+    /** @type {import("./moment.js").Extent} */
+    this.extent = {
+      last: data.about.to,
+      isWhole: data.about.ending !== "cut",
+      positions: [0, this.last],
+      profile: { calls: column(COLUMN.calls), objects: column(COLUMN.objects), collections },
+    };
     let [step, printed] = [0, 0];
-    this.steps = data.stops.map((stop) => (step += stop[COLUMN.gap]));
-    const outputs = data.stops.map((stop) => data.texts[stop[COLUMN.output]]);
+    this.steps = column(COLUMN.gap).map((gap) => (step += gap));
+    const outputs = column(COLUMN.output).map((text) => data.texts[text]);
     outputs[this.last] += data.lastOutput;
     this.outputEnds = outputs.map((text) => (printed += text.length));
     this.allOutput = outputs.join("");
     /** @type {Map<number, number>[]} */
     this.keyframes = [];
-    const rows = new Map();
-    for (let index = 0; index <= this.last; index++) {
-      this.applyChanges(rows, index);
-      if (index % KEYFRAME_EVERY === 0) this.keyframes.push(new Map(rows));
-    }
-  }
-
-  /**
-   * @param {Map<number, number>} rows the row of each box
-   * @param {number} index
-   */
-  applyChanges(rows, index) {
-    const stop = this.data.stops[index];
-    for (let at = COLUMN.changes; at < stop.length; at += 2) {
-      if (stop[at + 1] < 0) rows.delete(stop[at]);
-      else rows.set(stop[at], stop[at + 1]);
-    }
-  }
-
-  /**
-   * The first stop at or after a step, or else the last.
-   * @param {number} step
-   */
-  indexOf(step) {
-    const index = this.steps.findIndex((known) => known >= step);
-    return index < 0 ? this.last : index;
+    const states = new Map();
+    data.stops.forEach((stop, index) => {
+      applyChanges(states, stop);
+      if (index % KEYFRAME_EVERY === 0) this.keyframes.push(new Map(states));
+    });
   }
 
   /**
    * The nearest stop, in a direction, that passes a test.
-   * @param {number} from
-   * @param {number} direction 1 or -1
-   * @param {(index: number) => boolean} test
+   * @param {boolean} backwards
+   * @param {(stop: number[]) => boolean} test
    */
-  search(from, direction, test) {
-    for (let index = from + direction; index >= 0 && index <= this.last; index += direction) {
-      if (test(index)) return index;
+  search(backwards, test) {
+    const direction = backwards ? -1 : 1;
+    for (let index = this.here + direction; index >= 0 && index <= this.last; index += direction) {
+      if (test(this.data.stops[index])) return index;
     }
     return null;
   }
 
-  /**
-   * @param {number} index
-   * @param {number} flag
-   */
-  has(index, flag) {
-    return (this.data.stops[index][COLUMN.flags] & flag) !== 0;
+  /** @param {import("./moment.js").Goal} goal */
+  find({ to, number = 0, backwards = false }) {
+    const { stops, lengths } = this.data;
+    if (to === "position") return number;
+    if (to === "over") return Math.min(this.here + (lengths[this.here] || Infinity), this.last);
+    if (to === "out") return this.search(false, (stop) => stop[COLUMN.calls] < stops[this.here][COLUMN.calls]);
+    if (to === "stop") return this.search(backwards, (stop) => number === 0 || (stop[COLUMN.flags] & number) !== 0);
+    const index = this.steps.findIndex((known) => known >= number);
+    return index < 0 ? null : index;
   }
 
-  /**
-   * The stop at which the work that starts at this one is done.
-   * @param {number} index
-   */
-  over(index) {
-    return Math.min(index + (this.data.lengths[index] || Infinity), this.last);
+  /** @param {import("./moment.js").Goal} goal */
+  async move(goal) {
+    const found = this.find(goal);
+    this.here = found ?? (goal.backwards ? 0 : this.last);
+    return { moment: this.moment(), isFound: found !== null };
   }
 
-  /** @param {number} index */
-  explanation(index) {
-    const { texts, rows, stops } = this.data;
-    const [rule, rustFunction, rustFile, variable] = rows[stops[index][COLUMN.rule]].map((id) => texts[id]);
-    const pieces = rows[stops[index][COLUMN.sentence]].map((id) => texts[id]);
-    return { rule, rustFunction, rustFile, variable, pieces };
+  /** A long recording knows what a collection would do at only some of its stops. */
+  async collect() {
+    const isKnown = (/** @type {number[]} */ stop) => stop[COLUMN.census] >= 0;
+    if (!isKnown(this.data.stops[this.here])) this.here = this.search(true, isKnown) ?? this.here;
+    return this.moment();
   }
 
-  /** @param {number} index */
-  site(index) {
-    return this.siteAt(this.data.stops[index][COLUMN.site]);
-  }
-
-  /**
-   * @param {number} row
-   * @returns {Site | null}
-   */
-  siteAt(row) {
-    if (row < 0) return null;
-    const { texts, rows } = this.data;
-    const [name, text, start, end, core, coreStart, coreEnd] = rows[row];
-    return {
-      name: texts[name],
-      source: { text: texts[text], start, end },
-      core: core < 0 ? null : { text: texts[core], start: coreStart, end: coreEnd },
-    };
-  }
-
-  /**
-   * The continuation, from the top down.
-   * @param {number} index
-   * @returns {Generator<Frame>}
-   */
-  *frames(index) {
-    const { texts, rows, stops } = this.data;
-    for (let row = stops[index][COLUMN.frame]; row >= 0; row = rows[row][0]) {
-      const [, isCall, text, site] = rows[row];
-      yield { isCall: isCall === 1, text: texts[text], site: this.siteAt(site) };
+  /** The stops that arrive at a line, each with its place in the source. */
+  *arrivals() {
+    for (const [index, stop] of this.data.stops.entries()) {
+      const site = stop[COLUMN.flags] & FLAGS.line ? siteAt(this.data, stop[COLUMN.site]) : null;
+      if (site) yield { index, source: site.source };
     }
   }
 
   /** @param {number} index */
-  output(index) {
-    const end = this.outputEnds[index];
-    return (end > MOST_OUTPUT_SHOWN ? "…" : "") + this.allOutput.slice(Math.max(0, end - MOST_OUTPUT_SHOWN), end);
-  }
-
-  /**
-   * @param {number} index
-   * @returns {Picture}
-   */
-  picture(index) {
+  statesAt(index) {
     const keyframe = Math.floor(index / KEYFRAME_EVERY);
-    const rows = new Map(this.keyframes[keyframe]);
-    for (let at = keyframe * KEYFRAME_EVERY + 1; at <= index; at++) this.applyChanges(rows, at);
-    const [current, folded, count, ...rest] = this.data.rows[this.data.stops[index][COLUMN.roots]];
-    const boxes = new Map([...rows].map(([id, row]) => [id, this.box(row)]));
-    return { boxes, current, folded, roots: rest.slice(0, count), freed: rest.slice(count) };
+    const states = new Map(this.keyframes[keyframe]);
+    for (let at = keyframe * KEYFRAME_EVERY + 1; at <= index; at++) applyChanges(states, this.data.stops[at]);
+    return states;
   }
 
   /**
-   * @param {number} row
-   * @returns {Box}
+   * @param {number} steps
+   * @param {number} count
    */
-  box(row) {
-    const { texts, rows } = this.data;
-    const [look, title, footnote, more, parent, ...pairs] = rows[row];
-    const fields = [];
-    for (let at = 0; at < pairs.length; at += 2) {
-      const value = pairs[at + 1];
-      fields.push({ key: texts[pairs[at]], text: value < 0 ? "" : texts[value], target: value < 0 ? -1 - value : null });
-    }
-    return { look: LOOKS[look], title: texts[title], footnote: texts[footnote], more, parent: parent < 0 ? null : parent, fields };
+  async samples(steps, count) {
+    const [first, last] = [-steps, steps].map((distance) => this.find({ to: "step", number: this.steps[this.here] + distance }) ?? this.last);
+    const indexes = new Set(Array.from({ length: count }, (_, at) => Math.round(first + ((last - first) * at) / (count - 1))));
+    return [...indexes].map((index) => ({ step: this.steps[index], picture: pictureOf(this.data, this.data.stops[index], this.statesAt(index)) }));
+  }
+
+  moment() {
+    const { here, data } = this;
+    const end = this.outputEnds[here];
+    return new Moment(data, data.stops[here], this.statesAt(here), {
+      step: this.steps[here],
+      position: here,
+      isFirst: here === 0,
+      ending: here === this.last ? [data.about.ending, data.about.endingText] : null,
+      output: (end > MOST_OUTPUT_SHOWN ? "…" : "") + this.allOutput.slice(Math.max(0, end - MOST_OUTPUT_SHOWN), end),
+    });
   }
 }

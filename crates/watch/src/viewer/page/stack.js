@@ -2,7 +2,7 @@
 
 import { counted, element } from "./dom.js";
 
-/** @typedef {import("./recording.js").Frame} Frame */
+/** @typedef {import("./moment.js").Frame} Frame */
 
 const MOST_CALLS_LISTED = 60;
 const MOST_WAITING_LISTED = 8;

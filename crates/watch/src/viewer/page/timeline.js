@@ -1,7 +1,6 @@
 // The whole run in one strip: the depth of the stack above, the size of the heap below.
 
 import { byId } from "./dom.js";
-import { FLAGS } from "./recording.js";
 
 /**
  * Fills the area under a series. A column of pixels takes the highest of its values, so no peak is lost.
@@ -28,20 +27,20 @@ function drawSeries(pen, values, { floor, least, top, height, colour }) {
   pen.globalAlpha = 1;
 }
 
-/** @param {import("./recording.js").Recording} recording */
-export function drawTimeline(recording) {
+/** @param {import("./moment.js").Extent["profile"]} profile */
+export function drawTimeline({ calls, objects, collections }) {
   const canvas = /** @type {HTMLCanvasElement} */ (byId("chart"));
   [canvas.width, canvas.height] = [canvas.clientWidth * devicePixelRatio, canvas.clientHeight * devicePixelRatio];
   const pen = canvas.getContext("2d");
-  if (!pen || canvas.width === 0) return;
+  if (!pen || canvas.width === 0 || calls.length === 0) return;
   const colourOf = (/** @type {string} */ id) => getComputedStyle(byId(id)).color;
   const lowest = (/** @type {number[]} */ values) => values.reduce((a, b) => Math.min(a, b));
-  const [{ calls, objects }, height] = [recording, canvas.height * 0.38];
+  const height = canvas.height * 0.38;
   drawSeries(pen, calls, { floor: Math.max(0, lowest(calls) - 1), least: 4, top: canvas.height * 0.08, height, colour: colourOf("calls-key") });
   drawSeries(pen, objects, { floor: lowest(objects), least: 10, top: canvas.height * 0.54, height, colour: colourOf("objects-key") });
   pen.fillStyle = colourOf("timeline");
-  for (let index = 0; index <= recording.last; index++) {
-    if (!recording.has(index, FLAGS.collection)) continue;
-    pen.fillRect((index / recording.last) * canvas.width - devicePixelRatio, canvas.height * 0.54, 2 * devicePixelRatio, height);
-  }
+  collections.forEach((collects, index) => {
+    const x = (index / Math.max(1, collections.length - 1)) * canvas.width;
+    if (collects) pen.fillRect(x - devicePixelRatio, canvas.height * 0.54, 2 * devicePixelRatio, height);
+  });
 }

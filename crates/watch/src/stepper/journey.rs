@@ -1,0 +1,111 @@
+//! A move through the run that is made a stretch at a time, for a face that can't interrupt from a thread.
+
+use super::Stepper;
+use super::history::{Arrival, Test};
+use super::motion::hit;
+use crate::inspection::{self, Sight, TrackedMachine};
+use crate::viewer::Flag;
+use cellisp_core::eval::Event;
+use std::cell::Cell;
+use std::sync::atomic::Ordering;
+
+/// How many steps a stretch has, give or take the way to a stop.
+const STRETCH: u64 = 100_000;
+
+#[derive(Clone, Copy)]
+pub enum Goal {
+    /// The nearest stop with any of these flags, or with none given, any stop.
+    Stop {
+        flags: u32,
+        backwards: bool,
+    },
+    Breakpoint {
+        backwards: bool,
+    },
+    /// The value of the current expression.
+    Over,
+    /// The return of the current call.
+    Out,
+    /// The first stop at or after a step.
+    Step(u64),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    UnderWay,
+    Arrived,
+    /// The start or the end of the run came first.
+    AtEdge,
+}
+
+pub struct Journey {
+    goal: Goal,
+    /// How many frames and calls were waiting where it began.
+    frames: usize,
+    calls: usize,
+    is_work_done: Cell<bool>,
+}
+
+impl Stepper {
+    pub(super) fn set_out(&mut self, goal: Goal) -> Journey {
+        let history = &mut self.history;
+        if let Goal::Step(step) = goal {
+            let furthest = history.chronicle.as_ref().map_or(1, |chronicle| chronicle.furthest);
+            history
+                .go_to(step.clamp(1, history.ending.as_ref().map_or(furthest.max(1), |ending| ending.step)));
+        }
+        let is_work_done = Cell::new(!inspection::starts_work(history.machine.upcoming()));
+        Journey {
+            goal,
+            frames: history.machine.frames.len(),
+            calls: history.tracker.sight.calls,
+            is_work_done,
+        }
+    }
+
+    pub(super) fn travel(&mut self, journey: &Journey) -> Progress {
+        let (history, breakpoints) = (&mut self.history, &self.breakpoints);
+        let (interrupt, steps) = (history.interrupt.clone(), Cell::new(0));
+        interrupt.store(false, Ordering::Relaxed);
+        let test: Test = &|machine, event, sight| {
+            if steps.replace(steps.get() + 1) == STRETCH {
+                interrupt.store(true, Ordering::Relaxed);
+            }
+            let heeds_breakpoints = matches!(journey.goal, Goal::Breakpoint { .. } | Goal::Over | Goal::Out);
+            journey.ends_at(machine, event, sight)
+                || (heeds_breakpoints && hit(breakpoints, machine, event, sight).is_some())
+        };
+        let sight = history.tracker.sight;
+        let arrival = match journey.goal {
+            Goal::Step(step) if sight.is_stop && sight.step >= step => Arrival::Found,
+            Goal::Stop { flags: 0, backwards: true } => history.back(),
+            Goal::Stop { backwards: true, .. } | Goal::Breakpoint { backwards: true } => {
+                history.backward(test)
+            }
+            _ => history.forward(test),
+        };
+        interrupt.store(false, Ordering::Relaxed);
+        match arrival {
+            Arrival::Interrupted => Progress::UnderWay,
+            Arrival::Found => Progress::Arrived,
+            Arrival::Edge => Progress::AtEdge,
+        }
+    }
+}
+
+impl Journey {
+    fn ends_at(&self, machine: &TrackedMachine, event: Event, sight: Sight) -> bool {
+        if let Goal::Over = self.goal {
+            self.is_work_done
+                .set(self.is_work_done.get() || inspection::is_done(machine, event, self.frames));
+        }
+        sight.is_stop
+            && match self.goal {
+                Goal::Stop { flags, .. } => flags == 0 || Flag::all(machine, event, sight) & flags != 0,
+                Goal::Breakpoint { .. } => false,
+                Goal::Over => self.is_work_done.get(),
+                Goal::Out => sight.calls < self.calls,
+                Goal::Step(step) => sight.step >= step,
+            }
+    }
+}

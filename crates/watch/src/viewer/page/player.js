@@ -1,0 +1,277 @@
+// Plays a run, recorded or live: it makes the moves, and shows each stop in the panes.
+
+import { phasesOf } from "./collection.js";
+import { byId, counted, element, isPressed, withCode } from "./dom.js";
+import { explain, explainMoment, setBusy } from "./explanation.js";
+import { HeapPane } from "./heap-pane.js";
+import { Listing } from "./listing.js";
+import { isPaneChosen, openPane } from "./panes.js";
+import { Prediction } from "./prediction.js";
+import { showStack } from "./stack.js";
+import { drawTimeline } from "./timeline.js";
+
+/**
+ * @typedef {import("./moment.js").Moment} Moment
+ * @typedef {import("./moment.js").Goal} Goal
+ * @typedef {import("./moment.js").Run} Run
+ *
+ * What differs between the viewer and the playground.
+ * @typedef {object} Host
+ * @property {(site: import("./moment.js").Site | null) => void} markSource
+ * @property {(moment: Moment) => void} onArrival
+ * @property {(error: unknown) => void} onTrouble
+ */
+
+/** The drawing is laid out for so many steps on each side of where a jump lands, from so many pictures. */
+const FORESIGHT = { steps: 5000, samples: 40 };
+const PHASE_MILLISECONDS = { roots: 900, mark: 450 };
+
+/**
+ * Whether desugaring has only rearranged the source's own words.
+ * @param {string} core
+ * @param {string} source
+ */
+function onlyRepeats(core, source) {
+  const words = (/** @type {string} */ text) => text.match(/[^\s()[\]{}'".]+/g) ?? [];
+  const written = new Set(words(source));
+  return words(core).every((word) => written.has(word) || !Number.isNaN(Number(word)));
+}
+
+export class Player {
+  /** @param {Host} host */
+  constructor(host) {
+    this.host = host;
+    /** @type {Run | null} */
+    this.run = null;
+    /** @type {Moment | null} */
+    this.moment = null;
+    this.heap = new HeapPane();
+    this.core = new Listing(byId("core"), { commentMarks: [], quoteMarks: ['"'] });
+    this.prediction = new Prediction();
+    /** Each action waits for those before it. */
+    this.queue = Promise.resolve();
+    this.latest = this.queue;
+    /** Changing this drops the actions that are waiting. */
+    this.era = 0;
+    this.isCoreJudged = false;
+    /** The collection being played. @type {{phase: number, isReal: boolean, remark: string, timer: number} | null} */
+    this.collection = null;
+    this.heap.onRedraw = () => this.showPhase();
+  }
+
+  /** @param {Run | null} run */
+  load(run) {
+    this.dropWaiting();
+    Object.assign(this, { run, queue: Promise.resolve(), isCoreJudged: false });
+    this.heap.foresee([]);
+    this.heap.ask = run?.why ? (box, field) => this.ask(box, field) : null;
+    document.body.classList.toggle("no-run", run === null);
+    if (run) return;
+    setBusy(false);
+    this.endCollection();
+    this.moment = null;
+    byId("answer").hidden = true;
+    for (const id of ["output", "total", "heap-text"]) byId(id).replaceChildren();
+    this.host.markSource(null);
+  }
+
+  /** Leaves the panes as they are until another run is loaded, so that they don't flicker. */
+  unload() {
+    this.dropWaiting();
+    this.run = null;
+    setBusy(true);
+  }
+
+  /** @param {() => Promise<void>} work that may change what is known of the run's extent */
+  inBackground(work) {
+    this.queue = this.queue.then(work).then(() => this.showPosition()).catch(this.host.onTrouble);
+  }
+
+  dropWaiting() {
+    this.era++;
+    this.prediction.settle?.(null);
+  }
+
+  /** @param {(run: Run) => Promise<void>} action */
+  enqueue(action) {
+    const { era, run } = this;
+    if (!run) return Promise.resolve(false);
+    this.prediction.settle?.(null);
+    const queue = this.queue.then(() => (era === this.era ? action(run) : undefined)).catch(this.host.onTrouble);
+    [this.queue, this.latest] = [queue, queue];
+    setBusy(true);
+    return queue.then(() => this.latest === queue && run === this.run && setBusy(false));
+  }
+
+  /** @param {Goal} goal */
+  go(goal) {
+    return this.enqueue(async (run) => {
+      const { moment } = await run.move(goal);
+      const [{ step }, { samples }] = [moment.place, this.heap];
+      const isForeseen = samples.length > 0 && samples[0].step <= step && step <= samples[samples.length - 1].step;
+      // Nobody expects the boxes to stay put across a jump out of the stretch that they were laid out for.
+      const fresh = !isForeseen && goal.to !== "stop" && (await run.samples(FORESIGHT.steps, FORESIGHT.samples));
+      if (run !== this.run) return;
+      if (fresh) this.heap.foresee(fresh);
+      this.show(moment);
+    });
+  }
+
+  /**
+   * Goes to a stop of some kind, and stays here if there is none.
+   * @param {number} flags
+   * @param {boolean} backwards
+   * @param {string} excuse
+   */
+  jump(flags, backwards, excuse) {
+    return this.enqueue(async (run) => {
+      const step = this.moment?.place.step;
+      const { moment, isFound } = await run.move({ to: "stop", number: flags, backwards });
+      const shown = isFound ? moment : (await run.move({ to: "step", number: step })).moment;
+      if (run !== this.run) return;
+      this.show(shown);
+      if (!isFound) byId("sentence").prepend(element("mark", "", excuse), " ");
+    });
+  }
+
+  /**
+   * A move forwards that asks for the value first, in predict mode.
+   * @param {Goal} goal
+   */
+  advance(goal) {
+    // While a question is open, the way on is to its answer.
+    if (this.prediction.settle) return this.prediction.settle(null);
+    return this.enqueue(async (run) => {
+      const { moment } = await run.move(goal);
+      const asks = isPressed("predict") && moment.question && moment.place.step !== this.moment?.place.step && run === this.run;
+      if (asks) this.markCode(moment);
+      const verdict = asks && moment.question ? await this.prediction.ask(moment.question) : null;
+      if (run === this.run) this.show(moment, verdict);
+    });
+  }
+
+  /** Plays a collection at this step, or stops playing one. */
+  collect() {
+    return this.enqueue(async (run) => {
+      if (this.collection && !this.collection.isReal && this.moment) return this.show(this.moment);
+      const [step, moment] = [this.moment?.place.step, await run.collect()];
+      if (run !== this.run) return;
+      this.show(moment);
+      const remark = moment.place.step === step ? "" : `The nearest collection that was recorded is at step ${moment.place.step}. `;
+      if (!moment.isCollection && moment.census) this.startCollection(moment, false, remark);
+    });
+  }
+
+  /**
+   * @param {number} box
+   * @param {number | null} field
+   */
+  ask(box, field) {
+    return this.enqueue(async (run) => {
+      const answer = await (field === null ? run.alive?.(box) : run.why?.(box, field));
+      if (!answer || run !== this.run) return;
+      const lines = answer.text.trimEnd().split("\n");
+      // A line of source has a margin, and its own backticks.
+      const rows = lines.map((line) => (/^\s*\d* \| /.test(line) ? element("pre", "", line) : element("p", "", ...withCode(line.split("`")))));
+      byId("answer-text").replaceChildren(...rows);
+      Object.assign(byId("answer-step"), { hidden: answer.step === null, value: answer.step, textContent: `Go to step ${answer.step}` });
+      byId("answer").hidden = false;
+      byId("answer").focus({ preventScroll: true });
+    });
+  }
+
+  /** @param {Moment} moment */
+  markCode({ site }) {
+    if (site?.core && !this.isCoreJudged) {
+      this.isCoreJudged = true;
+      const isWanted = !onlyRepeats(site.core.text, site.source.text) && !document.body.classList.contains("embed");
+      if (!isPaneChosen("core")) openPane("core", isWanted);
+    }
+    this.host.markSource(site);
+    this.core.mark(site?.core ?? null);
+  }
+
+  /**
+   * @param {Moment} moment
+   * @param {HTMLElement | null} verdict
+   */
+  show(moment, verdict = null) {
+    this.endCollection();
+    this.moment = moment;
+    byId("answer").hidden = true;
+    explainMoment(moment, verdict);
+    this.markCode(moment);
+    showStack(byId("stack"), moment.frames(), moment.calls);
+    byId("output").textContent = moment.place.output;
+    byId("output").scrollTop = byId("output").scrollHeight;
+    this.showPosition();
+    if (moment.isCollection) this.startCollection(moment, true, "");
+    else this.heap.show(moment, false);
+    this.heap.showPhase(null);
+    this.showPhase();
+    this.host.onArrival(moment);
+  }
+
+  showPosition() {
+    if (!this.run || !this.moment) return;
+    const [{ last, isWhole, positions, profile }, { place, calls, objects }] = [this.run.extent, this.moment];
+    const field = /** @type {HTMLInputElement} */ (byId("number"));
+    if (document.activeElement !== field) field.value = String(place.step);
+    Object.assign(byId("scrubber"), { min: positions[0], max: positions[1], value: place.position });
+    byId("scrubber").setAttribute("aria-valuetext", `step ${place.step}`);
+    byId("total").textContent = `of ${last}${isWhole ? "" : "+"}`;
+    byId("cursor").style.left = `${(100 * (place.position - positions[0])) / Math.max(1, positions[1] - positions[0])}%`;
+    byId("calls-key").textContent = `stack: ${counted(calls, "call")}`;
+    byId("objects-key").textContent = `heap: ${counted(objects, "object")}`;
+    const stuck = { back: place.isFirst, step: place.ending !== null, over: place.ending !== null, out: calls === 0 };
+    for (const [id, isStuck] of Object.entries(stuck)) byId(id).setAttribute("aria-disabled", String(isStuck));
+    if (profile !== this.drawnProfile) this.drawProfile();
+  }
+
+  drawProfile() {
+    this.drawnProfile = this.run?.extent.profile;
+    if (this.drawnProfile) drawTimeline(this.drawnProfile);
+  }
+
+  /**
+   * @param {Moment} moment
+   * @param {boolean} isReal
+   * @param {string} remark
+   */
+  startCollection(moment, isReal, remark) {
+    this.collection = { phase: 0, isReal, remark, timer: 0 };
+    this.heap.show(moment, true);
+    [byId("phases").hidden, byId("reduction").textContent, byId("function").textContent] = [false, "", "Heap::collect"];
+    this.turnPhase(0, !matchMedia("(prefers-reduced-motion: reduce)").matches);
+  }
+
+  endCollection() {
+    clearTimeout(this.collection?.timer);
+    this.collection = null;
+    byId("phases").hidden = true;
+  }
+
+  /**
+   * @param {number} phases how many to go on by
+   * @param {boolean} goesOn by itself, to the sweep
+   */
+  turnPhase(phases, goesOn) {
+    if (!this.collection) return;
+    clearTimeout(this.collection.timer);
+    this.collection.phase += phases;
+    const name = this.showPhase();
+    if (goesOn && (name === "roots" || name === "mark")) this.collection.timer = setTimeout(() => this.turnPhase(1, true), PHASE_MILLISECONDS[name]);
+  }
+
+  showPhase() {
+    const [{ collection }, scene, census] = [this, this.heap.scene, this.moment?.census];
+    if (!collection || !scene || !census) return null;
+    const phases = phasesOf(scene, census, collection.isReal);
+    collection.phase = Math.max(0, Math.min(phases.length - 1, collection.phase));
+    const phase = phases[collection.phase];
+    this.heap.showPhase(phase);
+    explain(`collect: ${phase.name}`, collection.remark + phase.caption);
+    byId("phase").textContent = `phase ${collection.phase + 1} of ${phases.length}`;
+    return phase.name;
+  }
+}
