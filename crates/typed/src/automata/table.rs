@@ -5,7 +5,8 @@
 //! from the start, and other columns from the first time that they are searched.
 
 use crate::values::codes::Code;
-use crate::values::order::{compare, equal, finished, widened};
+use crate::values::hashing::{finished, widened};
+use crate::values::order::{compare, equal};
 use crate::values::relation::{Pattern, columns};
 use cellisp_core::heap::{Foreign, Heap, Value};
 use hashbrown::HashTable;

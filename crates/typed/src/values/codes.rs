@@ -3,7 +3,8 @@
 //! The usual keys are integers, symbols, short strings and small tuples, and each of those fits in its
 //! code whole. Such a code is *exact*: no other value has it, so finding it needs no comparison.
 
-use super::order::{equal, hash};
+use super::hashing::hash;
+use super::order::equal;
 use super::{Sequences, UNTAGGED, View, WRAPPER};
 use cellisp_core::heap::{Heap, List, ListRef, Record, Row, Value};
 use rustc_hash::FxHasher;

@@ -13,6 +13,7 @@
 
 pub mod codes;
 mod hashed;
+pub mod hashing;
 pub mod order;
 pub mod parse;
 pub mod print;

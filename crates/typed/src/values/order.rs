@@ -1,23 +1,19 @@
-//! The one order of all values, with equality and hashing to match.
+//! The one order of all values, with equality to match.
 //!
 //! Symbols come first, then numbers, sequences, sets, binary and ternary relations, and tagged
 //! values. Within a kind the order is that of a dictionary.
 
 use super::{UNTAGGED, WRAPPER, kind, kind_of, relation, symbol_name, tag_name};
-use crate::syntax::deeper;
 use crate::values::{Sequences, View};
 use cellisp_core::heap::{Heap, List, Record, Row, Value};
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::FxHashSet;
 use std::cmp::Ordering;
-use std::hash::{Hash, Hasher};
 
 /// A comparison of two parts is remembered if it took this many steps.
 const WORTH_REMEMBERING: usize = 256;
-/// A hash looks into only so many collections, or a value that shares its parts could take for ever.
-const MOST_COLLECTIONS_HASHED: usize = 10_000;
 
 /// Floats are equal when they print alike: every NaN is the same value, and -0.0 is not 0.0.
-fn canonical(number: f64) -> f64 {
+pub fn canonical(number: f64) -> f64 {
     if number.is_nan() { f64::NAN } else { number }
 }
 
@@ -72,16 +68,6 @@ fn equal_objects(heap: &Heap, a: Value, b: Value) -> bool {
     might_be && compare(heap, a, b).is_eq()
 }
 
-/// Strings and tagged numbers are the usual keys, and need no check on the stack.
-#[inline]
-fn is_shallow(heap: &Heap, record: &Record) -> bool {
-    match *record.fields {
-        [Value::Int(_) | Value::Label(_)] => true,
-        [Value::List(list)] => heap.list_bytes(list).is_some(),
-        _ => false,
-    }
-}
-
 #[inline(always)]
 pub fn compare(heap: &Heap, a: Value, b: Value) -> Ordering {
     match (a, b) {
@@ -128,7 +114,7 @@ fn compare_distinct(heap: &Heap, a: Value, b: Value) -> Ordering {
         return order;
     }
     let mut comparison = Comparison { heap, steps: 0, equal: None };
-    let order = comparison.distinct(a, b);
+    let order = comparison.order(a, b);
     heap.scan_values(comparison.steps + 1);
     order
 }
@@ -147,69 +133,100 @@ struct Comparison<'a> {
     equal: Option<FxHashSet<(Value, Value)>>,
 }
 
-impl Comparison<'_> {
-    fn distinct(&mut self, a: Value, b: Value) -> Ordering {
+/// How two values compare: at once, or as their parts do.
+enum Verdict<'a> {
+    Decided(Ordering),
+    ByParts(View<'a>, View<'a>),
+}
+
+/// Two values whose parts are being compared.
+struct Level<'a> {
+    wholes: (Value, Value),
+    parts: (View<'a>, View<'a>),
+    next: usize,
+    steps_before: usize,
+}
+
+impl<'a> Comparison<'a> {
+    fn order(&mut self, a: Value, b: Value) -> Ordering {
+        let mut level = match self.glance(a, b) {
+            Verdict::Decided(order) => return order,
+            Verdict::ByParts(left, right) => {
+                Level { wholes: (a, b), parts: (left, right), next: 0, steps_before: 0 }
+            }
+        };
+        let mut outer = Vec::new();
+        loop {
+            let (left, right) = &level.parts;
+            if level.next == left.len().min(right.len()) {
+                let order = left.len().cmp(&right.len());
+                let Some(around) = outer.pop().filter(|_| order.is_eq()) else { return order };
+                if self.steps - level.steps_before >= WORTH_REMEMBERING {
+                    self.equal.get_or_insert_default().insert(level.wholes);
+                }
+                level = around;
+                continue;
+            }
+            let (a, b) = (left.at(level.next), right.at(level.next));
+            (level.next, self.steps) = (level.next + 1, self.steps + 1);
+            if a == b || self.equal.as_ref().is_some_and(|equal| equal.contains(&(a, b))) {
+                continue;
+            }
+            match self.glance(a, b) {
+                Verdict::Decided(Ordering::Equal) => {}
+                Verdict::Decided(order) => return order,
+                Verdict::ByParts(left, right) => {
+                    let inner =
+                        Level { wholes: (a, b), parts: (left, right), next: 0, steps_before: self.steps };
+                    outer.push(std::mem::replace(&mut level, inner));
+                }
+            }
+        }
+    }
+
+    fn glance(&mut self, a: Value, b: Value) -> Verdict<'a> {
         let heap = self.heap;
-        match (a, b) {
+        Verdict::Decided(match (a, b) {
+            (Value::Int(a), Value::Int(b)) => a.cmp(&b),
             (Value::Label(a), Value::Label(b)) => heap.name(a).cmp(heap.name(b)),
             (Value::Float(a), Value::Float(b)) => canonical(a.get()).total_cmp(&canonical(b.get())),
             (Value::Int(a), Value::Float(b)) => compare_mixed(a, b.get()),
             (Value::Float(a), Value::Int(b)) => compare_mixed(b, a.get()).reverse(),
-            (Value::List(a), Value::List(b)) => self.views(&heap.list_view(a), &heap.list_view(b)),
-            (Value::Record(a), Value::Record(b)) => self.records(&heap.records[a], &heap.records[b]),
-            _ => rank(heap, a).cmp(&rank(heap, b)).then_with(|| match symbol_name(heap, a) {
-                Some(name) => Some(name).cmp(&symbol_name(heap, b)),
-                None => self.views(&relation::cells(heap, a), &relation::cells(heap, b)),
-            }),
-        }
-    }
-
-    #[inline]
-    fn part(&mut self, a: Value, b: Value) -> Ordering {
-        self.steps += 1;
-        match (a, b) {
-            (Value::Int(a), Value::Int(b)) => a.cmp(&b),
-            _ if a == b || self.equal.as_ref().is_some_and(|equal| equal.contains(&(a, b))) => {
-                Ordering::Equal
-            }
-            _ => {
-                let (before, order) = (self.steps, self.distinct(a, b));
-                if order.is_eq() && self.steps - before >= WORTH_REMEMBERING {
-                    self.equal.get_or_insert_default().insert((a, b));
+            (Value::List(a), Value::List(b)) => return self.views(heap.list_view(a), heap.list_view(b)),
+            (Value::Record(a), Value::Record(b)) => return self.records(&heap.records[a], &heap.records[b]),
+            _ => match (rank(heap, a).cmp(&rank(heap, b)), symbol_name(heap, a)) {
+                (Ordering::Equal, Some(name)) => Some(name).cmp(&symbol_name(heap, b)),
+                (Ordering::Equal, None) => {
+                    return self.views(relation::cells(heap, a), relation::cells(heap, b));
                 }
-                order
-            }
-        }
+                (order, _) => order,
+            },
+        })
     }
 
-    #[inline]
-    fn first_difference(&mut self, pairs: impl Iterator<Item = (Value, Value)>) -> Ordering {
-        pairs.map(|(a, b)| self.part(a, b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
-    }
-
-    fn records(&mut self, a: &Record, b: &Record) -> Ordering {
+    fn records(&mut self, a: &'a Record, b: &'a Record) -> Verdict<'a> {
         let heap = self.heap;
         if a.tag != b.tag {
             let tag = |record: &Record| (record.tag != UNTAGGED).then(|| tag_name(heap, record.tag));
-            return tag(a).cmp(&tag(b));
+            return Verdict::Decided(tag(a).cmp(&tag(b)));
         }
         if a.shape == b.shape {
-            let mut by_fields =
-                || self.first_difference(a.fields.iter().copied().zip(b.fields.iter().copied()));
-            return if is_shallow(heap, a) { by_fields() } else { deeper(by_fields) };
+            return Verdict::ByParts(View::Values(a.fields[..].into()), View::Values(b.fields[..].into()));
         }
-        let (left, right) = (contents(heap, a), contents(heap, b));
-        left.0.cmp(&right.0).then_with(|| self.views(&left.1, &right.1))
+        match (contents(heap, a), contents(heap, b)) {
+            (left, right) if left.0 == right.0 => self.views(left.1, right.1),
+            (left, right) => Verdict::Decided(left.0.cmp(&right.0)),
+        }
     }
 
-    fn views(&mut self, a: &View, b: &View) -> Ordering {
-        let packed = match (a, b) {
+    fn views(&mut self, a: View<'a>, b: View<'a>) -> Verdict<'a> {
+        let packed = match (&a, &b) {
             (View::Bytes(a), View::Bytes(b)) => a.cmp(b),
             (View::Words(a), View::Words(b)) => a.cmp(b),
-            _ => return deeper(|| self.first_difference(a.iter().zip(b.iter()))).then(a.len().cmp(&b.len())),
+            _ => return Verdict::ByParts(a, b),
         };
         self.steps += a.len().min(b.len()) / 64;
-        packed
+        Verdict::Decided(packed)
     }
 }
 
@@ -235,67 +252,5 @@ fn contents<'a>(heap: &'a Heap, record: &Record) -> (u16, View<'a>) {
         }
         WRAPPER => (rank(heap, record.fields[0]), View::Bytes(&[])),
         _ => (kind::MAP, relation::record_cells(heap, record)),
-    }
-}
-
-/// Equal values feed the hasher alike, however each is stored.
-#[inline]
-pub fn hash(heap: &Heap, value: Value, hasher: &mut FxHasher) {
-    hash_part(heap, value, hasher, &mut 0);
-}
-
-#[inline]
-pub fn finished(hasher: &FxHasher) -> u32 {
-    (hasher.finish().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
-}
-
-/// A hash table looks at both ends of a hash.
-#[inline]
-pub fn widened(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
-#[inline]
-fn hash_part(heap: &Heap, value: Value, hasher: &mut FxHasher, collections: &mut usize) {
-    match value {
-        Value::Int(integer) => hasher.write_i64(integer),
-        _ => hash_other(heap, value, hasher, collections),
-    }
-}
-
-fn hash_other(heap: &Heap, value: Value, hasher: &mut FxHasher, collections: &mut usize) {
-    let mut each = |view: View| {
-        *collections += 1;
-        if *collections <= MOST_COLLECTIONS_HASHED {
-            heap.scan(view.len());
-            match &view {
-                View::Bytes(bytes) => bytes.iter().for_each(|&byte| hasher.write_i64(byte.into())),
-                _ => view.iter().for_each(|item| match item {
-                    Value::Int(integer) => hasher.write_i64(integer),
-                    _ => deeper(|| hash_other(heap, item, hasher, collections)),
-                }),
-            }
-        }
-    };
-    match value {
-        Value::Float(number) => hasher.write_u64(canonical(number.get()).to_bits().swap_bytes()),
-        Value::List(list) => {
-            each(heap.list_view(list));
-            hasher.write_usize(heap.list_len(list));
-        }
-        Value::Foreign(_) => each(relation::cells(heap, value)),
-        Value::Record(record) => {
-            let record = &heap.records[record];
-            match *record.fields {
-                _ if record.shape != WRAPPER => each(relation::record_cells(heap, record)),
-                [Value::Int(integer)] => hasher.write_i64(integer),
-                [list @ Value::List(_)] => hash_other(heap, list, hasher, collections),
-                _ => deeper(|| hash_part(heap, record.fields[0], hasher, collections)),
-            }
-            if record.tag != UNTAGGED {
-                hasher.write_u32(record.tag);
-            }
-        }
-        _ => value.hash(hasher),
     }
 }

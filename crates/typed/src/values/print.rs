@@ -2,7 +2,6 @@
 
 use super::{UNTAGGED, WRAPPER, kind, kind_of, relation, symbol_name, tag_name};
 use crate::automata::table::Table;
-use crate::syntax::deeper;
 use crate::values::{Sequences, View};
 use cellisp_core::eval::Outcome;
 use cellisp_core::heap::{Heap, Record, Value};
@@ -15,19 +14,26 @@ const FOUR_DIGIT_YEARS: std::ops::RangeInclusive<i64> = -719_162..=2_932_896;
 
 /// A value cut with `…` after about `limit` characters.
 pub fn show(heap: &Heap, value: Value, limit: usize) -> String {
-    let mut printer = Printer { heap, text: String::new(), limit, is_saving: false };
+    let mut printer = Printer { heap, text: String::new(), limit, is_saving: false, open: Vec::new() };
     printer.value(value);
     abbreviated(printer.text, limit)
 }
 
 /// Fails if the text would not fit in memory.
 pub fn whole(heap: &Heap, value: Value) -> Outcome<String> {
-    Printer { heap, text: String::new(), limit: heap.room() / 3, is_saving: false }.finish(value)
+    Printer { heap, text: String::new(), limit: heap.room() / 3, is_saving: false, open: Vec::new() }
+        .finish(value)
 }
 
 /// Adds a whole value to the text of a saved state.
 pub fn save(heap: &Heap, value: Value, text: &mut String) -> Outcome<()> {
-    let printer = Printer { heap, text: std::mem::take(text), limit: heap.room() / 3, is_saving: true };
+    let printer = Printer {
+        heap,
+        text: std::mem::take(text),
+        limit: heap.room() / 3,
+        is_saving: true,
+        open: Vec::new(),
+    };
     printer.finish(value).map(|longer| *text = longer)
 }
 
@@ -56,9 +62,19 @@ struct Printer<'a> {
     /// Printing stops once the text is longer than this.
     limit: usize,
     is_saving: bool,
+    /// The brackets that are still to be closed, innermost last.
+    open: Vec<Rows<'a>>,
 }
 
-impl Printer<'_> {
+/// Cells to write, with the separators between them in turn.
+struct Rows<'a> {
+    cells: View<'a>,
+    written: usize,
+    separators: &'static [&'static str],
+    closer: &'static str,
+}
+
+impl<'a> Printer<'a> {
     fn finish(mut self, value: Value) -> Outcome<String> {
         let before = self.text.len();
         self.value(value);
@@ -68,6 +84,23 @@ impl Printer<'_> {
     }
 
     fn value(&mut self, value: Value) {
+        self.begin(value);
+        while let Some(rows) = self.open.last_mut() {
+            if rows.written == rows.cells.len() || self.text.len() > self.limit {
+                self.text += rows.closer;
+                self.open.pop();
+                continue;
+            }
+            self.text +=
+                rows.written.checked_sub(1).map_or("", |last| rows.separators[last % rows.separators.len()]);
+            let cell = rows.cells.at(rows.written);
+            rows.written += 1;
+            self.begin(cell);
+        }
+    }
+
+    /// Writes a value that has no parts, and opens one that has.
+    fn begin(&mut self, value: Value) {
         let heap = self.heap;
         match value {
             _ if self.text.len() > self.limit => {}
@@ -76,8 +109,8 @@ impl Printer<'_> {
             Value::True | Value::False | Value::Label(_) => {
                 self.text += symbol_name(heap, value).unwrap_or("")
             }
-            Value::List(list) => self.rows("(", &heap.list_view(list), &[", "], ")"),
-            Value::Record(record) => deeper(|| self.record(&heap.records[record])),
+            Value::List(list) => self.rows("(", heap.list_view(list), &[", "], ")"),
+            Value::Record(record) => self.record(&heap.records[record]),
             Value::Proc(_) | Value::Native(_) => self.text += "<closure>",
             Value::None | Value::Str(_) | Value::Cells(_) => {
                 self.text += &cellisp_core::prologue::print::show(heap, value, self.limit);
@@ -99,26 +132,22 @@ impl Printer<'_> {
         }
     }
 
-    /// Writes cells with the separators between them in turn.
-    fn rows(&mut self, opener: &str, cells: &View, separators: &[&str], closer: &str) {
+    fn rows(
+        &mut self,
+        opener: &str,
+        cells: View<'a>,
+        separators: &'static [&'static str],
+        closer: &'static str,
+    ) {
         self.text += opener;
-        deeper(|| {
-            for (index, cell) in cells.iter().enumerate() {
-                if self.text.len() > self.limit {
-                    break;
-                }
-                self.text += if index == 0 { "" } else { separators[(index - 1) % separators.len()] };
-                self.value(cell);
-            }
-        });
-        self.text += closer;
+        self.open.push(Rows { cells, written: 0, separators, closer });
     }
 
     /// Only traces and debuggers show a relation variable, so its rows come in the order that they are kept.
     fn table(&mut self, table: &Table) {
         let cells = View::Values(table.rows().flatten().copied().take(self.limit).collect());
-        let separators = [&[", "][..], &[", ", "; "], &[", ", ", ", "; "]][table.arity - 1];
-        self.rows("[", &cells, separators, "]");
+        let separators = [&[", "] as &[_], &[", ", "; "], &[", ", ", ", "; "]][table.arity - 1];
+        self.rows("[", cells, separators, "]");
     }
 
     fn has_symbol_keys(&self, value: Value) -> bool {
@@ -131,27 +160,28 @@ impl Printer<'_> {
     fn relation(&mut self, value: Value) {
         let cells = relation::cells(self.heap, value);
         match kind_of(self.heap, value) {
-            kind::MAP if self.has_symbol_keys(value) => self.rows("(", &cells, &[": ", ", "], ")"),
-            kind::MAP => self.rows("[", &cells, &[" -> ", ", "], "]"),
-            kind::BINARY => self.rows("[", &cells, &[", ", "; "], "]"),
+            kind::MAP if self.has_symbol_keys(value) => self.rows("(", cells, &[": ", ", "], ")"),
+            kind::MAP => self.rows("[", cells, &[" -> ", ", "], "]"),
+            kind::BINARY => self.rows("[", cells, &[", ", "; "], "]"),
             // The original cannot load `[1, 2, 3;]`, and the same row twice means the same.
             kind::TERNARY if cells.len() == 3 && self.is_saving => {
-                self.rows("[", &cells, &[", "], "; ");
-                self.rows("", &cells, &[", "], "]");
+                self.rows("[", cells.clone(), &[", "], "]");
+                self.rows("", cells, &[", "], "; ");
             }
             kind::TERNARY => {
-                self.rows("[", &cells, &[", ", ", ", "; "], if cells.len() == 3 { ";]" } else { "]" })
+                let closer = if cells.len() == 3 { ";]" } else { "]" };
+                self.rows("[", cells, &[", ", ", ", "; "], closer)
             }
-            _ => self.rows("[", &cells, &[", "], "]"),
+            _ => self.rows("[", cells, &[", "], "]"),
         }
     }
 
-    fn record(&mut self, record: &Record) {
+    fn record(&mut self, record: &'a Record) {
         let heap = self.heap;
         let tag = if record.tag == UNTAGGED { "" } else { tag_name(heap, record.tag) };
         if record.shape != WRAPPER {
             self.text += tag;
-            return self.rows("(", &relation::record_cells(heap, record), &[": ", ", "], ")");
+            return self.rows("(", relation::record_cells(heap, record), &[": ", ", "], ")");
         }
         match (tag, record.fields[0]) {
             ("string", Value::List(list)) if is_quotable(&heap.list_view(list)) => {
@@ -165,9 +195,8 @@ impl Printer<'_> {
                 let is_tuple = matches!(inside, Value::List(list) if heap.list_len(list) > 1);
                 let (opener, closer) =
                     if is_tuple || self.has_symbol_keys(inside) { ("", "") } else { ("(", ")") };
-                self.text.extend([tag, opener]);
-                self.value(inside);
-                self.text += closer;
+                self.text += tag;
+                self.rows(opener, View::Values(record.fields[..].into()), &[""], closer);
             }
         }
     }
