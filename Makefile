@@ -31,6 +31,7 @@ lint: target/python-tools/bin/mypy
 	cargo fmt --check --manifest-path web/.bindgen/Cargo.toml
 	cargo clippy --locked --manifest-path web/.bindgen/Cargo.toml --target-dir target/bindgen -- -D warnings
 	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked -p cellisp-shortcuts --features looped -- -D warnings
 	cargo clippy --locked --no-default-features -- -D warnings
 	target/python-tools/bin/ruff check --no-cache benches
 	target/python-tools/bin/mypy benches

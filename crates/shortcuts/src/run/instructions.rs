@@ -1,7 +1,8 @@
 //! The common case of each instruction.
 
 use super::data::{self, item_of};
-use super::{Cursor, Instruction, Registers, Run, Runner, gather};
+use super::dispatch::{self, functions};
+use super::{Cursor, Instruction, Registers, Runner, gather};
 use crate::instruction::{Binary, Op, ready};
 use cellisp_core::heap::{Kind, ProcRef, Value, Value::Float, Value::Int};
 use std::mem::discriminant;
@@ -83,62 +84,26 @@ macro_rules! compare {
     };
 }
 
-/// Makes an instruction's function from an arm, which gives `None`, having changed nothing, if its case is
-/// another. `WHEN` is the instruction's `Op::flag`.
-macro_rules! function {
-    ($name:ident, |$run:ident, $cursor:ident, $r:ident| $pattern:pat => $body:expr, $otherwise:expr) => {
-        #[inline(never)]
-        fn $name<'a, const WHEN: bool, const ALL: bool>(
-            runner: &mut Runner<'a>,
-            registers: Registers<'a>,
-            row: &'a [Instruction],
-        ) -> bool {
-            #[inline(always)]
-            fn attempt<'a, const WHEN: bool, const ALL: bool>(
-                $run: &mut Runner<'a>,
-                $cursor: &mut Cursor<'a>,
-                op: &'a Op,
-            ) -> Option<()> {
-                let $r = $cursor.registers;
-                let ($pattern) = *op else { return None };
-                $body;
-                Some(())
-            }
-            let [first, _, ..] = row else { return runner.stop_at(row, true) };
-            let mut cursor = Cursor { rest: &row[1..], registers };
-            match (attempt::<WHEN, ALL>(runner, &mut cursor, &first.op), cursor.rest) {
-                (Some(()), [next, ..]) => (next.run)(runner, cursor.registers, cursor.rest),
-                _ => ($otherwise)(runner, registers, row),
-            }
+/// An arm as a function, which gives `None`, having changed nothing, if its case is another.
+/// `WHEN` is the instruction's `Op::flag`.
+macro_rules! attempt {
+    (|$run:ident, $cursor:ident, $r:ident| $pattern:pat => $body:expr) => {
+        #[inline(always)]
+        fn attempt<'a, const WHEN: bool, const ALL: bool>(
+            $run: &mut Runner<'a>,
+            $cursor: &mut Cursor<'a>,
+            op: &'a Op,
+        ) -> Option<()> {
+            let $r = $cursor.registers;
+            let ($pattern) = *op else { return None };
+            $body;
+            Some(())
         }
     };
 }
 
-/// An arm after `in_two_tiers` is tried first without `ALL`, when it must call no function. That spares
-/// its commonest case from saving the processor's registers.
-macro_rules! functions {
-    (|$run:ident, $cursor:ident, $r:ident| { $($single:pat => $body:expr,)* } in_two_tiers { $($tiered:pat => $tiers:expr,)* }) => {
-        #[expect(unused_variables, unused_parens, reason = "a pattern is matched twice, and few arms need all they get")]
-        pub(super) fn function_for<const WHEN: bool>(op: &Op) -> Run {
-            match *op {
-                $($single => {
-                    function!(only, |$run, $cursor, $r| $single => $body, give_up);
-                    only::<WHEN, true>
-                })*
-                $($tiered => {
-                    function!(tier, |$run, $cursor, $r| $tiered => $tiers, if ALL { give_up } else { tier::<WHEN, true> });
-                    tier::<WHEN, false>
-                })*
-            }
-        }
-    };
-}
-
-#[inline(always)]
-fn give_up<'a>(runner: &mut Runner<'a>, _: Registers<'a>, row: &'a [Instruction]) -> bool {
-    runner.stop_at(row, false)
-}
-
+// An arm after `in_two_tiers` is tried first without `ALL`, when it must call no function. That spares
+// its commonest case from saving the processor's registers.
 functions! { |run, cursor, r| {
     Op::Leave | Op::Finish | Op::Deliver | Op::ByName(_) | Op::Quick(..) => None?,
 

@@ -4,6 +4,9 @@
 
 mod calls;
 mod data;
+#[cfg_attr(any(target_family = "wasm", feature = "looped"), path = "looped.rs")]
+#[cfg_attr(not(any(target_family = "wasm", feature = "looped")), path = "threaded.rs")]
+mod dispatch;
 mod instructions;
 mod loops;
 mod other_calls;
@@ -21,7 +24,7 @@ use crate::instruction::{Op, Operand, Pc, REGISTERS, Reg, ready};
 use crate::program::Program;
 use cellisp_core::eval::{Action, PureFn, Store};
 use cellisp_core::heap::{Heap, Label, List, NativeId, NodeId, ScopeRef, Value};
-use instructions::function_for;
+pub(crate) use dispatch::MOST_IN_A_ROW;
 use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -146,32 +149,18 @@ impl<'a> Registers<'a> {
     }
 }
 
-/// An instruction, with the function that does it.
+/// An instruction, with what is needed to do it quickly.
 pub(crate) struct Instruction {
-    run: Run,
+    dispatch: dispatch::Dispatch,
     pub op: Op,
 }
 
 impl From<Op> for Instruction {
     fn from(mut op: Op) -> Instruction {
         let flag = op.flag();
-        let run = match op {
-            Op::Quick(..) => quick::run,
-            _ if flag => function_for::<true>(&op),
-            _ => function_for::<false>(&op),
-        };
-        Instruction { run, op }
+        Instruction { dispatch: dispatch::choose(&op, flag), op }
     }
 }
-
-/// Does the first of some instructions and then calls the next one's function, which an optimised build
-/// makes a jump. That is quicker than a loop around a `match`, since a processor predicts each jump by
-/// itself. The answer is false if one had an uncommon case, and true if they have run out.
-type Run = for<'a> fn(&mut Runner<'a>, Registers<'a>, &'a [Instruction]) -> bool;
-
-/// How many instructions are run in one row of calls. Where those stay calls, they must not go deep.
-pub(crate) const MOST_IN_A_ROW: usize =
-    if cfg!(any(debug_assertions, target_family = "wasm")) { 12 } else { 400 };
 
 /// What an instruction may change about the next.
 struct Cursor<'a> {
@@ -219,7 +208,7 @@ impl Runner<'_> {
         loop {
             let Some(registers) = Registers::at(self.stack, self.state.window) else { return Stop::Lost };
             let row = &self.code[pc as usize..][..MOST_IN_A_ROW];
-            if (row[0].run)(self, registers, row) {
+            if dispatch::start(self, registers, row) {
                 pc = self.state.pc;
                 continue;
             }

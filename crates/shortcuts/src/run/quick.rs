@@ -1,6 +1,6 @@
 //! Instructions that a language's own functions make. Each function is compiled into its instruction's.
 
-use super::{Instruction, Registers, Runner};
+use super::{Instruction, Registers, Runner, dispatch};
 use crate::instruction::{Op, Reg, ready};
 use cellisp_core::heap::{Heap, Value};
 
@@ -38,14 +38,14 @@ impl<F: Fn(&mut Heap, [Value; N]) -> Option<Value>, const N: usize> Of<F, N> {
 
 impl<F: Fn(&mut Heap, [Value; N]) -> Option<Value>, const N: usize> Function for Of<F, N> {
     fn run<'a>(&self, runner: &mut Runner<'a>, registers: Registers<'a>, row: &'a [Instruction]) -> bool {
-        let [Instruction { op: Op::Quick(into, operands, _), .. }, next, ..] = row else {
+        let [Instruction { op: Op::Quick(into, operands, _), .. }, _, ..] = row else {
             return runner.stop_at(row, true);
         };
         let Some(value) = self.attempt(runner.heap, registers, operands) else {
             return runner.stop_at(row, false);
         };
         registers.set(*into, value);
-        (next.run)(runner, registers, &row[1..])
+        dispatch::go_on(runner, registers, &row[1..])
     }
 }
 
