@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { linkTo, openPlayground, page, root, useBrowser } from "./support.js";
+import { setTimeout } from "node:timers/promises";
+import { PATIENCE, linkTo, openPlayground, page, root, useBrowser } from "./support.js";
 
 const cases = join(root, "tests/conformance");
 const REFUSAL = "the sandbox does not allow";
@@ -19,6 +20,8 @@ function caseOf(folder, name) {
   const rest = `&input=${encodeURIComponent(optional(".in") ?? "")}&args=${encodeURIComponent(optional(".args") ?? "")}`;
   return { name, needsFiles, address: linkTo(language, code, rest), out: optional(".out"), err: optional(".err"), status: optional(".status") };
 }
+
+const hangs = (name) => setTimeout(PATIENCE, null, { ref: false }).then(() => assert.fail(`${name} hangs`));
 
 /** Runs in the page. */
 async function outcomeOf(address) {
@@ -43,7 +46,7 @@ describe("in WebAssembly, the conformance cases of", () => {
       context.diagnostic(`${chosen.length} of ${all.length} cases need no files`);
       await openPlayground();
       for (const { name, address, out, err, status } of chosen) {
-        const { stdout, stderr, state } = await page.evaluate(outcomeOf, address);
+        const { stdout, stderr, state } = await Promise.race([page.evaluate(outcomeOf, address), hangs(name)]);
         assert.ok(!stderr.includes(REFUSAL), `${name}: ${stderr}`);
         if (out !== null) assert.equal(stdout, out, `${name}: ${stderr}`);
         const lines = err?.split("\n")[0].match(/\d+/g);

@@ -1,6 +1,6 @@
 // Runs in the page: what is wrong with the drawing as it stands on the screen.
 
-/** With `mustFit`, a box out of sight is a fault too. */
+/** With `mustFit`, a box out of sight, or a pointer without a line, is a fault too. */
 export function drawingFaults(mustFit) {
   const faults = [];
   const pane = document.getElementById("memory").getBoundingClientRect();
@@ -17,21 +17,18 @@ export function drawingFaults(mustFit) {
     }
   }
   const outlines = boxes.map(({ box }) => ({ id: box.dataset.box, area: box.querySelector(".outline").getBBox() }));
-  const stretches = [...document.querySelectorAll("#memory .wire")].flatMap((wire, number) => {
+  const stretches = [...document.querySelectorAll("#memory .wire:not(.lettered)")].flatMap((wire, number) => {
     const points = wire.dataset.points.split(" ").map((point) => point.split(",").map(Number));
     const spanned = (at, axis) => [Math.min(points[at][axis], points[at + 1][axis]), Math.max(points[at][axis], points[at + 1][axis])];
     return points.slice(1).map((_, at) => ({ wire, number, at, x: spanned(at, 0), y: spanned(at, 1) }));
   });
+  if (mustFit && document.querySelector("#memory .lettered")) faults.push("a pointer found no way");
   const touch = (a, b) => a[0] <= b[1] && b[0] <= a[1];
   const isAcross = (stretch) => stretch.y[0] === stretch.y[1];
   const crosses = (across, down) => across.x[0] < down.x[0] && down.x[0] < across.x[1] && down.y[0] < across.y[0] && across.y[0] < down.y[1];
   for (const a of stretches) {
     const name = `the pointer from ${a.wire.dataset.from} to ${a.wire.dataset.to}`;
-    if (!isAcross(a) && a.x[0] !== a.x[1]) {
-      faults.push(`${name} found no way`);
-      continue;
-    }
-    const others = stretches.filter((b) => b.number > a.number && (isAcross(b) || b.x[0] === b.x[1]) && touch(a.x, b.x) && touch(a.y, b.y));
+    const others = stretches.filter((b) => b.number > a.number && touch(a.x, b.x) && touch(a.y, b.y));
     if (others.some((b) => isAcross(a) === isAcross(b) || !(isAcross(a) ? crosses(a, b) : crosses(b, a)))) faults.push(`${name} merges with another`);
     const through = ({ id, area }) => !(a.at === 0 && id === a.wire.dataset.from) &&
       a.x[0] < area.x + area.width && area.x < a.x[1] && a.y[0] < area.y + area.height && area.y < a.y[1];

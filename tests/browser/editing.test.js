@@ -105,10 +105,10 @@ describe("the playground's editor", () => {
     await page.click("#input-toggle");
     await page.fill("#input", "naïve\n");
     await page.fill("#arguments", 'one "two three"');
-    assert.match(await run(), /^naïve \(list "one" "two three"\)/);
+    assert.match(await run(), /^naïve \["one", "two three"\]/);
     await click("#step");
     await press("End", "Home", "End");
-    assert.match(await text("#output"), /^naïve \(list "one" "two three"\)\n$/);
+    assert.match(await text("#output"), /^naïve \["one", "two three"\]\n$/);
   });
 
   test("shows tokens, cells and core", async () => {
@@ -120,7 +120,7 @@ describe("the playground's editor", () => {
     await until("#reading:visible", /#1 +LIST/);
     await page.click("#show-core");
     assert.equal(await text("#core:visible"), "(+ 1 2)");
-    await openPlayground(linkTo("cell", "x = 1;"));
+    await openPlayground(linkTo("cell", "f = {:(a) a;};"));
     assert.equal(await page.isVisible("#core"), true);
   });
 });
@@ -151,7 +151,7 @@ describe("a program that misbehaves", () => {
 
   test("meets the usual limits", async () => {
     const limits = [
-      ["(while {true})", /limit of \d+ steps/],
+      ["(while {true})", /took more than \d+ steps/],
       ["(func 'f 'n {[1 + (f n)]}) (f 0)", /error: .*(calls|memory)/],
       ["(def 'l ()) (while {true} {(set 'l (cons (range 1000) l))})", /error: .*memory/],
       ['(open "/etc/hostname")', /the sandbox does not allow/],

@@ -39,7 +39,7 @@ describe("a link", () => {
 
   test("of version 1 still opens", async () => {
     await openPlayground(read("tests/fixtures/playground-link-1.txt").trim());
-    assert.deepEqual([await code(), await text("#output"), await texts(".breakpoints div")], ["(print (read-line stdin))\n(print args)", 'é\n(list "a")\n', ["", "●"]]);
+    assert.deepEqual([await code(), await text("#output"), await texts(".breakpoints div")], ["(print (read-line stdin))\n(print args)", 'é\n["a"]\n', ["", "●"]]);
   });
 
   test("can be written by hand, or by a form", async () => {

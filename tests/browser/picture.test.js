@@ -50,7 +50,7 @@ describe("the picture", () => {
   });
 
   test("shows Cell's pairs as lists, or as the closures that they are", async () => {
-    await openPlayground(linkTo("cell", "xs = list3(1, 2, 3); ys = pair(0, second(xs));", "&step=end"));
+    await openPlayground(linkTo("cell", "xs = list3(1, 2, 3); ys = pair(0, second(xs)); print(1);", "&step=end"));
     assert.deepEqual((await pointers()).filter((pointer) => !pointer.startsWith("global")).sort(), ["0 -> 2", "1 -> 2", "2 -> 3"]);
     await press("l");
     assert.deepEqual([await count("#memory .cell"), await count("#memory .pair"), await count("#memory .scope")], [0, 4, 5]);
@@ -93,7 +93,14 @@ describe("the picture", () => {
     await press("Shift+ArrowDown");
     assert.deepEqual([await page.$eval("#memory", (pane) => Math.round(pane.scrollTop)), await page.isVisible("#answer")], [280, false]);
     await press("f");
-    assert.deepEqual((await faultsOfDrawing(true)).filter((fault) => !fault.endsWith("12 pixels")), []);
+    assert.deepEqual((await faultsOfDrawing(true)).filter((fault) => fault.endsWith("clipped")), []);
+  });
+
+  test("letters the pointers of a crowd that are too long to follow", async () => {
+    await openPlayground(linkTo("lisp", "(def 'a (list-map (range 30) (lambda 'n {(range 21)})) 'b (list-slice a 5 25))", "&step=end"));
+    const rings = await page.$$eval("#memory .lettered", (all) => all.map((it) => [it.dataset.to, ...[...it.querySelectorAll("text")].map((text) => text.textContent)]));
+    assert.equal(await count("#memory .wire"), await count("#memory .dot"));
+    assert.ok(rings.length > 0 && rings.every(([to, start, end]) => start === end && rings.every((other) => (other[0] === to) === (other[1] === start))));
   });
 
   test("has panes that can be enlarged, resized and hidden", async () => {

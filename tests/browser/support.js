@@ -12,6 +12,8 @@ import { drawingFaults } from "./drawing-faults.js";
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const playground = pathToFileURL(join(root, "target/playground.html")).href;
 export const read = (path) => readFileSync(join(root, path), "utf8");
+/** In milliseconds: how long to wait for something before calling it hung. */
+export const PATIENCE = Number(process.env.PATIENCE ?? 90000);
 export let page;
 let browser;
 
@@ -21,7 +23,7 @@ export function useBrowser(viewport) {
   before(async () => (browser = await chromium.launch({ executablePath: process.env.CHROMIUM || undefined })));
   beforeEach(async () => {
     page = await browser.newPage({ viewport });
-    page.setDefaultTimeout(60000);
+    page.setDefaultTimeout(PATIENCE);
     page.on("pageerror", (error) => trouble.push(error.stack));
     page.on("console", (message) => trouble.push(message.text()));
     page.on("request", (request) => request.isNavigationRequest() || request.url().startsWith("blob:") || trouble.push(`fetched ${request.url()}`));

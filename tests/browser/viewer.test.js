@@ -99,7 +99,7 @@ describe("the viewer", () => {
     assert.match(await text("#sentence"), /^There is no later collection/);
     await press("k");
     await until("#rule", "sweep");
-    assert.deepEqual(await texts(".freed .value"), ["7", "7"]);
+    assert.equal((await texts(".freed .value")).sort().join(""), "11223344556677");
     await press("k");
     assert.equal(await page.locator(".freed").count(), 0);
   });

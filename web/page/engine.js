@@ -26,7 +26,7 @@ const script = URL.createObjectURL(new Blob([byId("worker").textContent ?? ""], 
  * @param {string} error
  */
 function inPlainWords(error) {
-  if (/call stack|recursion/i.test(error)) return "the program's text is nested too deeply for this browser";
+  if (/call stack|recursion/i.test(error)) return "the program, or one of its values, is nested too deeply for this browser";
   return `the interpreter was stopped by the browser, perhaps for want of memory (${error})`;
 }
 

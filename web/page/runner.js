@@ -14,6 +14,11 @@ function lineCount(text) {
   return text.split("\n").length - 1;
 }
 
+/** @param {number} milliseconds */
+function inWords(milliseconds) {
+  return milliseconds < 1000 ? `${Math.ceil(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(2)} s`;
+}
+
 export class Runner {
   /** @param {() => void} onChange called when a run starts or ends */
   constructor(onChange) {
@@ -34,22 +39,21 @@ export class Runner {
    */
   async run(draft) {
     this.stop();
-    const run = ++this.runs;
+    const [run, start] = [++this.runs, performance.now()];
     Object.assign(this, { pieces: [], isCut: false, isRunning: true });
     this.show("running…");
     openPane("output", true);
     try {
       const { status, report, failure, milliseconds } = await this.engine.call("run", draft);
       this.add([{ text: report, isError: true }], false);
-      const time = milliseconds < 1000 ? `${Math.ceil(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(2)} s`;
-      this.finish(`${report ? "failed" : status === 0 ? "finished" : `exited with status ${status}`} after ${time}`);
+      this.finish(`${report ? "failed" : status === 0 ? "finished" : `exited with status ${status}`} after ${inWords(milliseconds)}`);
       // A worker never gives back the memory that it has grown to.
       if (milliseconds > 500) this.engine.restart();
       return failure;
     } catch (error) {
       if (run !== this.runs) return null;
       if (!(error instanceof Stopped)) this.add([{ text: `error: ${/** @type {Error} */ (error).message}\n`, isError: true }], false);
-      this.finish(error instanceof Stopped ? "stopped" : "failed");
+      this.finish(error instanceof Stopped ? "stopped" : `failed after ${inWords(performance.now() - start)}`);
       return null;
     }
   }

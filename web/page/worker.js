@@ -47,7 +47,7 @@ function current() {
  * @param {number} step
  */
 function goTo(step) {
-  current().set_out("step", step, false);
+  current().set_out("near", step, false);
   while (current().travel() === "under way");
   return current().step();
 }

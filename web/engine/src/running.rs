@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 /// An endless loop uses these up in some seconds.
-const MOST_STEPS: u64 = 5_000_000_000;
+const MOST_STEPS: u64 = 3_000_000_000;
 
 #[wasm_bindgen]
 extern "C" {

@@ -52,7 +52,7 @@ impl Stepping {
         self.run().map(|run| run.break_at(lines))
     }
 
-    /// Starts a move. `number` is the flags of a `stop` or the number of a `step`.
+    /// Starts a move. `number` is the flags of a `stop` or the number of a step.
     pub fn set_out(&mut self, goal: &str, number: f64, backwards: bool) -> Result<(), String> {
         let goal = match goal {
             "stop" => Goal::Stop { flags: number as u32, backwards },
@@ -60,6 +60,7 @@ impl Stepping {
             "over" => Goal::Over,
             "out" => Goal::Out,
             "step" => Goal::Step(number as u64),
+            "near" => Goal::Near(number as u64),
             _ => return Err(format!("there is no move `{goal}`")),
         };
         self.run().map(|run| run.set_out(goal))

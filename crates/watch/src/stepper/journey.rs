@@ -9,8 +9,10 @@ use cellisp_core::eval::Event;
 use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
-/// How many steps a stretch has, give or take the way to a stop.
+/// About how many steps a stretch has.
 const STRETCH: u64 = 100_000;
+/// How far `Goal::Near` looks for a stop.
+const NEAR: u64 = 200;
 
 #[derive(Clone, Copy)]
 pub enum Goal {
@@ -28,6 +30,8 @@ pub enum Goal {
     Out,
     /// The first stop at or after a step.
     Step(u64),
+    /// The same if one comes soon, and otherwise any step. The prologue can run for long without a stop.
+    Near(u64),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,7 +53,7 @@ pub struct Journey {
 impl Stepper {
     pub(super) fn set_out(&mut self, goal: Goal) -> Journey {
         let history = &mut self.history;
-        if let Goal::Step(step) = goal {
+        if let Goal::Step(step) | Goal::Near(step) = goal {
             let furthest = history.chronicle.as_ref().map_or(1, |chronicle| chronicle.furthest);
             history
                 .go_to(step.clamp(1, history.ending.as_ref().map_or(furthest.max(1), |ending| ending.step)));
@@ -65,29 +69,31 @@ impl Stepper {
 
     pub(super) fn travel(&mut self, journey: &Journey) -> Progress {
         let (history, breakpoints) = (&mut self.history, &self.breakpoints);
-        let (interrupt, steps) = (history.interrupt.clone(), Cell::new(0));
-        interrupt.store(false, Ordering::Relaxed);
+        let (interrupt, steps, is_cut_short) = (history.interrupt.clone(), Cell::new(0), Cell::new(false));
+        let is_backwards =
+            matches!(journey.goal, Goal::Stop { backwards: true, .. } | Goal::Breakpoint { backwards: true });
+        let heeds_breakpoints = matches!(journey.goal, Goal::Breakpoint { .. } | Goal::Over | Goal::Out);
         let test: Test = &|machine, event, sight| {
+            let has_arrived = journey.ends_at(machine, event, sight)
+                || (heeds_breakpoints && hit(breakpoints, machine, event, sight).is_some());
             if steps.replace(steps.get() + 1) == STRETCH {
-                interrupt.store(true, Ordering::Relaxed);
+                // A search backwards runs forwards from each snapshot, and can pause only between those.
+                interrupt.store(is_backwards, Ordering::Relaxed);
+                is_cut_short.set(!is_backwards && !has_arrived);
             }
-            let heeds_breakpoints = matches!(journey.goal, Goal::Breakpoint { .. } | Goal::Over | Goal::Out);
-            journey.ends_at(machine, event, sight)
-                || (heeds_breakpoints && hit(breakpoints, machine, event, sight).is_some())
+            has_arrived || is_cut_short.get()
         };
         let sight = history.tracker.sight;
         let arrival = match journey.goal {
-            Goal::Step(step) if sight.is_stop && sight.step >= step => Arrival::Found,
+            Goal::Step(step) | Goal::Near(step) if sight.is_stop && sight.step >= step => Arrival::Found,
             Goal::Stop { flags: 0, backwards: true } => history.back(),
-            Goal::Stop { backwards: true, .. } | Goal::Breakpoint { backwards: true } => {
-                history.backward(test)
-            }
+            _ if is_backwards => history.backward(test),
             _ => history.forward(test),
         };
         interrupt.store(false, Ordering::Relaxed);
         match arrival {
-            Arrival::Interrupted => Progress::UnderWay,
-            Arrival::Found => Progress::Arrived,
+            Arrival::Found if !is_cut_short.get() => Progress::Arrived,
+            Arrival::Found | Arrival::Interrupted => Progress::UnderWay,
             Arrival::Edge => Progress::AtEdge,
         }
     }
@@ -99,13 +105,14 @@ impl Journey {
             self.is_work_done
                 .set(self.is_work_done.get() || inspection::is_done(machine, event, self.frames));
         }
-        sight.is_stop
-            && match self.goal {
-                Goal::Stop { flags, .. } => flags == 0 || Flag::all(machine, event, sight) & flags != 0,
-                Goal::Breakpoint { .. } => false,
-                Goal::Over => self.is_work_done.get(),
-                Goal::Out => sight.calls < self.calls,
-                Goal::Step(step) => sight.step >= step,
-            }
+        match self.goal {
+            Goal::Near(step) if sight.step >= step.saturating_add(NEAR) => true,
+            _ if !sight.is_stop => false,
+            Goal::Stop { flags, .. } => flags == 0 || Flag::all(machine, event, sight) & flags != 0,
+            Goal::Breakpoint { .. } => false,
+            Goal::Over => self.is_work_done.get(),
+            Goal::Out => sight.calls < self.calls,
+            Goal::Step(step) | Goal::Near(step) => sight.step >= step,
+        }
     }
 }

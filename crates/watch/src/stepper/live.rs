@@ -56,6 +56,11 @@ impl LiveRun {
 
     /// The current stop as JSON, with what has been added to the tables. `page/moment.js` has the format.
     pub fn describe(&mut self, tries_collecting: bool) -> String {
+        let history = &mut self.stepper.history;
+        // A move that was left unfinished may stand between stops, perhaps far from the next.
+        if !history.tracker.sight.is_stop && !history.is_at_end() {
+            history.back();
+        }
         self.stepper.settle();
         self.describer.picture.forget_uncollected();
         let here = self.step();

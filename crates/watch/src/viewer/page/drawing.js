@@ -55,6 +55,29 @@ function drawWire({ from, field, to, points }) {
 }
 
 /**
+ * A, B and so on, and after Z two letters. A number would look like a value.
+ * @param {number} index
+ * @returns {string}
+ */
+function letters(index) {
+  return (index < 26 ? "" : letters(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
+}
+
+/**
+ * Pointers that have no line. Each is a letter in a ring, and the same ring stands on the box that it leads to.
+ * @param {Wire[]} wires
+ */
+function drawLettered(wires) {
+  const targets = [...new Set(wires.map((wire) => wire.to))];
+  /** @type {(to: Placed, centre: Point) => Element[]} */
+  const ring = (to, [x, y]) => [figure("rect", { class: "ring", x: x - 11, y: y - 7, width: 22, height: 14, rx: 7 }), label("middle", x, y, letters(targets.indexOf(to)))];
+  return wires.map(({ from, field, to }) => {
+    const start = field < 0 ? /** @type {Point} */ ([from.x + from.width - 12, from.y - 5]) : dotOf(from, field);
+    return figure("g", { class: `wire lettered to-${to.box.look}`, "data-from": from.id, "data-to": to.id }, ...ring(to, start), ...ring(to, [to.x + 2, to.y - 5]));
+  });
+}
+
+/**
  * @param {Placed} placed
  * @param {number} index
  * @param {Map<number, Placed>} all
@@ -107,7 +130,8 @@ function drawBox(placed, all) {
  */
 export function draw(placed, wires, { width, height }) {
   const svg = figure("svg", { viewBox: `0 0 ${width} ${height}`, "aria-hidden": "true" });
-  svg.append(...[...placed.values()].map((box) => drawBox(box, placed)), ...wires.map(drawWire));
+  svg.append(...[...placed.values()].map((box) => drawBox(box, placed)), ...wires.filter((wire) => wire.points.length > 0).map(drawWire));
+  svg.append(...drawLettered(wires.filter((wire) => wire.points.length === 0)));
   svg.addEventListener("pointerover", ({ target }) => {
     const id = /** @type {Element} */ (target).closest(".box")?.getAttribute("data-box");
     for (const wire of svg.querySelectorAll(".wire")) {

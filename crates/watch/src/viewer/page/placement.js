@@ -20,7 +20,6 @@ export const GAP = { across: 24, down: 18, edge: 12, channel: 42 };
 const WIDE_GAP = { across: 30, down: 30 };
 const LEAST_COLUMN_WIDTH = 132;
 const HAND_WIDTH = 102;
-const MOST_LANES = 8;
 /** In pixels of distance: what a place costs for being out of sight, or for taking room from the scopes. */
 const COST = { outOfSight: 100000, inColumn: 500, upwards: 1.5, leftwards: 1.5 };
 
@@ -40,7 +39,7 @@ function areNear(a, b, across, down) {
  * @returns {Area}
  */
 function withLanes({ x, y, width, height, form, box }) {
-  const lanes = GRID * Math.max(0, Math.min(MOST_LANES, box.fields.filter((field) => field.target !== null).length - 1));
+  const lanes = GRID * Math.max(0, box.fields.filter((field) => field.target !== null).length - 1);
   return { x, y, width: width + (form === "card" ? lanes : 0), height: height + (form === "row" ? lanes : 0) };
 }
 
@@ -99,7 +98,7 @@ export class Placement {
   keepPlaces(memory) {
     for (const [id, spot] of memory) {
       const box = this.waiting.get(id);
-      if (!box || (spot.x > GAP.edge && spot.x + box.width > this.room.width + GRID)) continue;
+      if (!box || (spot.x > (this.gap === WIDE_GAP ? this.left : GAP.edge) && spot.x + box.width > this.room.width + GRID)) continue;
       const area = { x: spot.x, y: spot.y, width: box.width, height: box.height };
       if (![...this.placed.values()].some((other) => areNear(area, other, 3 * GRID, 2 * GRID))) this.put(box, spot);
     }
@@ -125,7 +124,8 @@ export class Placement {
    * @param {Area[]} others
    */
   nearest({ width, height }, wish, left, others) {
-    const rightmost = Math.max(GAP.edge, Math.floor((this.room.width - width) / GRID) * GRID);
+    // What is too wide for a drawing that scrolls makes it wider.
+    const rightmost = Math.max(this.gap === WIDE_GAP ? left : GAP.edge, Math.floor((this.room.width - width) / GRID) * GRID);
     const lowest = Math.floor((this.room.height - height) / GRID) * GRID;
     const ys = [wish.y, GAP.edge, Math.min(lowest, wish.y), ...others.flatMap((box) => [box.y + box.height + this.gap.down, box.y - this.gap.down - height])];
     const costDown = (/** @type {number} */ y) => (y < wish.y ? (wish.y - y) * COST.upwards : y - wish.y) + (y > lowest ? COST.outOfSight : 0);
@@ -134,7 +134,7 @@ export class Placement {
       if (costDown(y) >= best.cost) break;
       const band = others.filter((box) => y < box.y + box.height + this.gap.down && box.y < y + height + this.gap.down);
       for (const x of [wish.x, left, GAP.edge, rightmost, ...band.flatMap((box) => [box.x + box.width + this.gap.across, box.x - this.gap.across - width])]) {
-        const cost = costDown(y) + (x < wish.x ? (wish.x - x) * COST.leftwards : x - wish.x) + (x < left ? COST.inColumn : 0);
+        const cost = costDown(y) + (x < wish.x ? (wish.x - x) * COST.leftwards : x - wish.x) + (x < left ? (this.gap === WIDE_GAP ? Infinity : COST.inColumn) : 0);
         const isFree = () => band.every((box) => x >= box.x + box.width + this.gap.across || box.x >= x + width + this.gap.across);
         if (x >= GAP.edge && x <= rightmost && cost < best.cost && isFree()) best = { x, y, cost };
       }
@@ -169,10 +169,13 @@ export class Placement {
     /** @type {(target: number | null, y: number) => Spot} */
     const besideOrBelow = (target, y) => (beside + (this.waiting.get(target ?? -1)?.width ?? 0) <= this.room.width ? { x: beside, y } : { x: this.left, y: below });
     const fields = from.box.fields.map(({ target }, field) => ({ target, field }));
-    (from.form === "row" ? fields.reverse() : fields).forEach(({ target, field }) => {
+    // The rows of a table stand in order, one under another. Other items hang from the right, so that no pointers cross.
+    const widest = Math.max(...fields.map(({ target }) => this.waiting.get(target ?? -1)).map((item) => (item?.form === "row" ? item.width : Infinity)));
+    const tableX = from.form === "row" && widest < Infinity ? Math.min(from.x + from.width + GRID, snapped(this.room.width - widest - GRID)) : null;
+    (from.form === "row" && tableX === null ? fields.reverse() : fields).forEach(({ target, field }) => {
       if (target === null) return;
       const [x, y] = dotOf(from, field);
-      this.placeAt(target, from.form === "row" ? { x: x - SIZE.cell / 2, y: below } : besideOrBelow(target, y - SIZE.cell / 2));
+      this.placeAt(target, from.form === "row" ? { x: tableX ?? x - SIZE.cell / 2, y: below } : besideOrBelow(target, y - SIZE.cell / 2));
       // The items of a list hang below it, where the next field's object would otherwise be.
       if (["cell", "row"].includes(this.placed.get(target)?.form ?? "")) this.follow(target);
     });

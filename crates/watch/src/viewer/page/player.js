@@ -66,6 +66,7 @@ export class Player {
     this.heap.foresee([]);
     this.heap.ask = run?.why ? (box, field) => this.ask(box, field) : null;
     document.body.classList.toggle("no-run", run === null);
+    for (const button of document.querySelectorAll("#moves button, #jumps button")) button.setAttribute("aria-disabled", String(!run));
     if (run) return;
     setBusy(false);
     this.endCollection();

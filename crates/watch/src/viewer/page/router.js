@@ -2,6 +2,7 @@
 //
 // A pointer runs along the lines of the grid, by the cheapest way that a search finds. Two pointers may
 // cross at right angles, but never share a stretch, a corner or an end, so each can be followed by eye.
+// One that finds no way is left without points, and is drawn as a letter at each end.
 
 import { GRID, dotOf } from "./shapes.js";
 
@@ -21,6 +22,8 @@ const PRICE = { turn: 5, crossing: 6, besideBox: 1, besideWire: 1, badEnd: 6, en
 /** A search that has tried so many nodes gives up, and so do all the rest once one drawing has tried so many. */
 const MOST_TRIES = { wire: 40000, drawing: 700000 };
 const MOST_ATTEMPTS = 4;
+/** Among so many pointers, one that spans so far is easier to follow by its letter. */
+const CROWD = { wires: 40, span: 700 };
 
 /** The least of a set of numbers, quickly: a cost is small and whole, so each has a bucket. */
 class Frontier {
@@ -207,17 +210,6 @@ class Router {
   }
 }
 
-/**
- * For a pointer that finds no way. It slants, so that it too merges with no other.
- * @param {Wire} wire
- * @returns {Point[]}
- */
-function beeline({ from, field, to }) {
-  const [x, y] = field < 0 ? [from.x + from.width / 2, from.y] : dotOf(from, field);
-  const within = (/** @type {number} */ at, /** @type {number} */ start, /** @type {number} */ length) => Math.max(start, Math.min(start + length, at + 3));
-  return [[x, y], [within(x, to.x, to.width), within(y, to.y, to.height)]];
-}
-
 /** @param {Wire} wire */
 function endsOf({ from, field, to }) {
   return [field, field < 0 || dotOf(from, field), ...[from, to].map(({ id, x, y, width, height }) => [id, x, y, width, height])].join();
@@ -248,7 +240,7 @@ function routeInOrder(wires, router, memory) {
  */
 export function routeWires(placed, global, { width, height }, memory) {
   /** @type {Wire[]} */
-  let wires = [...placed.values()].flatMap((from) => {
+  const all = [...placed.values()].flatMap((from) => {
     const targets = [from.box.parent === global ? null : from.box.parent, ...from.box.fields.map((field) => field.target)];
     return targets.flatMap((target, at) => {
       const to = placed.get(target ?? -1);
@@ -256,7 +248,7 @@ export function routeWires(placed, global, { width, height }, memory) {
     });
   });
   const span = (/** @type {Wire} */ { from, to }) => Math.abs(from.x + from.width - to.x) + Math.abs(from.y - to.y);
-  wires.sort((a, b) => span(a) - span(b));
+  let wires = all.filter((wire) => all.length < CROWD.wires || span(wire) < CROWD.span).sort((a, b) => span(a) - span(b));
   for (let attempt = 0, triesLeft = MOST_TRIES.drawing; attempt < MOST_ATTEMPTS && triesLeft > MOST_TRIES.drawing / 2; attempt++) {
     const router = new Router([...placed.values()], width, height);
     const lost = routeInOrder(wires, router, memory);
@@ -266,9 +258,6 @@ export function routeWires(placed, global, { width, height }, memory) {
     wires = [...new Set([...lost, ...wires])];
     triesLeft -= MOST_TRIES.drawing - router.triesLeft;
   }
-  for (const wire of wires) {
-    if (wire.points.length > 0) memory.set(endsOf(wire), wire.points);
-    else wire.points = beeline(wire);
-  }
-  return wires;
+  for (const wire of wires) if (wire.points.length > 0) memory.set(endsOf(wire), wire.points);
+  return all;
 }
