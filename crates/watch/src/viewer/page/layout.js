@@ -5,6 +5,7 @@
 // then first seen whole, and its parts appear where they will stay.
 
 import { GAP, Placement } from "./placement.js";
+import { shapeOf } from "./shapes.js";
 
 /**
  * @typedef {import("./scene.js").Scene} Scene
@@ -13,14 +14,13 @@ import { GAP, Placement } from "./placement.js";
  * @typedef {{places: Places, pictures: {step: number, boxes: Placed[]}[]}} Plan
  */
 
-/** The sizes that a drawing can have, against the page's own text. None is under 12 pixels. */
-const SCALES = [1.25, 1.1, 0.95, 0.8, 0];
+/** The largest size of a drawing against the page's own text, and how much each next size is smaller. */
+const SCALE = { most: 1.25, shrinking: 1.12 };
 /** More would not fit in any pane, and take long to place. */
 const MOST_BOXES_PLANNED = 90;
 /** The parts of a pane that boxes may cover: with room for what the samples miss, with room for pointers, and with ease. */
 const COVERAGE = { planned: 0.27, most: 0.4, easy: 0.2 };
-/** A drawing that has to scroll is at least this wide, because a narrow one is a tangle. */
-const LEAST_SCROLLING_WIDTH = 700;
+const COLUMN_WIDTH = { least: 132, most: 210 };
 const MOST_PLACES_REMEMBERED = 2000;
 const SCROLLBAR = 12;
 
@@ -32,11 +32,14 @@ export class Layout {
   constructor(width, height) {
     const unit = parseFloat(getComputedStyle(document.documentElement).fontSize) / 12;
     this.pane = { width, height };
-    this.scales = [...new Set(SCALES.map((scale) => Math.max(1, scale * unit))), 1];
+    /** They end at 1, where text is 12 pixels high. */
+    this.scales = [1, 1];
+    for (let scale = SCALE.most * unit; scale > 1.04; scale /= SCALE.shrinking) this.scales.splice(-2, 0, scale);
     /** The last level, at which the drawing may be larger than its pane. */
     this.scrolling = this.scales.length - 1;
     /** The size in use. It doesn't go back to a larger one, so that the drawing doesn't pulse. */
     this.level = 0;
+    this.column = COLUMN_WIDTH.least;
     /** @type {Plan} */
     this.planned = { places: new Map(), pictures: [] };
     /** The boxes in sight, in the order in which they came. @type {Map<number, Placed>} */
@@ -52,8 +55,8 @@ export class Layout {
 
   /** @param {number} level */
   room(level) {
-    if (level === this.scrolling) return { width: Math.max(LEAST_SCROLLING_WIDTH, this.pane.width - SCROLLBAR), height: Infinity };
-    return { width: this.pane.width / this.scales[level], height: this.pane.height / this.scales[level] };
+    if (level === this.scrolling) return { width: this.pane.width - SCROLLBAR, height: Infinity, column: this.column };
+    return { width: this.pane.width / this.scales[level], height: this.pane.height / this.scales[level], column: this.column };
   }
 
   /**
@@ -90,6 +93,8 @@ export class Layout {
    * @param {number} step
    */
   plan(scenes, step) {
+    const roots = scenes.flatMap(({ scene }) => scene.roots.map((id) => shapeOf(/** @type {import("./moment.js").Box} */ (scene.boxes.get(id)), scene, 0).width));
+    this.column = Math.min(COLUMN_WIDTH.most, Math.max(COLUMN_WIDTH.least, ...roots));
     for (let level = 0; level < this.scrolling; level++) {
       const plan = this.planBackwards(scenes, level);
       if (plan.pictures.length === scenes.length) return Object.assign(this, { planned: plan, level });

@@ -11,14 +11,14 @@ import { GRID, SIZE, dotOf, shapeOf, snapped } from "./shapes.js";
  * @typedef {import("./shapes.js").Area} Area
  * @typedef {import("./shapes.js").Placed} Placed
  * @typedef {{x: number, y: number}} Spot
- * @typedef {{width: number, height: number}} Room
+ * @typedef {{width: number, height: number}} Size
+ * @typedef {Size & {column: number}} Room with the width to keep for the scopes
  */
 
 /** The least distances between boxes, which leave lanes for pointers, and from the edge. */
 export const GAP = { across: 24, down: 18, edge: 12, channel: 42 };
 /** A drawing that scrolls can spare more. */
 const WIDE_GAP = { across: 30, down: 30 };
-const LEAST_COLUMN_WIDTH = 132;
 const HAND_WIDTH = 102;
 /** In pixels of distance: what a place costs for being out of sight, or for taking room from the scopes. */
 const COST = { outOfSight: 100000, inColumn: 500, upwards: 1.5, leftwards: 1.5 };
@@ -60,12 +60,12 @@ export class Placement {
     this.coming = coming;
     this.gap = room.height === Infinity ? WIDE_GAP : GAP;
     this.room = { width: room.width - GAP.edge, height: room.height - GAP.edge };
-    const rowRoom = Math.max(200, room.width - LEAST_COLUMN_WIDTH - 3 * GAP.channel);
+    const rowRoom = Math.max(200, room.width - room.column - 3 * GAP.channel);
     /** The boxes that have no place yet. @type {Map<number, Placed>} */
     this.waiting = new Map([...scene.boxes].map(([id, box]) => [id, { ...shapeOf(box, scene, rowRoom), id, box, x: 0, y: 0 }]));
     /** @type {Map<number, Placed>} */
     this.placed = new Map();
-    const column = GAP.edge + Math.max(LEAST_COLUMN_WIDTH, ...[...this.waiting.values(), ...coming].map((box) => (box.id === scene.global ? box.width : 0))) + GAP.channel;
+    const column = GAP.edge + Math.max(room.column, this.waiting.get(scene.global)?.width ?? 0) + GAP.channel;
     /** Where objects start. A narrow drawing can't spare a column. */
     this.left = room.width > 2.2 * column ? column : GAP.edge;
     /** The boxes whose pointers have been followed. @type {Set<number>} */
@@ -106,7 +106,7 @@ export class Placement {
 
   /**
    * @param {number} id
-   * @param {Room} size
+   * @param {Size} size
    * @param {Spot} wish
    * @param {number} left
    */
@@ -118,7 +118,7 @@ export class Placement {
 
   /**
    * The place for something of a size that is nearest to a wish, and clear of others.
-   * @param {Room} size
+   * @param {Size} size
    * @param {Spot} wish
    * @param {number} left the edge that it would rather not cross
    * @param {Area[]} others
@@ -165,7 +165,7 @@ export class Placement {
     if (from.form === "cell") return this.followList(from);
     this.followed.add(from.id);
     const beside = Math.max(this.left, from.x + withLanes(from).width + this.gap.across);
-    const below = from.y + withLanes(from).height + this.gap.across;
+    let below = from.y + withLanes(from).height + this.gap.across;
     /** @type {(target: number | null, y: number) => Spot} */
     const besideOrBelow = (target, y) => (beside + (this.waiting.get(target ?? -1)?.width ?? 0) <= this.room.width ? { x: beside, y } : { x: this.left, y: below });
     const fields = from.box.fields.map(({ target }, field) => ({ target, field }));
@@ -176,8 +176,10 @@ export class Placement {
       if (target === null) return;
       const [x, y] = dotOf(from, field);
       this.placeAt(target, from.form === "row" ? { x: tableX ?? x - SIZE.cell / 2, y: below } : besideOrBelow(target, y - SIZE.cell / 2));
+      const item = this.placed.get(target);
+      if (tableX !== null && item) below = Math.max(below, item.y + withLanes(item).height + this.gap.down);
       // The items of a list hang below it, where the next field's object would otherwise be.
-      if (["cell", "row"].includes(this.placed.get(target)?.form ?? "")) this.follow(target);
+      if (["cell", "row"].includes(item?.form ?? "")) this.follow(target);
     });
     this.placeAt(from.box.parent, besideOrBelow(from.box.parent, from.y));
     targetsOf(from.box).forEach((target) => this.follow(target));

@@ -32,7 +32,7 @@ const PHASE_MILLISECONDS = { roots: 900, mark: 450 };
  * @param {string} source
  */
 function onlyRepeats(core, source) {
-  const words = (/** @type {string} */ text) => text.match(/[^\s()[\]{}'".]+/g) ?? [];
+  const words = (/** @type {string} */ text) => text.match(/[^\s()[\]{}'".#]+/g) ?? [];
   const written = new Set(words(source));
   return words(core).every((word) => written.has(word) || !Number.isNaN(Number(word)));
 }
