@@ -100,6 +100,8 @@ const TYPED_EXPRESSIONS: &[&str] = &[
 const TYPED_STATEMENTS: &[&str] = &[
     "V = E;", "V = E;", "V, t = (E, E);", "xs(N) := E;", "xs = (xs | E);", "ys = xs; xs(N) := E; V = ys(N);", "m = _put_(m, N, E);",
     "if E < E { S } else { S S }", "for i < 90 m = _put_(m, _mod_(i * 7, 40), i + V);", "for i < 3 { S V = V + i; }", "for v @ j <- (E, N) { break if v > E; S }",
+    "s = []; for i < 200 s = if s(_mod_(i * i, 50)) and i > E then _remove_(s, _mod_(i * i, 50)) else _insert_(s, _mod_(i * 7, 90)); V = |s|;",
+    "own = []; seen = []; for i < 200 { own = _put_(own, _mod_(i, 70), i); if i == 150 + N seen = own; own = _drop_(own, N); } V = seen(40) + own(40);",
     "k = 0; while k < 2 { k = k + 1; V = E; }", "return E if E > 40;", "return g(E) if E == N;",
 ];
 

@@ -1,4 +1,4 @@
-//! `xs(i) := v` is made in place where that is safe, which no program may be able to tell.
+//! Updates are made in place where that is safe, which no program may be able to tell.
 
 use crate::support::script;
 
@@ -73,4 +73,53 @@ fn an_update_never_shows_through_another_name() {
     }
     let core = script("a.cell", PROGRAM, &["--no-check", "show", "core"]).output();
     assert_eq!(core.matches("with-own-item").count(), 3, "only those in `alone` and `rows`:\n{core}");
+}
+
+const SETS_AND_MAPS: &str = "
+Any alone(Int n) {
+  s : [Int];
+  m : [Int -> Int];
+  s = [];
+  m = [];
+  for i < n {
+    s = if s(mod(i, 300)) then _remove_(s, mod(i, 300)) else _insert_(s, mod(i, 300));
+    m = _put_(m, mod(i, 200), if m(mod(i, 200), _) then m(mod(i, 200)) + 1 else 1);
+    m = _drop_(m, 7);
+  }
+  return (|s|, |m|, m(0));
+}
+
+Any copied_late(Int n) {
+  s : [Int];
+  copy : [Int];
+  s = [];
+  copy = [];
+  for i < n { s = _insert_(s, i); if i == 500 copy = s; }
+  return (|copy|, |s|);
+}
+
+Any chosen_from_another(Int n) {
+  s : [Int];
+  other = [i : i < 400];
+  for i < 400 other = _insert_(other, -i);
+  s = [];
+  for i < n s = if i == 3 then other else _insert_(s, 1000 + i);
+  return (|other|, |s|);
+}
+
+Any put_in_itself(Int n) {
+  m : [Int -> Any];
+  m = [];
+  for i < n m = _put_(m, i, if i == 500 then m else 0);
+  return (m(500) == [i -> 0 : i < 500], |m|);
+}
+
+Main(String* args) { Print(_print_((alone(1000), copied_late(1000), chosen_from_another(1000), put_in_itself(1000)))); }
+";
+
+#[test]
+fn a_set_or_a_map_is_changed_in_place_only_if_nothing_else_can_see_it() {
+    let expected = "((200, 199, 5), (501, 1000), (799, 1795), (true, 1000))";
+    assert_eq!(script("a.cell", SETS_AND_MAPS, &[]).output(), expected);
+    assert_eq!(script("a.cell", SETS_AND_MAPS, &["show", "core"]).output().matches("~unshared").count(), 4);
 }

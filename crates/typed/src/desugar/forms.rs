@@ -76,9 +76,7 @@ impl Desugarer<'_, '_> {
     }
 
     pub(super) fn define_global(&mut self, name: &str, value: Form) {
-        if self.has_updates {
-            mark_own_updates(self.heap, value.value);
-        }
+        mark_own_updates(self.heap, value.value);
         let name = self.label(name, value.origin.span);
         let definition = self.define(name, value);
         self.definitions.push(definition);

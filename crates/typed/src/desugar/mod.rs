@@ -80,8 +80,6 @@ pub struct Desugarer<'a, 'm> {
     replacements: FxHashMap<Key<'a>, dispatch::Replaced>,
     /// The names that a variable must not hide.
     reserved: FxHashSet<&'static str>,
-    /// Whether there has been a statement `xs(i) := v`.
-    has_updates: bool,
     context: Context<'a>,
     /// Kept only for a debugger.
     visibility: Option<Visibility>,
@@ -110,7 +108,6 @@ impl<'a, 'm> Desugarer<'a, 'm> {
             outlines: FxHashMap::default(),
             replacements: FxHashMap::default(),
             reserved: builtins.chain(["none"]).collect(),
-            has_updates: false,
             context: Context::default(),
             visibility: None,
         }

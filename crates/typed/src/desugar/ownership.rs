@@ -1,6 +1,6 @@
-//! Finds the updates `xs(i) := v` where nothing else can see the sequence, so that they may be made
-//! in place. That is so from the comprehension that makes `xs` until `xs` is first used in any way but
-//! indexing, measuring, appending to it or updating it.
+//! Finds the updates of a sequence, a set or a map that nothing else can see, so that they may be made
+//! in place. That is so from the comprehension or the empty literal that makes `xs` until `xs` is first used
+//! in any way but looking into it, measuring it, or giving it an updated version of itself.
 
 use crate::syntax::deeper;
 use cellisp_core::heap::{CellRef, Heap, Label, Value};
@@ -9,27 +9,37 @@ use rustc_hash::FxHashMap;
 /// Nested loops are walked more than once, so a strange program could take too long.
 const MOST_VISITS: usize = 1_000_000;
 
+/// Each builtin that updates its first operand, with its twin for one that nothing else can see.
+const UPDATES: [(&str, &str); 6] = [
+    ("with-item", "with-own-item"),
+    ("push", "push"),
+    ("_put_", "_put_~unshared"),
+    ("_drop_", "_drop_~unshared"),
+    ("_insert_", "_insert_~unshared"),
+    ("_remove_", "_remove_~unshared"),
+];
+
 struct Survey<'a> {
     heap: &'a Heap,
-    /// The variables that are the only way to their sequences, at this point of the walk.
+    /// The variables that are the only way to their collections, at this point of the walk.
     owners: Vec<Label>,
     /// Every time that a variable stopped being an owner.
     losses: Vec<Label>,
-    /// The `with-item` of each update, and whether its variable was an owner at every visit.
-    updates: FxHashMap<CellRef, bool>,
+    /// The operator of each update, its twin, and whether its variable was an owner at every visit.
+    updates: FxHashMap<CellRef, (&'static str, bool)>,
     /// The variables whose values are waiting for the other operands of a call.
     borrowed: Vec<Label>,
     visits: usize,
 }
 
-/// Turns `with-item` into `with-own-item` wherever that is safe in a definition.
+/// Puts the twin in place of an update wherever that is safe in a definition.
 pub fn mark_own_updates(heap: &mut Heap, definition: Value) {
     let (owners, losses, updates, borrowed) = Default::default();
     let mut survey = Survey { heap, owners, losses, updates, borrowed, visits: 0 };
     survey.walk(definition);
     if survey.visits <= MOST_VISITS {
-        for (operator, _) in survey.updates.into_iter().filter(|&(_, is_safe)| is_safe) {
-            heap.cells[operator].value = Value::Label(heap.label("with-own-item"));
+        for (operator, (twin, _)) in survey.updates.into_iter().filter(|&(_, (_, is_safe))| is_safe) {
+            heap.cells[operator].value = Value::Label(heap.label(twin));
         }
     }
 }
@@ -69,9 +79,10 @@ impl<'a> Survey<'a> {
         match (operator, &operands[..]) {
             ("quote", _) => {}
             ("define", &[Value::Label(variable), value]) => self.walk_definition(variable, value),
-            ("at" | "item" | "size", &[Value::Label(variable), ref others @ ..]) => {
-                self.walk_borrowing(variable, others)
-            }
+            (
+                "at" | "item" | "size" | "value-at" | "contains?",
+                &[Value::Label(variable), ref others @ ..],
+            ) => self.walk_borrowing(variable, others),
             ("cond" | "if" | "match", _) => operands.iter().for_each(|&part| _ = self.walk_optional(part)),
             // What one turn loses, the next starts without.
             ("while", _) => {
@@ -90,9 +101,13 @@ impl<'a> Survey<'a> {
 
     /// Walks code that may be skipped or left early. True if it costs an owner from before it.
     fn walk_optional(&mut self, form: Value) -> bool {
+        self.optionally(|survey| survey.walk(form))
+    }
+
+    fn optionally(&mut self, walk: impl FnOnce(&mut Self)) -> bool {
         let (mut before, earlier_losses) = (self.owners.clone(), self.losses.len());
         let count = before.len();
-        self.walk(form);
+        walk(self);
         before.retain(|owner| !self.losses[earlier_losses..].contains(owner));
         self.owners = before;
         self.owners.len() < count
@@ -109,27 +124,47 @@ impl<'a> Survey<'a> {
             self.lose(variable);
         }
         let (operator, operands) = self.parts(value);
-        if let ("with-item" | "push", Value::Cells(first), [old, others @ ..]) =
-            (operator, value, &operands[..])
-            && *old == Value::Label(variable)
-        {
-            let was_owner = self.owners.contains(&variable);
-            self.walk_borrowing(variable, others);
-            if operator == "with-item" {
-                *self.updates.entry(first).or_insert(true) &= was_owner && self.owners.contains(&variable);
-            }
-            return;
-        }
-        self.walk(value);
         let is_new = match (operator, operands.last()) {
             ("begin", Some(&last)) => self.parts(last).0 == "built!",
-            // The empty sequence has no item to share.
+            // What is empty has no part to share.
+            ("set-from", Some(&items)) => self.parts(items) == ("sequence", Vec::new()),
             other => other == ("sequence", None),
         };
-        match is_new {
-            true if !self.owners.contains(&variable) => self.owners.push(variable),
-            true => {}
-            false => self.lose(variable),
+        if !is_new {
+            return self.walk_next_version(variable, value);
+        }
+        self.walk(value);
+        if !self.owners.contains(&variable) {
+            self.owners.push(variable);
+        }
+    }
+
+    /// Walks a form whose value goes straight into a variable. It stays an owner if that is its own, updated.
+    fn walk_next_version(&mut self, variable: Label, value: Value) {
+        let (operator, operands) = self.parts(value);
+        let twin = UPDATES.iter().find(|update| update.0 == operator).map(|update| update.1);
+        match (value, twin, &operands[..]) {
+            (Value::Label(same), ..) if same == variable => {}
+            (Value::Cells(first), Some(twin), [old, others @ ..]) if *old == Value::Label(variable) => {
+                let was_owner = self.owners.contains(&variable);
+                self.walk_borrowing(variable, others);
+                self.updates.entry(first).or_insert((twin, true)).1 &=
+                    was_owner && self.owners.contains(&variable);
+            }
+            // Tests and results alternate, and the last is a result too.
+            _ if operator == "cond" && operands.len() % 2 == 1 => {
+                for (index, &part) in operands.iter().enumerate() {
+                    let is_result = index % 2 == 1 || index + 1 == operands.len();
+                    self.optionally(|survey| match is_result {
+                        true => deeper(|| survey.walk_next_version(variable, part)),
+                        false => survey.walk(part),
+                    });
+                }
+            }
+            _ => {
+                self.walk(value);
+                self.lose(variable);
+            }
         }
     }
 }

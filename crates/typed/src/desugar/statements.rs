@@ -197,7 +197,6 @@ impl<'a> Desugarer<'a, '_> {
                 let old = Expr { kind: ExprKind::Name(sequence.text), span: sequence.span };
                 let operands = [self.expr(&old), self.expr(index), self.expr(value)];
                 let updated = self.call("with-item", &operands, span);
-                self.has_updates = true;
                 self.assign(sequence, 0, updated)
             }
             StatementKind::Return(ref value) => {

@@ -49,21 +49,33 @@ pub static NATIVES: &[&Native] = &[
         let set = set(heap, arguments[0])?;
         relation::first(heap, set).ok_or_else(|| Fault::new("the empty set has no element"))
     }),
-    &Native::pure("_insert_(set, element)", |heap, arguments| {
-        let (set, element) = (set(heap, arguments[0])?, arguments[1]);
-        Ok(relation::replace(heap, set, 1, element, &[element]))
-    }),
-    &Native::pure("_remove_(set, element)", |heap, arguments| {
-        Ok(relation::replace(heap, set(heap, arguments[0])?, 1, arguments[1], &[]))
-    }),
-    &Native::pure("_put_(map, key, value)", |heap, arguments| {
-        Ok(relation::replace(heap, map(heap, arguments[0])?, 2, arguments[1], &arguments[1..]))
-    }),
+    &Native::pure("_insert_(set, element)", insert),
+    &Native::pure("_remove_(set, element)", remove),
+    &Native::pure("_put_(map, key, value)", put),
     &Native::pure("_union_(a, b)", union),
-    &Native::pure("_drop_(map, key)", |heap, arguments| {
-        Ok(relation::replace(heap, map(heap, arguments[0])?, 2, arguments[1], &[]))
-    }),
+    &Native::pure("_drop_(map, key)", drop_key),
+    // The same, for a set or a map that nothing else can see, which their shortcuts change in place.
+    &Native::pure("(_insert_~unshared set element)", insert),
+    &Native::pure("(_remove_~unshared set element)", remove),
+    &Native::pure("(_put_~unshared map key value)", put),
+    &Native::pure("(_drop_~unshared map key)", drop_key),
 ];
+
+fn insert(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    Ok(relation::replace(heap, set(heap, arguments[0])?, 1, arguments[1], &arguments[1..]))
+}
+
+fn remove(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    Ok(relation::replace(heap, set(heap, arguments[0])?, 1, arguments[1], &[]))
+}
+
+fn put(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    Ok(relation::replace(heap, map(heap, arguments[0])?, 2, arguments[1], &arguments[1..]))
+}
+
+fn drop_key(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    Ok(relation::replace(heap, map(heap, arguments[0])?, 2, arguments[1], &[]))
+}
 
 #[inline]
 fn count(number: usize) -> Value {

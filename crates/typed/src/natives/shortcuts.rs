@@ -5,7 +5,7 @@ use super::sequences::{self, quick_with_item};
 use super::tests_of_shape::Outline;
 use super::{operators, records, relations};
 use crate::values::order::equal;
-use crate::values::relation::update;
+use crate::values::relation::{update, update_unshared};
 use crate::values::types::{Tester, Type};
 use crate::values::{self, Sequences, Shapes, WRAPPER, kind, relation, tag_number};
 use cellisp_core::eval::Native;
@@ -81,6 +81,18 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
         "_drop_" => way!(Way::two(|heap, map, key| update(heap, map, kind::MAP, key, &[]))),
         "_insert_" => way!(Way::two(|heap, set, element| update(heap, set, kind::SET, element, &[element]))),
         "_remove_" => way!(Way::two(|heap, set, element| update(heap, set, kind::SET, element, &[]))),
+        "_put_~unshared" => Shortcut::InPlace(|_| {
+            Way::three(|heap, map, key, value| update_unshared(heap, map, kind::MAP, key, &[key, value]))
+        }),
+        "_drop_~unshared" => {
+            Shortcut::InPlace(|_| Way::two(|heap, map, key| update_unshared(heap, map, kind::MAP, key, &[])))
+        }
+        "_insert_~unshared" => {
+            Shortcut::InPlace(|_| Way::two(|heap, set, it| update_unshared(heap, set, kind::SET, it, &[it])))
+        }
+        "_remove_~unshared" => {
+            Shortcut::InPlace(|_| Way::two(|heap, set, it| update_unshared(heap, set, kind::SET, it, &[])))
+        }
         "value-at" => way!(Way::two(relation::look_up)),
         "cell" => Shortcut::Quick(cell),
         "unpack" => Shortcut::Quick(|site| {

@@ -6,7 +6,7 @@ use super::codes::Code;
 use super::order::{compare, compare_rows, equal};
 use super::tree::{self, Editor, partition_point};
 use super::versions::{self, Relation, from_tree};
-pub use super::versions::{search, update};
+pub use super::versions::{search, update, update_unshared};
 use super::{EMPTY, UNTAGGED, field, kind, sorting};
 use crate::values::{Sequences, Shapes, View};
 use cellisp_core::eval::{Fault, Outcome};

@@ -334,7 +334,7 @@ pub fn from_tree(heap: &mut Heap, kind: u16, arity: usize, tree: Value) -> Value
 /// `None` if the value is not a `Relation` of that kind.
 pub fn update(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
     let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
-    let (arity, len) = (relation.arity, relation.len);
+    let arity = relation.arity;
     let rows = match relation.store {
         Store::Hashed(ref rows) => rows,
         Store::Older { .. } => {
@@ -345,17 +345,10 @@ pub fn update(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value
             return Some(after_streak(heap, kind, arity, tree, streak.saturating_add(1), tally));
         }
     };
-    let Search { code, row: found, .. } = rows.find(heap, key);
-    let (action, at, len) = match (found, row) {
-        (None, []) | (Some(_), [_]) => return Some(value),
-        (Some(_), []) if len == 1 => return Some(EMPTY),
-        (Some(at), []) => (Action::Remove, at, len - 1),
-        (Some(at), _) => (Action::Replace, at, len),
-        (None, _) => (Action::Insert, len as u32, len + 1),
-    };
-    // Keeping the key that is there lets the new one be collected.
-    let key = found.map_or(key, |at| rows.pair(at)[0]);
-    let edit = Edit { action, row: at, code, pair: [key, *row.last().unwrap_or(&key)] };
+    let Some((edit, len)) = edit_for(heap, rows, key, row) else { return Some(value) };
+    if len == 0 {
+        return Some(EMPTY);
+    }
     if rows.is_worn(0) {
         let Store::Hashed(rows) = store_of(heap, value)? else { return None };
         rows.edits = 0;
@@ -365,9 +358,47 @@ pub fn update(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value
     }
     // The heir is made first and empty, so that only what the edit adds is counted as allocated.
     let heir = version(heap, kind, arity, len, Store::Older { newer: value, edit });
-    heap.charge(if action == Action::Insert { size_of_val(row) + 10 } else { 0 });
+    heap.charge(growth(edit, row));
     *store_of(heap, heir)? = Store::Hashed(edit_in_place(heap, value, edit, heir)?);
     Some(heir)
+}
+
+/// The same for a version that nothing else can see, and nor can it see any of the versions before.
+#[inline(always)]
+pub fn update_unshared(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
+    let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
+    let Store::Hashed(rows) = &relation.store else { return update(heap, value, kind, key, row) };
+    let Some((edit, len)) = edit_for(heap, rows, key, row) else { return Some(value) };
+    if len == 0 {
+        return Some(EMPTY);
+    }
+    heap.charge(growth(edit, row));
+    let relation = heap.downcast_mut::<Relation>(value)?;
+    let Store::Hashed(rows) = &mut relation.store else { return None };
+    rows.apply(edit);
+    rows.edits = 0;
+    (relation.len, relation.sorted_copy) = (len, OnceCell::new());
+    Some(value)
+}
+
+/// The edit that an update makes, and how many rows that leaves. `None` if it changes nothing.
+#[inline(always)]
+fn edit_for(heap: &Heap, rows: &HashedRows, key: Value, row: &[Value]) -> Option<(Edit, usize)> {
+    let (Search { code, row: found, .. }, len) = (rows.find(heap, key), rows.len());
+    let (action, at, len) = match (found, row) {
+        (None, []) | (Some(_), [_]) => return None,
+        (Some(at), []) => (Action::Remove, at, len - 1),
+        (Some(at), _) => (Action::Replace, at, len),
+        (None, _) => (Action::Insert, len as u32, len + 1),
+    };
+    // Keeping the key that is there lets the new one be collected.
+    let key = found.map_or(key, |at| rows.pair(at)[0]);
+    Some((Edit { action, row: at, code, pair: [key, *row.last().unwrap_or(&key)] }, len))
+}
+
+/// In bytes.
+fn growth(edit: Edit, row: &[Value]) -> usize {
+    if edit.action == Action::Insert { size_of_val(row) + 10 } else { 0 }
 }
 
 /// The version that an update of a tree has made, moved to a hash table if it is time.
