@@ -13,7 +13,7 @@ from measure import Command, best
 PROGRAMS = Path(__file__).parent / "automata"
 TUPLES = (100_000, 1_000_000)
 TIMES = 200_000
-ROUNDS = 2
+ROUNDS = 5
 
 
 def column(command: Command, tuples: int, file: str) -> tuple[list[str], list[bytes]]:

@@ -15,7 +15,7 @@ async function write(program) {
 
 async function run() {
   await page.click("#run");
-  await until("#output-about", /after/);
+  await until("#output-about", /after [\d.]+ m?s$/);
   return text("#run-output");
 }
 
@@ -98,6 +98,23 @@ describe("the playground's editor", () => {
     assert.equal(await code(), "(def 'a 5) (def 'b 6) ; just typed");
     await openPlayground();
     assert.equal(await code(), "(def 'a 5) (def 'b 6) ; just typed");
+  });
+
+  test("keeps the user's own text for the next visit, whatever else is looked at", async () => {
+    await openPlayground();
+    await write('(print "mine")');
+    await page.click("#example-menu");
+    await page.selectOption("#example-menu", { label: "sum.lisp" });
+    await until(".cm-line", "sum");
+    assert.notEqual(await page.evaluate(() => document.activeElement.id), "example-menu");
+    await page.selectOption("#language-menu", "cell");
+    await page.click('.cm-lineNumbers :text-is("1")');
+    await openPlayground();
+    assert.equal(await code(), '(print "mine")');
+    await press("m", "Control+Enter");
+    await until("#run-output:visible", "mine");
+    await write("1");
+    assert.match(await text("#output-about"), /before the last edit$/);
   });
 
   test("gives a program its input and arguments", async () => {

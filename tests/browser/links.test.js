@@ -47,8 +47,8 @@ describe("a link", () => {
       await openPlayground(`#lang=lisp&code=${written}&step=end`);
       assert.equal(await text("#output"), "3\n", written);
     }
-    await page.evaluate(() => (location.hash = "#lang=cell&code=print(1+2);&step=3"));
-    await until(".cm-line", "print(1+2);");
+    await page.evaluate(() => (location.hash = "#lang=cell&code=x=1+2;&step=3"));
+    await until(".cm-line", "x=1+2;");
     await settled();
     assert.ok((await step()) >= 3);
   });

@@ -67,7 +67,8 @@ describe("the picture", () => {
     }
     const marks = [1, 2, 3, 4].map((marked) => `collect: mark ${marked} 1 ${marked} 0`);
     assert.deepEqual(phases, ["collect: roots 1 1 0 0", ...marks, "collect: sweep 20 1 4 20"]);
-    assert.match(await text("#sentence"), /keep the 4 in green.*: \d+ objects freed and \d+ kept/);
+    const [, freed, kept] = /keep the 4 in green.*: (\d+) objects freed and (\d+) kept/.exec(await text("#sentence")).map(Number);
+    assert.equal(await text("#objects-key"), `heap: ${20 + 4 + freed + kept} objects`);
     assert.deepEqual(await faultsOfDrawing(true), []);
   });
 

@@ -90,6 +90,22 @@ describe("the playground's stepper", () => {
     for (const line of ["3 * 3", "x = 9 + sq(4)", "x = 9 + 16"]) assert.ok(typed.some((seen) => seen.startsWith(line)), `${line} in ${typed}`);
   });
 
+  test("shows what a question is about, and judges the answer by its meaning", async () => {
+    await openPlayground(linkTo("lisp", "(def 'x 1) (func 'f 'n {[n * x]}) (set 'x 10) (f 4)", "&stride=values&predict"));
+    while (!(await page.isVisible("#guess"))) await press("ArrowRight");
+    assert.deepEqual([await text("#question"), await texts("#memory .value")], ["What does (f 4) return?", ["10", "4"]]);
+    const guesses = [["lisp", "[1 / 4]", "0.250", "Right"], ["lisp", '(string "a" "b")', "ab ", "Right"], ["lisp", "(dict 'a 2)", "(dict 'a 2)", "Right"],
+      ["sild", "(eq 'a 'a)", "true", "Right"], ["lisp", "(cons 1 ())", "(1 1)", "Not"],
+      ["typed-cell", "Main(String* args) { a = 9007199254740992 + 1; }", "9007199254740992", "Not"]];
+    for (const [language, program, guess, verdict] of guesses) {
+      await openPlayground(linkTo(language, program, "&predict"));
+      while (!(await page.isVisible("#guess"))) await press("ArrowRight");
+      await page.keyboard.type(guess);
+      await press("Enter");
+      await until("#sentence", new RegExp(`^${verdict}`));
+    }
+  });
+
   test("asks for a value before it shows it", async () => {
     await openPlayground(linkTo("lisp", '(def \'x [6 * 7]) (def \'y (string "a" x)) (cons x ())', "&stride=calls&predict"));
     await press("ArrowRight");

@@ -100,7 +100,7 @@ Any copied_late(Int n) {
 
 Any chosen_from_another(Int n) {
   s : [Int];
-  other = [i : i < 400];
+  other = [i : i <- (j : j < 400)];
   for i < 400 other = _insert_(other, -i);
   s = [];
   for i < n s = if i == 3 then other else _insert_(s, 1000 + i);

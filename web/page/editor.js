@@ -47,17 +47,16 @@ export class Editor {
     this.known = { text: "", offsets: offsetsOf("") };
     const pane = byId("source");
     for (const name of ["class", "tabindex", "role", "aria-label"]) pane.removeAttribute(name);
-    /** @type {(id: string, action: "click" | "focus") => () => boolean} */
-    const button = (id, action) => () => {
-      byId(id)[action]();
+    const leave = () => {
+      byId("step").focus();
       return true;
     };
-    const keys = [{ key: "Mod-Enter", run: button("run", "click") }, { key: "Tab", run: acceptCompletion }, ...searchKeymap, ...lintKeymap];
+    const keys = [{ key: "Tab", run: acceptCompletion }, ...searchKeymap, ...lintKeymap, { key: "Escape", run: leave }];
     const extensions = [
       this.language.of([]), breakpointGutter, currentExpression, colouring, history(), bracketMatching(), indentOnInput(), highlightSpecialChars(),
       EditorView.lineWrapping, hangingIndents, tooltips({ parent: document.querySelector("main") ?? undefined }),
       EditorView.contentAttributes.of({ "aria-label": "Source. Escape leaves it, and F9 sets a breakpoint.", tabindex: "0" }),
-      keymap.of([...keys, { key: "Escape", run: button("step", "focus") }, ...defaultKeymap, ...historyKeymap]),
+      keymap.of([...keys, ...defaultKeymap, ...historyKeymap]),
       EditorView.updateListener.of(({ docChanged, transactions }) => {
         const setsBreakpoints = transactions.some(({ effects }) => effects.some((effect) => effect.is(setBreakpoints)));
         if (!this.isLoading && (docChanged || setsBreakpoints)) onEdit(docChanged);

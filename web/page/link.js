@@ -10,12 +10,12 @@ const LANGUAGES = ["lisp", "sild", "cell", "typed-cell"];
 const MOST_BYTES = 5_000_000;
 
 /**
- * A form writes a space as `+`, and a person writes a plus as `+`. Only a form encodes every bracket and has no %20.
+ * A form writes a space as `+`, and a person writes a plus as `+`. Only a form encodes all punctuation and has no %20.
  * @param {string} text
  */
 function decoded(text) {
   try {
-    return decodeURIComponent(/%20|[ ()]/.test(text) ? text : text.replaceAll("+", " "));
+    return decodeURIComponent(/%20|[^\w%+*.~-]/.test(text) ? text : text.replaceAll("+", " "));
   } catch {
     throw new Error("it has a % that starts no character; a percent sign is written %25");
   }

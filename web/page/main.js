@@ -18,7 +18,7 @@ import { Stepper } from "./stepper.js";
 const FIRST_EXAMPLE = "map.lisp";
 const STAGES = ["core", "tokens", "cells"];
 /** Browsers refuse a page that changes its address too often. */
-const ADDRESS_MILLISECONDS = 250;
+const ADDRESS_MILLISECONDS = 350;
 
 for (const part of document.querySelectorAll("template")) document.querySelector(part.dataset.after ?? "")?.after(part.content);
 
@@ -34,6 +34,8 @@ const stepper = new Stepper(editor, { onArrival, onBusy: showBusy });
 const runner = new Runner(showBusy);
 let stage = "core";
 let addressTimer = 0;
+/** Counts the programs that the address has held. */
+let visits = 0;
 /** The address of a damaged link stays, so that it can be looked at, until the text is changed. */
 let keepsAddress = false;
 
@@ -84,23 +86,32 @@ async function currentAddress() {
 }
 
 function updateAddressSoon() {
-  clearTimeout(addressTimer);
-  if (keepsAddress) return;
-  const timer = setTimeout(async () => {
+  if (keepsAddress || addressTimer !== 0) return;
+  const visit = visits;
+  addressTimer = setTimeout(async () => {
+    addressTimer = 0;
     const address = await currentAddress();
-    if (timer === addressTimer) history.replaceState(null, "", address);
+    if (visit === visits) history.replaceState(null, "", address);
   }, ADDRESS_MILLISECONDS);
-  addressTimer = timer;
 }
 
-/** @param {boolean} changesRun false for a breakpoint */
-function noteEdit(changesRun) {
+/** What was about to be written into the address belongs to the program that is being left. */
+function leaveAddress() {
+  clearTimeout(addressTimer);
+  [addressTimer, visits] = [0, visits + 1];
+}
+
+/** @param {boolean} isTyped false for a breakpoint or a change of language, which must not displace the user's own text */
+function noteEdit(isTyped) {
   const draft = currentDraft();
-  if (!isEmbedded) for (const storage of /** @type {const} */ (["sessionStorage", "localStorage"])) keepDraft(storage, draft);
+  if (!isEmbedded) keepDraft("sessionStorage", draft);
+  if (!isEmbedded && (isTyped || keptDraft("localStorage")?.code === draft.code)) keepDraft("localStorage", draft);
   keepsAddress = false;
   showNotice("");
   updateAddressSoon();
-  if (changesRun) stepper.open(draft);
+  if (!isTyped) return;
+  runner.outdate();
+  stepper.open(draft);
 }
 
 /**
@@ -127,7 +138,7 @@ function exampleDraft({ language, code, input }) {
  * @param {Example} example
  */
 async function loadExample(example) {
-  clearTimeout(addressTimer);
+  leaveAddress();
   const address = await currentAddress();
   if (!keepsAddress) history.replaceState(null, "", address);
   history.pushState(null, "", `#${await packedDraft(exampleDraft(example))}`);
@@ -138,8 +149,7 @@ async function loadExample(example) {
 
 /** @param {Draft | null} latest the text as it was before a reload, which the address may lag behind */
 async function followAddress(latest) {
-  clearTimeout(addressTimer);
-  addressTimer = 0;
+  leaveAddress();
   /** @param {string | null} language */
   const fallback = (language) => {
     const kept = stepper.draft ? currentDraft() : isEmbedded ? null : keptDraft("localStorage");
@@ -200,6 +210,12 @@ function listen() {
     });
   }
   byId("run").addEventListener("click", run);
+  addEventListener("keydown", (press) => {
+    if (press.key !== "Enter" || !(press.ctrlKey || press.metaKey)) return;
+    press.preventDefault();
+    press.stopPropagation();
+    run();
+  }, { capture: true });
   byId("stop").addEventListener("click", () => [runner, stepper].forEach((part) => part.stop()));
   byId("continue").addEventListener("click", ({ shiftKey }) => stepper.player.go({ to: "breakpoint", backwards: shiftKey }));
   byId("share").addEventListener("click", share);

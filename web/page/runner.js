@@ -1,13 +1,14 @@
 // Run: the whole program at full speed, in a worker of its own.
 
 import { byId, element } from "../../crates/watch/src/viewer/page/dom.js";
-import { openPane } from "../../crates/watch/src/viewer/page/panes.js";
+import { enlargeDrawing, openPane } from "../../crates/watch/src/viewer/page/panes.js";
 import { Engine, Stopped } from "./engine.js";
 
 /** @typedef {{text: string, isError: boolean}} Piece */
 
 const MOST_SHOWN = { characters: 100000, lines: 3000 };
 const DRAWING_MILLISECONDS = 100;
+const OUTDATED = ", before the last edit";
 
 /** @param {string} text */
 function lineCount(text) {
@@ -42,7 +43,9 @@ export class Runner {
     const [run, start] = [++this.runs, performance.now()];
     Object.assign(this, { pieces: [], isCut: false, isRunning: true });
     this.show("running…");
+    enlargeDrawing(false);
     openPane("output", true);
+    byId("output-pane").scrollIntoView({ block: "nearest" });
     try {
       const { status, report, failure, milliseconds } = await this.engine.call("run", draft);
       this.add([{ text: report, isError: true }], false);
@@ -73,6 +76,12 @@ export class Runner {
     [byId("run-output").hidden, byId("output").hidden, byId("output-about").textContent] = [false, true, state];
     this.draw();
     this.onChange();
+  }
+
+  /** Says that the output is not of the program as it now stands. */
+  outdate() {
+    const about = byId("output-about");
+    if (about.textContent && !about.textContent.endsWith(OUTDATED)) about.textContent += OUTDATED;
   }
 
   /** Gives the pane back to the stepper. */

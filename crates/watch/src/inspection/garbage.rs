@@ -25,7 +25,7 @@ pub fn collect_copy(machine: &Machine, before: &Heap) -> (Collection, Vec<Value>
 pub fn objects(heap: &Heap) -> usize {
     let data =
         heap.cells.live() + heap.strings.live() + heap.lists.live() + heap.dicts.live() + heap.records.live();
-    data + heap.procedures.live() + heap.scopes.live() + heap.foreigns.live()
+    data + heap.procedures.live() + heap.scopes.live() + heap.foreigns.live() + heap.templates.live()
 }
 
 /// About what a copy of the machine takes.

@@ -94,6 +94,9 @@ fn describe(machine: &TrackedMachine, object: Value) -> String {
     match object {
         Value::Cells(cell) => format!("cell #{}, {}", cell.slot(), code(&words::value(machine, object, 40))),
         Value::Scope(scope) => ScopeId::Captured(scope).phrase(machine),
+        Value::Proc(closure) if machine.hooks().is_pair(&machine.heap, closure) => {
+            format!("a pair, which is the closure {}", code(&title(machine, object)))
+        }
         Value::Proc(_) => format!("the closure {}", code(&title(machine, object))),
         Value::Template(_) => "the program's code".into(),
         _ => code(&words::value(machine, object, 40)),

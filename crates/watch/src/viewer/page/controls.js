@@ -2,6 +2,7 @@
 
 import { byId, isPressed, setPressed } from "./dom.js";
 import { FLAGS } from "./moment.js";
+import { enlargeDrawing } from "./panes.js";
 
 /** @typedef {import("./player.js").Player} Player */
 
@@ -56,7 +57,7 @@ function actionsOf(player) {
     "phase-on": () => player.turnPhase(1, false),
     "answer-step": () => player.go({ to: "step", number: Number(/** @type {HTMLButtonElement} */ (byId("answer-step")).value) }),
     "answer-close": () => (byId("answer").hidden = true),
-    enlarge: () => setPressed("enlarge", document.body.classList.toggle("enlarged")),
+    enlarge: () => enlargeDrawing(!isPressed("enlarge")),
     theme: () => switchTheme(player),
   };
 }
@@ -95,8 +96,10 @@ export function connectControls(player) {
     if (Number.isNaN(step)) player.showPosition();
     else player.go({ to: "step", number: step });
   });
-  // After a choice with the mouse, the arrows should step again.
-  strideMenu.addEventListener("pointerdown", () => strideMenu.addEventListener("change", () => strideMenu.blur(), { once: true }));
+  // After a choice from a menu with the mouse, the arrows should step again, and not choose another.
+  let isPointing = false;
+  for (const kind of ["pointerdown", "keydown"]) addEventListener(kind, () => (isPointing = kind === "pointerdown"), { capture: true });
+  addEventListener("change", ({ target }) => isPointing && target instanceof HTMLSelectElement && target.blur());
   addEventListener("keyup", ({ key, target }) => key === "Tab" && target instanceof HTMLElement && (target.dataset.tabbed = "yes"));
   addEventListener("focusout", ({ target }) => target instanceof HTMLElement && delete target.dataset.tabbed);
   addEventListener("keydown", (press) => pressKey(player, press));

@@ -1,6 +1,6 @@
 // Resizing and hiding the panes, and moving them to suit the window.
 
-import { byId, element } from "./dom.js";
+import { byId, element, setPressed } from "./dom.js";
 
 /** From this width on, the stack and the output have a column of their own. */
 const WIDE = matchMedia("(min-width: 1500px)");
@@ -14,6 +14,11 @@ const KEY_STEP = 24;
 export function openPane(name, isOpen) {
   byId(`${name}-pane`).classList.toggle("closed", !isOpen);
   byId(`${name}-toggle`).setAttribute("aria-expanded", String(isOpen));
+}
+
+/** @param {boolean} isEnlarged to the whole window */
+export function enlargeDrawing(isEnlarged) {
+  setPressed("enlarge", document.body.classList.toggle("enlarged", isEnlarged));
 }
 
 /** @param {string} name of a pane: whether the reader has opened or closed it themselves */

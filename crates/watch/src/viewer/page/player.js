@@ -145,10 +145,23 @@ export class Player {
     return this.enqueue(async (run) => {
       const { moment } = await run.move(goal);
       const asks = isPressed("predict") && moment.question && moment.place.step !== this.moment?.place.step && run === this.run;
-      if (asks) this.markCode(moment);
-      const verdict = asks && moment.question ? await this.prediction.ask(moment.question) : null;
+      if (asks && goal.to === "stop" && goal.number) await this.showLeadUp(run);
+      if (asks && run === this.run) this.markCode(moment);
+      const verdict = asks && moment.question && run === this.run ? await this.prediction.ask(moment.question) : null;
       if (run === this.run) this.show(moment, verdict);
     });
+  }
+
+  /**
+   * A long stride passes over what a question is about. The stop before has that, and not yet the answer.
+   * @param {Run} run
+   */
+  async showLeadUp(run) {
+    const { moment } = await run.move({ to: "stop", backwards: true });
+    await run.move({ to: "stop" });
+    const { near, all, boxes } = moment.picture;
+    for (const part of [near, all]) part.roots = part.roots.filter((root) => boxes.get(root)?.look !== "hand");
+    if (run === this.run && !moment.isCollection) this.show(moment);
   }
 
   /** Plays a collection at this step, or stops playing one. */
@@ -168,6 +181,8 @@ export class Player {
    * @param {number | null} field
    */
   ask(box, field) {
+    // The run has moved on to the answer already, and would give it away.
+    if (this.prediction.settle) return;
     return this.enqueue(async (run) => {
       const answer = await (field === null ? run.alive?.(box) : run.why?.(box, field));
       if (!answer || run !== this.run) return;

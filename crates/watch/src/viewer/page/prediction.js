@@ -4,16 +4,26 @@ import { byId, element, withCode } from "./dom.js";
 import { setBusy } from "./explanation.js";
 
 /**
- * Spacing, commas and the quotes round a string don't matter, and numbers are compared as numbers.
+ * A text as its words and brackets, without the quotes.
+ * @param {string} text
+ */
+function wordsOf(text) {
+  const words = text.replace(/^\s*'(?=\()/, "").match(/"(?:\\.|[^"\\])*"|[()[\]]|[^\s,()[\]]+/g) ?? [];
+  return words.map((word) => (word === "#t" ? "true" : word.replace(/^"(.*)"$|^[':]/s, "$1")));
+}
+
+/**
+ * Spacing, commas and quotes don't matter, and nor does the way that a number is written.
  * @param {string} guess
  * @param {string} answer
  */
 function isRight(guess, answer) {
   const string = /^(["'])(.*)\1$/s.exec(answer)?.[2];
-  if (string !== undefined) return [string, `"${string}"`, `'${string}'`].includes(guess) || guess.trim() === answer;
-  const words = (/** @type {string} */ text) => text.trim().replace(/^['`:]/, "").match(/"[^"]*"|[()[\]]|[^\s,()[\]]+/g) ?? [];
-  const [given, wanted] = [words(guess), words(answer)];
-  return given.length === wanted.length && given.every((word, at) => word === wanted[at] || Number(word) === Number(wanted[at]));
+  if (string !== undefined) return [string, string.trim(), `"${string}"`, `'${string}'`].includes(guess.trim());
+  const [given, wanted] = [wordsOf(guess), wordsOf(answer)];
+  /** @type {(a: string, b: string) => boolean} JavaScript would round a large integer. */
+  const isSameNumber = (a, b) => /^-?\d/.test(a) && Number(a) === Number(b) && (Math.abs(Number(b)) < 2 ** 53 || /[.e]/.test(b));
+  return given.length === wanted.length && given.every((word, at) => word === wanted[at] || isSameNumber(word, wanted[at]));
 }
 
 export class Prediction {
@@ -24,7 +34,7 @@ export class Prediction {
     this.settle = null;
     byId("prediction").addEventListener("submit", (submit) => {
       submit.preventDefault();
-      if (this.field.value !== "") this.settle?.(this.field.value);
+      if (this.field.value.trim() !== "") this.settle?.(this.field.value);
     });
     byId("reveal").addEventListener("click", () => this.settle?.(null));
     this.field.addEventListener("keydown", ({ key }) => key === "Escape" && this.settle?.(null));
