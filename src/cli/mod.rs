@@ -1,7 +1,9 @@
 //! The `cellisp` command.
 
+mod diff;
 mod editor;
 mod manual;
+mod marking;
 mod options;
 mod output;
 mod repl;
@@ -35,6 +37,8 @@ fn dispatch(options: &Options) -> Result<()> {
     match &options.command {
         Some(Command::Step(program)) => step::run(options, program),
         Some(Command::View(arguments)) => view::run(options, arguments),
+        Some(Command::Test(marking)) => marking::run(&options.settings, marking),
+        Some(Command::Diff(pair)) => diff::run(options, pair),
         Some(Command::Show { stage, code: Code { file, eval } }) => {
             let (mut session, source) = Session::for_optional_file(options, file.as_deref(), &[])?;
             let text = match source {

@@ -5,11 +5,18 @@ use cellisp_core::eval::DEFAULT_MAX_DEPTH;
 use cellisp_core::heap::DEFAULT_MAX_BYTES;
 use cellisp_watch::viewer::DEFAULT_STEPS;
 use clap::error::ErrorKind;
+use clap::parser::ValueSource;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 pub const USAGE: &str = "cellisp [OPTIONS] [FILE] [ARGS...]\n       cellisp [OPTIONS] <COMMAND>";
+
+/// Releases without these commands ran a file of such a name, so a file of such a name still comes first.
+/// The command then goes by a name that no argument can hold.
+const LATER_COMMANDS: [(&str, &str); 2] = [("test", "\0test"), ("diff", "\0diff")];
 
 pub const AFTER_HELP: &str = "\
 Examples:
@@ -18,6 +25,8 @@ Examples:
   cellisp -e \"(car '(a b))\" --trace    watch an expression being evaluated
   cellisp step script.lisp             step through a run, forwards and backwards
   cellisp view script.lisp -o run.html record a run as a page for a browser
+  cellisp test cases/                  run programs against the .out files beside them
+  cellisp diff old.lisp new.lisp       find where two runs part
   cellisp show core script.cell        see what a program desugars to
   cellisp -e 'area(3, 4)' shapes.cell  try a function of a file
   cellisp --sandbox --max-steps 100000000 --max-memory 256 homework.lisp
@@ -133,12 +142,64 @@ pub struct Recording {
     pub steps: u64,
 }
 
+/// What `test` takes.
+#[derive(Args)]
+pub struct Marking {
+    /// Cases, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Run the cases on each program, or folder of programs, in FOLDER
+    #[arg(long, value_name = "FOLDER")]
+    pub submissions: Option<PathBuf>,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Write a row of results for each submission
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Stop a program after SECONDS
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    pub timeout: Duration,
+    /// Stop a program once it has printed KB kilobytes
+    #[arg(long, value_name = "KB", default_value_t = 4096)]
+    pub max_output: u64,
+    /// Let the programs use files and run other programs
+    #[arg(long)]
+    pub no_sandbox: bool,
+    /// How many programs to run at once [default: one for each processor]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZero<usize>>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("it must be a number above 0")
+}
+
+/// What `diff` takes.
+#[derive(Args)]
+pub struct Pair {
+    /// A program, or a trace saved from --trace=json
+    pub a: PathBuf,
+    /// Another
+    pub b: PathBuf,
+    /// The programs' arguments; put -- before any that start with a dash
+    pub args: Vec<OsString>,
+    /// Give both programs this file as their standard input
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Step through a run, forwards and backwards
     Step(Program),
     /// Record a run as one page for a browser
     View(Recording),
+    /// Run programs against the expected output beside them, or mark a class's
+    Test(Marking),
+    /// Show where two runs first differ, and what each costs
+    Diff(Pair),
     /// Print one stage of reading a program
     Show {
         stage: Stage,
@@ -159,8 +220,20 @@ impl Options {
     /// Parses the process's arguments. A mistake in them ends it with status 2.
     pub fn from_process() -> Options {
         let mut grammar = Options::command();
+        for (name, unreachable) in LATER_COMMANDS {
+            if std::env::args_os().any(|arg| arg == name)
+                && Path::new(name).metadata().is_ok_and(|found| !found.is_dir())
+            {
+                grammar = grammar.mut_subcommand(name, |command| command.name(unreachable).hide(true));
+            }
+        }
         let matches = grammar.get_matches_mut();
         let mut options = Options::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        if let (Some(Command::Test(_)), Some(ValueSource::DefaultValue)) =
+            (&options.command, matches.value_source("max_memory"))
+        {
+            options.settings.max_memory = super::marking::DEFAULT_MEGABYTES;
+        }
         if let Err(mistake) = options.settle(matches.subcommand_name().unwrap_or("")) {
             grammar.error(ErrorKind::ArgumentConflict, mistake).exit();
         }

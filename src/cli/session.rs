@@ -11,7 +11,7 @@ use cellisp_core::heap::{Form, Value};
 use cellisp_core::source::{Source, Unreadable};
 use cellisp_frontend::Purpose;
 use cellisp_watch::Stop;
-use cellisp_watch::{Detail, JsonTrace, Narrator, Stats, TextTrace};
+use cellisp_watch::{Detail, JsonTrace, Narrator, Printed, Stats, TextTrace};
 use std::cell::RefCell;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
@@ -45,7 +45,7 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && !refused && env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
-fn read_source(file: &Path) -> Result<Source> {
+pub fn read_source(file: &Path) -> Result<Source> {
     let (name, source) = match file.to_string_lossy() {
         dash if dash == "-" => ("<stdin>".into(), Source::from_stream("<stdin>", io::stdin())),
         name => (name, Source::read(file)),
@@ -61,6 +61,8 @@ pub struct Session {
     pub trace: Option<TraceFormat>,
     trace_prologue: bool,
     stats: Option<Stats>,
+    /// Made for the first JSON trace.
+    printed: Option<Printed>,
 }
 
 impl Session {
@@ -109,6 +111,7 @@ impl Session {
             trace,
             trace_prologue: options.trace_prologue,
             stats: options.stats.then(Stats::default),
+            printed: None,
         }
     }
 
@@ -178,7 +181,9 @@ impl Session {
         let narrator = Narrator::new(self.trace_prologue);
         // If standard error can't take the end of the trace, it can't take a complaint either.
         if format == TraceFormat::Json {
-            let mut trace = JsonTrace::new(out, narrator);
+            let world = &self.interpreter.machine.world;
+            let printed = self.printed.get_or_insert_with(|| Printed::of(&mut world.borrow_mut()));
+            let mut trace = JsonTrace::new(out, narrator, printed.clone());
             return (self.watch(forms, &mut trace), trace.flush()).0;
         }
         let detail = if format == TraceFormat::Calls { Detail::Calls } else { Detail::Steps };

@@ -1,6 +1,6 @@
 //! The cases in tests/conformance, whose README gives the format, in every way of running them.
 
-use crate::support::{Run, binary, programs, root, run_command};
+use crate::support::{Run, binary, cellisp, programs, root, run_command};
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -176,6 +176,14 @@ fn typed_automata() {
 #[test]
 fn reported() {
     check_folder("reported");
+}
+
+#[test]
+fn every_case_and_example_passes_under_the_marker() {
+    let report =
+        cellisp(&["test", "tests/conformance", "examples", "--no-sandbox", "--timeout", "300"], "").output();
+    let passed: usize = report.strip_suffix(" passed, 0 failed\n").unwrap().parse().unwrap();
+    assert!(passed > 260, "{report}");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod advice;
 mod checking;
 mod command_line;
+mod comparing;
 mod conformance;
 mod embedding;
 mod errors;
@@ -11,6 +12,7 @@ mod files;
 mod keeping_data;
 mod library;
 mod limits;
+mod marking;
 mod ports;
 mod prompt;
 mod properties;

@@ -1,4 +1,4 @@
-//! The tour and the pages on the stepper and the viewer show only what really happens.
+//! The tour and the pages on the stepper, the viewer and comparing show only what really happens.
 //!
 //! Each `console` block starts with a command, and its `(step)` lines are that command's input.
 //! `UPDATE_DOCS=1` rewrites the blocks instead of checking them.
@@ -10,7 +10,8 @@ use std::{env, fs};
 
 fn pages() -> Vec<PathBuf> {
     let tour = root().join("docs/tour").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    tour.chain(["docs/stepper.md", "docs/viewer.md"].map(|page| root().join(page))).collect()
+    tour.chain(["docs/stepper.md", "docs/viewer.md", "docs/comparing.md"].map(|page| root().join(page)))
+        .collect()
 }
 
 fn rerun(block: &str, folder: &Path) -> String {

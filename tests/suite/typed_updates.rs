@@ -111,7 +111,7 @@ Any put_in_itself(Int n) {
   m : [Int -> Any];
   m = [];
   for i < n m = _put_(m, i, if i == 500 then m else 0);
-  return (m(500) == [i -> 0 : i < 500], |m|);
+  return (m(500) == [i -> 0 : i <- (j : j < 500)], |m|);
 }
 
 Main(String* args) { Print(_print_((alone(1000), copied_late(1000), chosen_from_another(1000), put_in_itself(1000)))); }

@@ -83,7 +83,7 @@ impl Stats {
     }
 }
 
-fn other_objects(heap: &Heap) -> u64 {
+pub fn other_objects(heap: &Heap) -> u64 {
     let data =
         heap.strings.allocated() + heap.lists.allocated() + heap.dicts.allocated() + heap.records.allocated();
     data + heap.procedures.allocated() + heap.scopes.allocated() + heap.foreigns.allocated()
