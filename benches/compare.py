@@ -125,7 +125,7 @@ def trace(cellisp: Path, _runs: int) -> None:
 
 
 def main() -> None:
-    parts = {"speed": speed, "luajit": luajit, "cliffs": cliffs, "start-up": start_up, "scaling": scaling, "trace": trace}
+    parts = {part.__name__.replace("_", "-"): part for part in (speed, luajit, cliffs, start_up, scaling, trace)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cellisp", type=Path)
     parser.add_argument("--only", choices=parts)

@@ -33,7 +33,7 @@ fn every_kind_of_file_beside_a_program_is_heeded() {
         ("more/c.lisp", "(func 'f 'n {[n + 1]})"),
         ("more/c.one.after", "(print (f 1))"),
         ("more/c.one.out", "2\n"),
-        ("more/d.lisp", "{(print 2)} (print 1)"),
+        ("more/d.lisp", "(if (&& {true} {true}) {(print 1)})"),
         ("more/d.warn", "1\n"),
     ];
     assert_eq!(marked(&files, &["."]).output(), "4 passed, 0 failed\n");
@@ -51,7 +51,7 @@ fn each_way_of_failing_is_told() {
     assert_fails_with(&printing("(print 1)", "1"), &[], "- 1  (no line end)\n    + 1\n");
     assert_fails_with(&printing("(print \"\\e[2J\")", ""), &[], "+ \\u{1b}[2J\n");
     assert_fails_with(&printing("(car 5)", ""), &[], "status 1, not 0\n    a.lisp:1:1: error: `car`");
-    assert_fails_with(&printing("{(print 2)} (print 1)", "1\n"), &[], "it got a warning");
+    assert_fails_with(&printing("(if (&& {true} {true}) {(print 1)})", "1\n"), &[], "it got a warning");
     assert_fails_with(
         &[("a.lisp", "(car 5)"), ("a.err", "2 3")],
         &[],

@@ -103,7 +103,8 @@ pub fn judge(case: &Case, program: &str, run: &Run, is_submission: bool) -> Resu
     }
     if let Some(expected) = case.output.as_ref().filter(|&expected| *expected != run.stdout) {
         // An editor may have saved the file with a byte-order mark, or with other line ends.
-        let expected = text_of(expected.clone()).unwrap_or_else(|_| String::from_utf8_lossy(expected).into());
+        let expected = text_of(expected.clone())
+            .map_err(|why| format!("the output is not that of its .out file, and {why}"))?;
         if expected.as_bytes() != run.stdout {
             return Err(difference(&expected, &String::from_utf8_lossy(&run.stdout)));
         }

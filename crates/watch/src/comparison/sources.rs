@@ -118,11 +118,17 @@ pub struct Saved<R> {
 
 /// Whether the start of a file is that of a JSON trace, which warnings may come before.
 pub fn is_trace(start: &[u8]) -> bool {
-    start.split(|&byte| byte == b'\n').any(|line| without_mark(line).starts_with(EVENT_START))
+    start.split(|&byte| byte == b'\n').any(|line| event_in(line).is_some())
 }
 
 fn without_mark(line: &[u8]) -> &[u8] {
     line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)
+}
+
+fn event_in(line: &[u8]) -> Option<Json> {
+    serde_json::from_slice(without_mark(line))
+        .ok()
+        .filter(|event: &Json| event["step"].is_u64() && event["event"].is_string())
 }
 
 fn failure_in(line: &str) -> Option<(String, Option<Place>)> {
@@ -155,10 +161,13 @@ impl<R: BufRead> Source for Saved<R> {
                     Some((message, place)) => digest.end(Act::Failure(message), place),
                     None => digest.end(Act::End(None), None),
                 }
-            } else if without_mark(&line).starts_with(EVENT_START) {
-                let event = serde_json::from_slice(without_mark(&line));
-                digest.take_in(&event.map_err(|_| mistake("this event is cut short or damaged"))?);
+            } else if let Some(event) = event_in(&line) {
+                digest.take_in(&event);
                 self.failure = None;
+            } else if without_mark(&line).starts_with(EVENT_START) {
+                return Err(mistake("this event is cut short or damaged"));
+            } else if self.lines == 1 && line.starts_with(&[0xff, 0xfe]) {
+                return Err(mistake("the trace is UTF-16; save it as UTF-8"));
             } else if self.failure.is_none() {
                 // Whatever else went to standard error is in the file too.
                 self.failure = failure_in(&String::from_utf8_lossy(&line));

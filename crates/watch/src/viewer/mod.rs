@@ -32,7 +32,7 @@ macro_rules! modules {
 /// Each module comes after those that it imports.
 const MODULES: &[&str] = modules!(
     "dom" "moment" "recording" "listing" "stack" "timeline" "panes" "scene" "shapes" "placement" "layout" "router" "drawing"
-    "viewport" "heap-text" "saving" "collection" "heap-pane" "explanation" "prediction" "player" "controls" "main"
+    "viewport" "heap-text" "saving" "heap-pane" "explanation" "answer" "collection" "prediction" "player" "controls" "main"
 );
 
 /// The part of a run to record.

@@ -1,8 +1,9 @@
 // Plays a run, recorded or live: it makes the moves, and shows each stop in the panes.
 
-import { phasesOf } from "./collection.js";
-import { byId, counted, element, isPressed, withCode } from "./dom.js";
-import { explain, explainMoment, setBusy } from "./explanation.js";
+import { showAnswer } from "./answer.js";
+import { CollectionShow } from "./collection.js";
+import { byId, counted, element, isPressed } from "./dom.js";
+import { explainMoment, setBusy } from "./explanation.js";
 import { HeapPane } from "./heap-pane.js";
 import { Listing } from "./listing.js";
 import { isPaneChosen, openPane } from "./panes.js";
@@ -24,7 +25,6 @@ import { drawTimeline } from "./timeline.js";
 
 /** The drawing is laid out for so many steps on each side of where a jump lands, from so many pictures. */
 const FORESIGHT = { steps: 5000, samples: 40 };
-const PHASE_MILLISECONDS = { roots: 900, mark: 450 };
 
 /**
  * Whether desugaring has only rearranged the source's own words.
@@ -54,9 +54,7 @@ export class Player {
     /** Changing this drops the actions that are waiting. */
     this.era = 0;
     this.isCoreJudged = false;
-    /** The collection being played. @type {{phase: number, isReal: boolean, remark: string, timer: number} | null} */
-    this.collection = null;
-    this.heap.onRedraw = () => this.showPhase();
+    this.collection = new CollectionShow(this.heap);
   }
 
   /** @param {Run | null} run */
@@ -69,7 +67,7 @@ export class Player {
     for (const button of document.querySelectorAll("#moves button, #jumps button")) button.setAttribute("aria-disabled", String(!run));
     if (run) return;
     setBusy(false);
-    this.endCollection();
+    this.collection.end();
     this.moment = null;
     byId("answer").hidden = true;
     for (const id of ["output", "total", "heap-text"]) byId(id).replaceChildren();
@@ -167,12 +165,12 @@ export class Player {
   /** Plays a collection at this step, or stops playing one. */
   collect() {
     return this.enqueue(async (run) => {
-      if (this.collection && !this.collection.isReal && this.moment) return this.show(this.moment);
+      if (this.collection.playing?.isReal === false && this.moment) return this.show(this.moment);
       const [step, moment] = [this.moment?.place.step, await run.collect()];
       if (run !== this.run) return;
       this.show(moment);
       const remark = moment.place.step === step ? "" : `The nearest collection that was recorded is at step ${moment.place.step}. `;
-      if (!moment.isCollection && moment.census) this.startCollection(moment, false, remark);
+      if (!moment.isCollection && moment.census) this.collection.start(moment, false, remark);
     });
   }
 
@@ -185,14 +183,7 @@ export class Player {
     if (this.prediction.settle) return;
     return this.enqueue(async (run) => {
       const answer = await (field === null ? run.alive?.(box) : run.why?.(box, field));
-      if (!answer || run !== this.run) return;
-      const lines = answer.text.trimEnd().split("\n");
-      // A line of source has a margin, and its own backticks.
-      const rows = lines.map((line) => (/^\s*\d* \| /.test(line) ? element("pre", "", line) : element("p", "", ...withCode(line.split("`")))));
-      byId("answer-text").replaceChildren(...rows);
-      Object.assign(byId("answer-step"), { hidden: answer.step === null, value: answer.step, textContent: `Go to step ${answer.step}` });
-      byId("answer").hidden = false;
-      byId("answer").focus({ preventScroll: true });
+      if (answer && run === this.run) showAnswer(answer);
     });
   }
 
@@ -212,7 +203,7 @@ export class Player {
    * @param {HTMLElement | null} verdict
    */
   show(moment, verdict = null) {
-    this.endCollection();
+    this.collection.end();
     this.moment = moment;
     byId("answer").hidden = true;
     explainMoment(moment, verdict);
@@ -221,10 +212,8 @@ export class Player {
     byId("output").textContent = moment.place.output;
     byId("output").scrollTop = byId("output").scrollHeight;
     this.showPosition();
-    if (moment.isCollection) this.startCollection(moment, true, "");
+    if (moment.isCollection) this.collection.start(moment, true, "");
     else this.heap.show(moment, false);
-    this.heap.showPhase(null);
-    this.showPhase();
     this.host.onArrival(moment);
   }
 
@@ -247,47 +236,5 @@ export class Player {
   drawProfile() {
     this.drawnProfile = this.run?.extent.profile;
     if (this.drawnProfile) drawTimeline(this.drawnProfile);
-  }
-
-  /**
-   * @param {Moment} moment
-   * @param {boolean} isReal
-   * @param {string} remark
-   */
-  startCollection(moment, isReal, remark) {
-    this.collection = { phase: 0, isReal, remark, timer: 0 };
-    this.heap.show(moment, true);
-    [byId("phases").hidden, byId("reduction").textContent, byId("function").textContent] = [false, "", "Heap::collect"];
-    this.turnPhase(0, !matchMedia("(prefers-reduced-motion: reduce)").matches);
-  }
-
-  endCollection() {
-    clearTimeout(this.collection?.timer);
-    this.collection = null;
-    byId("phases").hidden = true;
-  }
-
-  /**
-   * @param {number} phases how many to go on by
-   * @param {boolean} goesOn by itself, to the sweep
-   */
-  turnPhase(phases, goesOn) {
-    if (!this.collection) return;
-    clearTimeout(this.collection.timer);
-    this.collection.phase += phases;
-    const name = this.showPhase();
-    if (goesOn && (name === "roots" || name === "mark")) this.collection.timer = setTimeout(() => this.turnPhase(1, true), PHASE_MILLISECONDS[name]);
-  }
-
-  showPhase() {
-    const [{ collection }, scene, census] = [this, this.heap.scene, this.moment?.census];
-    if (!collection || !scene || !census) return null;
-    const phases = phasesOf(scene, census, collection.isReal);
-    collection.phase = Math.max(0, Math.min(phases.length - 1, collection.phase));
-    const phase = phases[collection.phase];
-    this.heap.showPhase(phase);
-    explain(`collect: ${phase.name}`, collection.remark + phase.caption);
-    byId("phase").textContent = `phase ${collection.phase + 1} of ${phases.length}`;
-    return phase.name;
   }
 }
