@@ -191,7 +191,7 @@ describe("a program that misbehaves", () => {
     await write(`(print (atom '${"(".repeat(100000)}${")".repeat(100000)}))`);
     assert.equal(await run(), "()\n");
     await page.selectOption("#language-menu", "typed-cell");
-    await write(`type L = end, link(Int, L);\nL upto(Int n) = if n == 0 then :end else :link(n, upto(n - 1));
+    await write(`type Chain = end, link(Int, Chain);\nChain upto(Int n) = if n == 0 then :end else :link(n, upto(n - 1));
       Main(String* args) { s = []; for i < 200 s = _insert_(s, upto(9000 + i)); Print(_print_((length(_print_(upto(50000))), s(upto(9007))))); }`);
     assert.equal(await run(), "(638897, true)");
     await write(`Main(String* args) { Print(_print_(${"(".repeat(4000)}1${")".repeat(4000)})); }`);
