@@ -1,6 +1,6 @@
 //! `cellisp diff`.
 
-use crate::support::{Folder, Run, cellisp, programs};
+use crate::support::{Folder, Run, cellisp, programs, typed};
 
 const SUM: &str =
     "(func 'sum 'n 'total {\n  (if [n == 0] {total} {(sum [n - 1] [total + n])})})\n(print (sum 3 0))";
@@ -43,6 +43,25 @@ fn runs_part_at_a_call_a_result_an_assignment_an_output_or_an_ending() {
     assert!(
         parting("(def 'x 1)", "(def 'x 2) (while {true})")
             .contains("b.lisp later fails: the program took more than")
+    );
+}
+
+#[test]
+fn a_functions_first_assignments_are_not_taken_for_its_parameters() {
+    let folder =
+        Folder::with(&[("a.cell", &typed("z, w = (1, 2);", "")), ("b.cell", &typed("z, w = (1, 3);", ""))]);
+    let report = folder.cellisp(&["diff", "a.cell", "b.cell"], "").stdout;
+    assert!(report.contains("sets w to 3") && row(&report, "assignments") == ["2", "2"], "{report}");
+    let many = |names: &str| {
+        format!(
+            "(func 'f {} {{1}}) (f {})",
+            names.chars().map(|c| format!("'{c} ")).collect::<String>(),
+            "0 ".repeat(15)
+        )
+    };
+    assert_eq!(
+        row(&compared(&many("abcdeghijklmnop"), &many("ponmlkjihgedcba"), &[]).output(), "assignments"),
+        ["0", "0"]
     );
 }
 

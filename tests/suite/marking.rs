@@ -123,6 +123,27 @@ fn a_class_is_marked_with_a_row_for_each_submission() {
 }
 
 #[test]
+fn only_the_right_program_and_a_real_error_earn_a_mark() {
+    let files = [
+        ("cases/sum.OUT", "3\n"),
+        ("cases/div.err", ""),
+        ("class/amy/sum.lisp", "(car 5)"),
+        ("class/bob/unzipped/Sum.lisp", "(print 3)"),
+        ("class/bob/unzipped/div.lisp", "(error 0)"),
+        ("class/cy/div.lisp", "(func"),
+        ("class/dee/div.lisp", "(func 'f {[1 + (f)]}) (f)"),
+        ("class/dee/sum.lisp", "(print 4)"),
+    ];
+    let report = marked(&files, &["cases", "./cases", "--submissions", "class", "--max-depth", "100"]).stdout;
+    assert!(report.contains("is named div or main; there is sum.lisp"), "{report}");
+    assert!(
+        report
+            .ends_with("   0 of 2  amy\n   2 of 2  bob\n   0 of 2  cy\n   0 of 2  dee\n2 passed, 6 failed\n"),
+        "{report}"
+    );
+}
+
+#[test]
 fn a_mistake_of_the_teachers_is_no_failure_of_a_program() {
     let case = [("a.lisp", "1"), ("a.out", "")];
     let mistakes: [(&[_], &[_], _); 6] = [

@@ -54,16 +54,23 @@ pub fn entries(folder: &Path) -> Result<Vec<PathBuf>, String> {
 }
 
 fn is_named(path: &Path, name: Option<&str>) -> bool {
-    name.is_some_and(|name| path.file_stem().is_some_and(|stem| stem == name))
+    name.is_some_and(|name| path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(name)))
+}
+
+/// Some systems write extensions in capitals.
+fn beside(stem: &Path, extension: &str) -> PathBuf {
+    let (usual, capitals) =
+        (stem.with_added_extension(extension), stem.with_added_extension(extension.to_uppercase()));
+    if !usual.exists() && capitals.exists() { capitals } else { usual }
 }
 
 impl Case {
     pub fn beside(&self, extension: &str) -> PathBuf {
-        self.stem.with_added_extension(extension)
+        beside(&self.stem, extension)
     }
 
     fn read(stem: PathBuf) -> Result<Case, String> {
-        let bytes = |extension| match stem.with_added_extension(extension) {
+        let bytes = |extension| match beside(&stem, extension) {
             path if path.exists() => fs::read(&path).map(Some).map_err(|error| unreadable(&path, &error)),
             _ => Ok(None),
         };
@@ -143,7 +150,7 @@ pub fn find(paths: &[PathBuf]) -> Result<Vec<Case>, String> {
         }
     }
     let mut seen = std::collections::HashSet::new();
-    stems.into_iter().filter(|stem| seen.insert(stem.clone())).map(Case::read).collect()
+    stems.into_iter().filter(|stem| seen.insert(std::path::absolute(stem).ok())).map(Case::read).collect()
 }
 
 /// One student's work: a program, or a folder of them.
@@ -160,25 +167,42 @@ impl Submission {
         if paths.is_empty() {
             return Err(format!("{} has no programs, and no folders of them", folder.display()));
         }
-        let named = |path: PathBuf| Submission {
-            name: path.file_name().unwrap_or_default().to_string_lossy().into(),
-            path,
+        let named = |mut path: PathBuf| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into();
+            // Unpacking an archive often leaves a folder with only another in it.
+            while let Ok([only]) = entries(&path).as_deref()
+                && only.is_dir()
+                && !only.is_symlink()
+            {
+                path = only.clone();
+            }
+            Submission { name, path }
         };
         Ok((paths.into_iter().map(named).collect(), others))
     }
 
-    /// In a folder, that is the one named as the case is, or else the only one, or else `main`.
-    pub fn program_for(&self, case: &Case) -> Result<PathBuf, String> {
+    /// The one named as the case is. Failing that, of those named for no case, the only one or `main`.
+    pub fn program_for(&self, case: &Case, all_cases: &[Case]) -> Result<PathBuf, String> {
         let mut programs = if self.path.is_dir() { entries(&self.path)? } else { vec![self.path.clone()] };
+        let found: Vec<_> = programs
+            .iter()
+            .map(|it| it.file_name().unwrap_or_default().to_string_lossy().into_owned())
+            .collect();
         // A link could lead to another student's work, or to the answers.
         programs.retain(|path| has_extension(path, &PROGRAMS) && path.is_file() && !path.is_symlink());
-        let only = || programs.first().filter(|_| programs.len() == 1);
-        let main = || programs.iter().find(|path| is_named(path, Some("main")));
-        let name = case.stem.file_name().unwrap_or_default().display();
-        case.program_among(&programs)
-            .or_else(only)
-            .or_else(main)
-            .cloned()
-            .ok_or_else(|| format!("there is no program for {name}"))
+        if let Some(named) = case.program_among(&programs) {
+            return Ok(named.clone());
+        }
+        programs.retain(|path| {
+            all_cases.iter().all(|other| other.program_among(std::slice::from_ref(path)).is_none())
+        });
+        let only = programs.first().filter(|_| programs.len() == 1);
+        only.or_else(|| programs.iter().find(|path| is_named(path, Some("main")))).cloned().ok_or_else(|| {
+            let name = case.stem.file_stem().unwrap_or_default().display();
+            format!(
+                "no program that is a plain file is named {name} or main; there is {}",
+                if found.is_empty() { "nothing".into() } else { found.join(", ") }
+            )
+        })
     }
 }

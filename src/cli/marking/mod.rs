@@ -61,14 +61,18 @@ fn conditions(settings: &Settings, marking: &Marking) -> io::Result<Conditions> 
     })
 }
 
-fn attempt((submission, case): Job, conditions: &Conditions) -> Result<(), Fault> {
+fn attempt((submission, case): Job, all_cases: &[Case], conditions: &Conditions) -> Result<(), Fault> {
     let program = match submission {
-        Some(submission) => submission.program_for(case)?,
+        Some(submission) => submission.program_for(case, all_cases)?,
         None => {
             let files = cases::entries(case.stem.parent().unwrap_or(Path::new("")))?;
             case.program_among(&files).ok_or_else(|| "there is no program beside it".to_owned())?.clone()
         }
     };
+    // A program that can't even be read must not earn the mark for a case that expects an error.
+    if submission.is_some() && case.status == 1 {
+        verdict::judge_reading(&conditions.check(&program)?)?;
+    }
     let run = conditions.run(&program, submission.map(|it| &*it.path), case)?;
     verdict::judge(
         case,
@@ -93,7 +97,7 @@ fn tell_failure((submission, case): Job, Fault { summary, details }: &Fault) -> 
 }
 
 /// Runs the jobs on several threads, and tells of their failures in the jobs' order.
-fn mark_all(jobs: &[Job], conditions: &Conditions, threads: usize) -> Result<Vec<Mark>> {
+fn mark_all(jobs: &[Job], cases: &[Case], conditions: &Conditions, threads: usize) -> Result<Vec<Mark>> {
     let (next, (sender, receiver)) = (&AtomicUsize::new(0), mpsc::channel());
     let show_progress = |text: &str| {
         if io::stderr().is_terminal() {
@@ -107,7 +111,10 @@ fn mark_all(jobs: &[Job], conditions: &Conditions, threads: usize) -> Result<Vec
                 while let (index, start) = (next.fetch_add(1, Ordering::Relaxed), Instant::now())
                     && let Some(&job) = jobs.get(index)
                     && sender
-                        .send((index, Mark { fault: attempt(job, conditions).err(), time: start.elapsed() }))
+                        .send((
+                            index,
+                            Mark { fault: attempt(job, cases, conditions).err(), time: start.elapsed() },
+                        ))
                         .is_ok()
                 {}
             });
@@ -145,9 +152,11 @@ fn submissions_of(marking: &Marking) -> Result<Vec<Option<Submission>>> {
 pub fn run(settings: &Settings, marking: &Marking) -> Result<()> {
     for report in marking.junit.iter().chain(&marking.csv) {
         let has_folder = report.parent().is_some_and(|folder| folder == Path::new("") || folder.is_dir());
-        if cases::looks_like_case(report) || !has_folder || marking.junit == marking.csv {
+        let [junit, csv] =
+            [&marking.junit, &marking.csv].map(|it| it.as_ref().and_then(|it| std::path::absolute(it).ok()));
+        if cases::looks_like_case(report) || report.is_dir() || !has_folder || junit == csv {
             let why = if has_folder {
-                "it could replace a program, a case or the other report"
+                "it could replace a program, a case, a folder or the other report"
             } else {
                 "its folder is missing"
             };
@@ -159,7 +168,7 @@ pub fn run(settings: &Settings, marking: &Marking) -> Result<()> {
         submissions.iter().flat_map(|it| cases.iter().map(move |case| (it.as_ref(), case))).collect();
     let threads = marking.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
     let results = Results {
-        marks: mark_all(&jobs, &conditions(settings, marking)?, threads)?,
+        marks: mark_all(&jobs, &cases, &conditions(settings, marking)?, threads)?,
         submissions: submissions
             .iter()
             .map(|it| it.as_ref().map_or("cellisp".into(), |it| it.name.clone()))

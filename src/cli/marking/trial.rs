@@ -77,6 +77,13 @@ impl Conditions {
         self.supervise(command).map_err(failed)?
     }
 
+    /// Reads a program without running it.
+    pub fn check(&self, program: &Path) -> Result<Run, String> {
+        let mut command = Command::new(&self.interpreter);
+        command.arg("check").args(&self.options).arg("--").arg(program).stdin(Stdio::null());
+        self.supervise(command).map_err(|error| unreadable(program, &error))?
+    }
+
     /// The output goes to files, since a pipe could be kept open by a process that the program starts.
     fn supervise(&self, mut command: Command) -> io::Result<Result<Run, String>> {
         let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);

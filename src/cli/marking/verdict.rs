@@ -9,6 +9,7 @@ const MOST_LINES_SHOWN: usize = 12;
 /// Only so many lines from the first difference on are compared, which bounds the time that it takes.
 const MOST_LINES_COMPARED: usize = 200;
 const LINE_CHARS: usize = 120;
+const REFUSAL: &str = "the sandbox does not allow";
 
 pub struct Fault {
     pub summary: String,
@@ -75,26 +76,32 @@ fn lines_named<'a>(run: &'a Run, program: &str, are_warnings: bool) -> Vec<&'a s
     places.filter_map(|place| place.split(|c: char| !c.is_ascii_digit()).next()).collect()
 }
 
+/// A fault, with the start of the run's error.
+fn with_error(summary: String, run: &Run) -> Result<(), Fault> {
+    // An error comes last, after any warnings.
+    let start = run.stderr.lines().position(|line| line.contains(": error: ")).unwrap_or(0);
+    let mut details: Vec<String> =
+        run.stderr.lines().skip(start).take(MOST_LINES_SHOWN / 2).map(shown).collect();
+    details.extend(run.stderr.contains(REFUSAL).then(|| "--no-sandbox lets cases use files".into()));
+    Err(Fault { summary, details })
+}
+
+pub fn judge_reading(check: &Run) -> Result<(), Fault> {
+    if check.status == Some(0) { Ok(()) } else { with_error("it has an error before it runs".into(), check) }
+}
+
 /// A submission's lines are not those of the teacher's program, so for one, errors and warnings aren't placed.
 pub fn judge(case: &Case, program: &str, run: &Run, is_submission: bool) -> Result<(), Fault> {
-    let with_stderr = |summary: String| {
-        // An error comes last, after any warnings.
-        let start = run.stderr.lines().position(|line| line.contains(": error: ")).unwrap_or(0);
-        let mut details: Vec<String> =
-            run.stderr.lines().skip(start).take(MOST_LINES_SHOWN / 2).map(shown).collect();
-        details.extend(
-            run.stderr
-                .contains("the sandbox does not allow")
-                .then(|| "--no-sandbox lets cases use files".into()),
-        );
-        Err(Fault { summary, details })
-    };
+    let with_stderr = |summary: String| with_error(summary, run);
     let expected_status = case.status;
     match run.status {
         None => return with_stderr("it was killed".into()),
         // Running out of steps is the marker's doing, and so never the error that a case expects.
         Some(1) if run.stderr.contains("raise --max-steps") => {
             return with_stderr("it ran out of steps".into());
+        }
+        Some(1) if is_submission && (run.stderr.contains("raise --max-") || run.stderr.contains(REFUSAL)) => {
+            return with_stderr("it met a limit".into());
         }
         Some(status) if status != expected_status => {
             return with_stderr(format!("it ended with status {status}, not {expected_status}"));

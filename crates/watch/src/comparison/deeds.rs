@@ -17,6 +17,8 @@ pub enum Act {
         name: String,
         value: String,
     },
+    /// What becomes of a change to an automaton.
+    Change(String),
     Output(String),
     /// With an exit status, if one is known.
     End(Option<u8>),
@@ -49,6 +51,7 @@ impl fmt::Display for Deed {
                 None => write!(f, "returns {value}"),
             },
             Act::Assignment { name, value } => write!(f, "sets {name} to {value}"),
+            Act::Change(change) => write!(f, "has a change, {change}"),
             Act::Output(line) => write!(f, "prints {line:?}"),
             Act::End(None | Some(0)) => write!(f, "ends"),
             Act::End(Some(status)) => write!(f, "ends with status {status}"),
@@ -81,8 +84,8 @@ pub struct Digest {
     /// Whether the trace says what is printed, which older ones don't.
     pub has_output: bool,
     waiting: Vec<Waiting>,
-    /// The bindings that come now are of parameters, which the call has told already.
-    is_entering: bool,
+    /// The bindings up to this step are of parameters, which their call has told already.
+    parameters_until: u64,
     line: String,
     /// The last call of a builtin, which is what any output comes from.
     last_builtin: (u64, Option<Place>),
@@ -105,13 +108,12 @@ impl Digest {
 
     /// For an event that is left out.
     pub fn pass_over(&mut self, step: u64) {
-        (self.is_entering, self.costs.steps) = (false, step);
+        self.costs.steps = step;
     }
 
     pub fn take_in(&mut self, event: &Json) {
         let text = |key| event[key].as_str().unwrap_or("").to_owned();
         let (step, depth) = (event["step"].as_u64().unwrap_or(0), event["depth"].as_u64().unwrap_or(0));
-        let was_entering = self.is_entering;
         self.pass_over(step);
         if let Some(output) = event["output"].as_str() {
             self.print(output);
@@ -120,7 +122,9 @@ impl Digest {
         let act = match event["event"].as_str().unwrap_or("") {
             "apply" if event["procedure"] == true => {
                 let arguments = event["args"].as_array().into_iter().flatten().filter_map(Json::as_str);
-                let call = format!("{}({})", text("function"), arguments.collect::<Vec<_>>().join(", "));
+                let arguments: Vec<&str> = arguments.collect();
+                let call = format!("{}({})", text("function"), arguments.join(", "));
+                self.parameters_until = step.saturating_add(arguments.len() as u64);
                 self.enter(&call, depth, event["tail"] == true);
                 Act::Call(call)
             }
@@ -130,14 +134,17 @@ impl Digest {
                 (times, of_call) = self.waiting.pop().map_or((1, None), |call| (call.calls, call.text));
                 Act::Result(text("value"))
             }
-            "bind" | "collect" if was_entering => return self.is_entering = true,
+            // A trace lists only the first arguments, but each parameter is bound in the step after the last.
+            "bind" if step <= self.parameters_until => {
+                return self.parameters_until = self.parameters_until.max(step.saturating_add(1));
+            }
             // The order in which a program defines its functions is no part of what it does.
             "bind" if event["procedure"] == true => return,
             "bind" | "assign" => {
                 self.costs.assignments += 1;
                 Act::Assignment { name: text("name"), value: text("value") }
             }
-            "commit" | "pending" | "rollback" => Act::Assignment { name: text("event"), value: text("text") },
+            "commit" | "pending" | "rollback" => Act::Change(format!("{}: {}", text("event"), text("text"))),
             "catch" => return while self.waiting.pop_if(|call| call.depth >= depth).is_some() {},
             _ => return,
         };
@@ -152,7 +159,7 @@ impl Digest {
         }
         let costs = &mut self.costs;
         (costs.calls, costs.tail_calls) = (costs.calls + 1, costs.tail_calls + u64::from(is_tail));
-        (costs.deepest, self.is_entering) = (costs.deepest.max(self.waiting.len() as u64), true);
+        costs.deepest = costs.deepest.max(self.waiting.len() as u64);
     }
 
     /// Output is compared line by line, however many writes each took.

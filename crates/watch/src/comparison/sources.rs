@@ -132,7 +132,7 @@ fn event_in(line: &[u8]) -> Option<Json> {
 }
 
 fn failure_in(line: &str) -> Option<(String, Option<Place>)> {
-    let (place, message) = line.trim_end().split_once(": error: ")?;
+    let (place, message) = line.trim_end_matches(['\r', '\n']).split_once(": error: ")?;
     let mut parts = place.rsplitn(3, ':');
     let (column, line, file) =
         (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?, parts.next()?.into());
