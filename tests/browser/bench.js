@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
-import { linkTo, playground, read, root } from "./support.js";
+import { languageOf, linkTo, playground, read, root } from "./support.js";
 
 const ROUNDS = 9;
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM || undefined });
@@ -67,7 +67,7 @@ async function runs(cellisp) {
   for (const name of readdirSync(join(root, "benches/everyday")).filter((name) => /\.(lisp|sld|cell)$/.test(name))) {
     const [file, rounds] = [`benches/everyday/${name}`, []];
     for (let round = 0; round < 3; round++) {
-      const { page } = await open(linkTo({ lisp: "lisp", sld: "sild", cell: "typed-cell" }[name.split(".")[1]], read(file)));
+      const { page } = await open(linkTo(languageOf(name, read(file)), read(file)));
       await page.click("#run");
       const [, time, unit] = /^finished after ([\d.]+) (m?s)/.exec(await page.locator("#output-about", { hasText: "after" }).textContent());
       await page.close();

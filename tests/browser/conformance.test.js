@@ -5,7 +5,7 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
-import { PATIENCE, linkTo, openPlayground, page, root, useBrowser } from "./support.js";
+import { PATIENCE, languageOf, linkTo, openPlayground, page, root, useBrowser } from "./support.js";
 
 const cases = join(root, "tests/conformance");
 const REFUSAL = "the sandbox does not allow";
@@ -14,8 +14,7 @@ function caseOf(folder, name) {
   const beside = (extension) => join(cases, folder, name.replace(/\.\w+$/, extension));
   const optional = (extension) => (existsSync(beside(extension)) ? readFileSync(beside(extension), "utf8") : null);
   const code = readFileSync(join(cases, folder, name), "utf8");
-  const isTyped = folder.startsWith("typed") || /\bMain\(/.test(code);
-  const language = name.endsWith(".lisp") ? "lisp" : name.endsWith(".sld") ? "sild" : isTyped ? "typed-cell" : "cell";
+  const language = folder.startsWith("typed") ? "typed-cell" : languageOf(name, code);
   const needsFiles = existsSync(beside(".files")) || /\((?:open|create|import|exec) |\b(?:File(?:Read|Write|Append)|Load|Save)\(/.test(code);
   const rest = `&input=${encodeURIComponent(optional(".in") ?? "")}&args=${encodeURIComponent(optional(".args") ?? "")}`;
   return { name, needsFiles, address: linkTo(language, code, rest), out: optional(".out"), err: optional(".err"), status: optional(".status") };

@@ -53,6 +53,16 @@ describe("a link", () => {
     assert.ok((await step()) >= 3);
   });
 
+  test("is followed even if the page rewrites the address at that moment", async () => {
+    await openPlayground(linkTo("lisp", "(print 1)"));
+    await page.evaluate(() => {
+      const before = location.hash;
+      location.hash = "#lang=lisp&code=(print%202)";
+      history.replaceState(null, "", before);
+    });
+    await until(".cm-line", "(print 2)");
+  });
+
   test("that is damaged gets a message", async () => {
     const whole = packed('{"code":"(print 12345)"}');
     const damaged = [

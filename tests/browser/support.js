@@ -56,6 +56,8 @@ export async function click(selector, options) {
 
 export const until = (selector, pattern) => page.locator(selector).filter({ hasText: pattern }).first().waitFor({ state: "attached" });
 
+export const languageOf = (name, code) => ({ lisp: "lisp", sld: "sild", cell: /\bMain\(/.test(code) ? "typed-cell" : "cell" })[name.split(".").pop()];
+
 export const linkTo = (language, code, rest = "") => `#lang=${language}&code=${encodeURIComponent(code)}${rest}`;
 
 export async function openPlayground(address = "") {

@@ -37,7 +37,8 @@ export class Engine {
     /** @type {Map<number, {resolve: (result: any) => void, reject: (error: Error) => void}>} */
     this.waiting = new Map();
     this.calls = 0;
-    this.worker = this.start();
+    /** Started when it is first needed. @type {Promise<Worker> | null} */
+    this.worker = null;
   }
 
   async start() {
@@ -62,17 +63,17 @@ export class Engine {
     const id = ++this.calls;
     return new Promise((resolve, reject) => {
       this.waiting.set(id, { resolve, reject });
-      this.worker.then((worker) => worker.postMessage({ id, method, args }), reject);
+      (this.worker ??= this.start()).then((worker) => worker.postMessage({ id, method, args }), reject);
     });
   }
 
   /** @param {Error} reason */
   restart(reason = new Stopped()) {
-    this.worker.then((worker) => {
+    this.worker?.then((worker) => {
       worker.onmessage = null;
       worker.terminate();
     });
-    this.worker = this.start();
+    this.worker = null;
     for (const { reject } of this.waiting.values()) reject(reason);
     this.waiting.clear();
   }

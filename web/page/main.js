@@ -147,8 +147,11 @@ async function loadExample(example) {
   load(exampleDraft(example), 1);
 }
 
-/** @param {Draft | null} latest the text as it was before a reload, which the address may lag behind */
-async function followAddress(latest) {
+/**
+ * @param {string} address
+ * @param {Draft | null} latest the text as it was before a reload, which the address may lag behind
+ */
+async function followAddress(address, latest) {
   leaveAddress();
   /** @param {string | null} language */
   const fallback = (language) => {
@@ -157,7 +160,7 @@ async function followAddress(latest) {
     return kept && (!language || kept.language === language) ? kept : exampleDraft(example ?? examples[0]);
   };
   try {
-    const fields = fieldsOf(location.hash.slice(1));
+    const fields = fieldsOf(new URL(address).hash.slice(1));
     const [draft, step] = [await draftOf(fields), stepNamed(fields.get("step") ?? "1")];
     applySettings(fields);
     keepsAddress = false;
@@ -223,7 +226,8 @@ function listen() {
     byId("shared").hidden = true;
     byId("share").focus();
   });
-  addEventListener("hashchange", () => followAddress(null));
+  // By the time that this is heard of, the page may have written its old program over the new address.
+  addEventListener("hashchange", ({ newURL }) => followAddress(newURL, null));
 }
 
 document.title = "cellisp playground";
@@ -231,4 +235,4 @@ arrangePanes(isEmbedded);
 connectControls(stepper.player);
 listen();
 const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
-followAddress(navigation?.type === "reload" && !isEmbedded ? keptDraft("sessionStorage") : null);
+followAddress(location.href, navigation?.type === "reload" && !isEmbedded ? keptDraft("sessionStorage") : null);

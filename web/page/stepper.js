@@ -83,7 +83,10 @@ export class Stepper {
       this.showNoRun("The program can't start until this is mended.", problems.map((problem) => problem.report).join("\n"));
       return this.listener.onArrival(true);
     }
-    const run = new LiveRun((method, ...args) => this.call(method, ...args), about, () => this.editor.breakpoints());
+    /** What is left of a move in one program must not reach the next. @type {Engine["call"]} */
+    const call = (method, ...args) => (this.player.run === run ? this.call(method, ...args) : Promise.reject(new Stopped()));
+    /** @type {LiveRun} */
+    const run = new LiveRun(call, about, () => this.editor.breakpoints());
     this.player.load(run);
     this.isReopening = true;
     await this.player.go({ to: "step", number: this.step });

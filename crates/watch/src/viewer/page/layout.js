@@ -95,7 +95,10 @@ export class Layout {
   plan(scenes, step) {
     const roots = scenes.flatMap(({ scene }) => scene.roots.map((id) => shapeOf(/** @type {import("./moment.js").Box} */ (scene.boxes.get(id)), scene, 0).width));
     this.column = Math.min(COLUMN_WIDTH.most, Math.max(COLUMN_WIDTH.least, ...roots));
+    const fullest = scenes.reduce((a, b) => (b.scene.boxes.size > a.scene.boxes.size ? b : a), scenes[0]);
     for (let level = 0; level < this.scrolling; level++) {
+      // A size that is too large is usually found out by the fullest scene alone.
+      if (fullest && level < this.scrolling - 1 && this.planBackwards([fullest], level).pictures.length === 0) continue;
       const plan = this.planBackwards(scenes, level);
       if (plan.pictures.length === scenes.length) return Object.assign(this, { planned: plan, level });
     }

@@ -29,13 +29,15 @@ function showAddress({ place }) {
   addressTimer = setTimeout(() => history.replaceState(null, "", address), 200);
 }
 
-function readAddress() {
-  return new URLSearchParams(location.hash.slice(1).replace(/^\d+$/, "step=$&"));
+/** @param {string} address */
+function fieldsIn(address) {
+  return new URLSearchParams(new URL(address).hash.slice(1).replace(/^\d+$/, "step=$&"));
 }
 
-function goToAddress() {
-  applySettings(readAddress());
-  const step = stepNamed(readAddress().get("step") ?? "");
+/** @param {string} address */
+function goToAddress(address) {
+  applySettings(fieldsIn(address));
+  const step = stepNamed(fieldsIn(address).get("step") ?? "");
   viewer.go(Number.isNaN(step) ? { to: "position", number: recording.here } : { to: "step", number: step });
 }
 
@@ -70,10 +72,10 @@ function showAbout() {
 }
 
 findVisits();
-arrangePanes(readAddress().has("embed"));
+arrangePanes(fieldsIn(location.href).has("embed"));
 showAbout();
 connectControls(viewer);
 byId("source").addEventListener("click", visitLine);
-addEventListener("hashchange", goToAddress);
+addEventListener("hashchange", ({ newURL }) => goToAddress(newURL));
 viewer.load(recording);
-goToAddress();
+goToAddress(location.href);

@@ -102,6 +102,12 @@ export class Player {
     return queue.then(() => this.latest === queue && run === this.run && setBusy(false));
   }
 
+  /** @param {Run} run */
+  async foresee(run) {
+    const samples = run === this.run && (await run.samples(FORESIGHT.steps, FORESIGHT.samples));
+    if (samples && run === this.run) this.heap.foresee(samples);
+  }
+
   /** @param {Goal} goal */
   go(goal) {
     return this.enqueue(async (run) => {
@@ -109,10 +115,11 @@ export class Player {
       const [{ step }, { samples }] = [moment.place, this.heap];
       const isForeseen = samples.length > 0 && samples[0].step <= step && step <= samples[samples.length - 1].step;
       // Nobody expects the boxes to stay put across a jump out of the stretch that they were laid out for.
-      const fresh = !isForeseen && goal.to !== "stop" && (await run.samples(FORESIGHT.steps, FORESIGHT.samples));
-      if (run !== this.run) return;
-      if (fresh) this.heap.foresee(fresh);
-      this.show(moment);
+      const foresees = !isForeseen && goal.to !== "stop";
+      // The first stop has next to nothing to lay out, so it need not wait.
+      if (foresees && moment.place.isFirst) this.inBackground(() => this.foresee(run).then(() => this.heap.redraw()));
+      else if (foresees) await this.foresee(run);
+      if (run === this.run) this.show(moment);
     });
   }
 
