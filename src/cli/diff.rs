@@ -1,17 +1,17 @@
 //! `cellisp diff`: where two runs part. Each is a program, or a saved JSON trace.
 
+use super::files::{PROGRAMS, has_extension, unreadable};
 use super::options::{Options, Pair};
 use super::session::{Ending, Session, read_source};
-use super::streams::Stream;
+use super::streams::report;
 use crate::lang::Language;
 use anyhow::Result;
 use cellisp_core::eval::World;
-use cellisp_core::source::reason;
 use cellisp_frontend::Purpose;
 use cellisp_watch::comparison::{Comparison, Running, Saved, Side, Source, is_trace};
 use std::cell::RefCell;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Cursor};
+use std::io::{BufRead, BufReader, Cursor};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -22,10 +22,6 @@ const HEAD_BYTES: usize = 1 << 16;
 
 fn trouble(message: String) -> Ending {
     Ending::new(2, format!("cellisp: {message}\n"))
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> Ending {
-    trouble(format!("cannot read {}: {}", path.display(), reason(error)))
 }
 
 fn running(options: &Options, pair: &Pair, path: &Path, input: &[u8]) -> Result<Running> {
@@ -45,13 +41,10 @@ fn running(options: &Options, pair: &Pair, path: &Path, input: &[u8]) -> Result<
 }
 
 fn side(options: &Options, pair: &Pair, path: &Path, input: &[u8]) -> Result<Side> {
-    let (name, failed) = (path.display().to_string(), |error| unreadable(path, &error));
+    let (name, failed) = (path.display().to_string(), |error| trouble(unreadable(path, &error)));
     let mut reader = BufReader::with_capacity(HEAD_BYTES, File::open(path).map_err(failed)?);
-    let has_extension = |known: &[&str]| {
-        path.extension().is_some_and(|it| known.iter().any(|known| it.eq_ignore_ascii_case(known)))
-    };
-    let is_saved = has_extension(&["json", "jsonl"])
-        || (!has_extension(&["lisp", "os", "sld", "cell"])
+    let is_saved = has_extension(path, &["json", "jsonl"])
+        || (!has_extension(path, &PROGRAMS)
             && (!path.is_file() || is_trace(reader.fill_buf().map_err(failed)?)));
     let source: Box<dyn Source> = match is_saved {
         true => Box::new(Saved::new(name.clone(), reader)),
@@ -67,17 +60,13 @@ pub fn run(options: &Options, pair: &Pair) -> Result<()> {
     let input = pair
         .input
         .as_ref()
-        .map(|path| fs::read(path).map_err(|error| unreadable(path, &error)))
+        .map(|path| fs::read(path).map_err(|error| trouble(unreadable(path, &error))))
         .transpose()?;
     let [a, b] =
         [&pair.a, &pair.b].map(|path| side(options, pair, path, input.as_deref().unwrap_or_default()));
     let mut comparison = Comparison([a?, b?]);
-    let say = |text: String| match Stream::Out.say(text.as_bytes()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(trouble(format!("cannot write the output: {error}")))
-        }
-        _ => Ok(()),
-    };
+    let say =
+        |text: String| report(&text).map_err(|error| trouble(format!("cannot write the output: {error}")));
     let (agree, account) = comparison.first_difference().map_err(trouble)?;
     say(account + "\n")?;
     say(comparison.costs().map_err(trouble)?)?;

@@ -2,6 +2,7 @@
 
 mod diff;
 mod editor;
+mod files;
 mod manual;
 mod marking;
 mod options;

@@ -66,6 +66,14 @@ impl Write for Stream {
     }
 }
 
+/// Writes a report to standard output. If nothing reads it any more, the command's status is still wanted.
+pub fn report(text: &str) -> io::Result<()> {
+    match Stream::Out.say(text.as_bytes()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        other => other,
+    }
+}
+
 /// Writes the command's own words to standard error.
 pub fn complain(text: &str) {
     if !text.is_empty() {

@@ -63,23 +63,25 @@ impl<W: Write> JsonTrace<W> {
     }
 
     fn write(&mut self, machine: &Machine, scene: Scene) -> io::Result<()> {
-        let (mut members, output) = (record(machine, scene), self.printed.take());
+        let ((event, mut members), output) = (kind_and_members(machine, scene), self.printed.take());
         if !std::mem::replace(&mut self.has_begun, true) || !output.is_empty() {
             members.push(("output", output.into()));
         }
-        for (index, (key, value)) in members.iter().enumerate() {
-            write!(self.out, r#"{}"{key}":{value}"#, if index == 0 { '{' } else { ',' })?;
-        }
+        write!(self.out, r#"{{"step":{},"event":"{event}","depth":{}"#, machine.steps + 1, scene.depth)?;
+        members.iter().try_for_each(|(key, value)| write!(self.out, r#","{key}":{value}"#))?;
         writeln!(self.out, "}}")
     }
 }
 
-/// The members of an event's object, in order.
-pub fn record(machine: &Machine, scene: Scene) -> Vec<(&'static str, Json)> {
-    let (event, fields) = fields(machine, scene.happening);
-    let mut members =
-        vec![("step", json!(machine.steps + 1)), ("event", json!(event)), ("depth", json!(scene.depth))];
-    members.extend(fields);
+/// An event as a reader of the trace gets it, apart from its output.
+pub fn record(machine: &Machine, scene: Scene) -> Json {
+    let (event, members) = kind_and_members(machine, scene);
+    let head = [("step", json!(machine.steps + 1)), ("event", json!(event)), ("depth", json!(scene.depth))];
+    head.into_iter().chain(members).collect()
+}
+
+fn kind_and_members(machine: &Machine, scene: Scene) -> (&'static str, Vec<(&'static str, Json)>) {
+    let (event, mut members) = fields(machine, scene.happening);
     if let Some(span) = scene.node.and_then(|node| machine.span(node)) {
         let source = machine.sources.get(span.source);
         members.extend([
@@ -88,7 +90,7 @@ pub fn record(machine: &Machine, scene: Scene) -> Vec<(&'static str, Json)> {
             ("column", json!(source.column_of(span.start))),
         ]);
     }
-    members
+    (event, members)
 }
 
 fn fields(machine: &Machine, happening: Happening) -> (&'static str, Vec<(&'static str, Json)>) {

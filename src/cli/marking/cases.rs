@@ -1,10 +1,10 @@
 //! Finding cases and submissions on the disk. docs/marking.md has their format.
 
-use cellisp_core::source::{Source, Unreadable, reason};
+use crate::cli::files::{PROGRAMS, has_extension, unreadable};
+use cellisp_core::source::{Source, Unreadable};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub const PROGRAMS: [&str; 4] = ["lisp", "os", "sld", "cell"];
 /// Any of these makes a case.
 const EXPECTATIONS: [&str; 4] = ["out", "err", "warn", "status"];
 const SETTINGS: [&str; 3] = ["in", "args", "after"];
@@ -22,17 +22,9 @@ pub struct Case {
     pub after: Option<String>,
 }
 
-pub fn has_extension(path: &Path, known: &[&str]) -> bool {
-    path.extension().is_some_and(|found| known.iter().any(|known| found.eq_ignore_ascii_case(known)))
-}
-
 /// Whether a report written here could replace a program or a part of a case.
 pub fn looks_like_case(path: &Path) -> bool {
     [&PROGRAMS[..], &EXPECTATIONS, &SETTINGS].iter().any(|known| has_extension(path, known))
-}
-
-pub fn unreadable(path: &Path, error: &std::io::Error) -> String {
-    format!("cannot read {}: {}", path.display(), reason(error))
 }
 
 /// A file's text as an editor would show it, whatever its byte-order mark and line ends.

@@ -7,7 +7,7 @@ mod verdict;
 
 use super::options::{Marking, Settings};
 use super::session::Ending;
-use super::streams::{Stream, complain};
+use super::streams::{complain, report};
 use anyhow::Result;
 use cases::{Case, Submission};
 use cellisp_core::source::reason;
@@ -82,18 +82,10 @@ fn attempt((submission, case): Job, all_cases: &[Case], conditions: &Conditions)
     )
 }
 
-/// If nothing reads the report any more, the files and the status are still wanted.
-fn say(text: &str) -> Result<()> {
-    match Stream::Out.say(text.as_bytes()) {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        other => Ok(other?),
-    }
-}
-
-fn tell_failure((submission, case): Job, Fault { summary, details }: &Fault) -> Result<()> {
+fn tell_failure((submission, case): Job, Fault { summary, details }: &Fault) -> io::Result<()> {
     let whose = submission.map(|submission| format!("{} on ", submission.name)).unwrap_or_default();
     let heading = harmless(&format!("FAIL {whose}{}: {summary}", case.stem.display()));
-    say(&details.iter().fold(heading + "\n", |text, line| text + "    " + line + "\n"))
+    report(&details.iter().fold(heading + "\n", |text, line| text + "    " + line + "\n"))
 }
 
 /// Runs the jobs on several threads, and tells of their failures in the jobs' order.
@@ -108,15 +100,14 @@ fn mark_all(jobs: &[Job], cases: &[Case], conditions: &Conditions, threads: usiz
     thread::scope(|scope| {
         for sender in vec![sender; threads.min(jobs.len())] {
             scope.spawn(move || {
-                while let (index, start) = (next.fetch_add(1, Ordering::Relaxed), Instant::now())
-                    && let Some(&job) = jobs.get(index)
-                    && sender
-                        .send((
-                            index,
-                            Mark { fault: attempt(job, cases, conditions).err(), time: start.elapsed() },
-                        ))
-                        .is_ok()
-                {}
+                loop {
+                    let (index, start) = (next.fetch_add(1, Ordering::Relaxed), Instant::now());
+                    let Some(&job) = jobs.get(index) else { return };
+                    let mark = Mark { fault: attempt(job, cases, conditions).err(), time: start.elapsed() };
+                    if sender.send((index, mark)).is_err() {
+                        return;
+                    }
+                }
             });
         }
         let (mut marks, mut early) = (Vec::new(), BTreeMap::new());
@@ -136,7 +127,7 @@ fn mark_all(jobs: &[Job], cases: &[Case], conditions: &Conditions, threads: usiz
     })
 }
 
-/// Each submission's name, or for the cases' own programs, a single row that has none.
+/// A single `None` stands for the cases' own programs.
 fn submissions_of(marking: &Marking) -> Result<Vec<Option<Submission>>> {
     let Some(folder) = &marking.submissions else { return Ok(vec![None]) };
     let (submissions, others) = Submission::all_in(folder).map_err(mistake)?;
@@ -150,17 +141,17 @@ fn submissions_of(marking: &Marking) -> Result<Vec<Option<Submission>>> {
 }
 
 pub fn run(settings: &Settings, marking: &Marking) -> Result<()> {
-    for report in marking.junit.iter().chain(&marking.csv) {
-        let has_folder = report.parent().is_some_and(|folder| folder == Path::new("") || folder.is_dir());
-        let [junit, csv] =
-            [&marking.junit, &marking.csv].map(|it| it.as_ref().and_then(|it| std::path::absolute(it).ok()));
-        if cases::looks_like_case(report) || report.is_dir() || !has_folder || junit == csv {
+    let [junit, csv] =
+        [&marking.junit, &marking.csv].map(|it| it.as_ref().and_then(|it| std::path::absolute(it).ok()));
+    for path in marking.junit.iter().chain(&marking.csv) {
+        let has_folder = path.parent().is_some_and(|folder| folder == Path::new("") || folder.is_dir());
+        if cases::looks_like_case(path) || path.is_dir() || !has_folder || junit == csv {
             let why = if has_folder {
                 "it could replace a program, a case, a folder or the other report"
             } else {
                 "its folder is missing"
             };
-            return Err(mistake(format!("cannot write {}: {why}", report.display())).into());
+            return Err(mistake(format!("cannot write {}: {why}", path.display())).into());
         }
     }
     let (cases, submissions) = (cases::find(&marking.paths).map_err(mistake)?, submissions_of(marking)?);
@@ -176,10 +167,10 @@ pub fn run(settings: &Settings, marking: &Marking) -> Result<()> {
         cases: cases.iter().map(|case| case.stem.display().to_string()).collect(),
     };
     for (name, marks) in results.rows().filter(|_| marking.submissions.is_some()) {
-        say(&format!("{:>4} of {}  {}\n", marks.len() - failures(marks), marks.len(), harmless(name)))?;
+        report(&format!("{:>4} of {}  {}\n", marks.len() - failures(marks), marks.len(), harmless(name)))?;
     }
     let failed = failures(&results.marks);
-    say(&format!("{} passed, {failed} failed\n", results.marks.len() - failed))?;
+    report(&format!("{} passed, {failed} failed\n", results.marks.len() - failed))?;
     for (path, text) in [(&marking.junit, results.junit()), (&marking.csv, results.csv())] {
         let Some(path) = path else { continue };
         cellisp_frontend::replace(path, text.as_bytes())

@@ -1,6 +1,7 @@
 //! Running one program on one case, as a process of its own in a folder of its own.
 
-use super::cases::{Case, entries, text_of, unreadable};
+use super::cases::{Case, entries, text_of};
+use crate::cli::files::unreadable;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};

@@ -73,7 +73,7 @@ impl Source for Running {
                 Happening::Eval(_) | Happening::Result(_) | Happening::Finish { .. } => {
                     digest.pass_over(step)
                 }
-                _ => digest.take_in(&Json::from_iter(record(machine, scene))),
+                _ => digest.take_in(&record(machine, scene)),
             }
             digest.deeds.is_empty()
         });

@@ -67,7 +67,7 @@ impl Chronicle {
         }
         self.furthest = sight.step;
         let length = self.transcript.0.borrow().len();
-        if length > self.length_at(u64::MAX) {
+        if length > self.growth.last().map_or(0, |grown| grown.1) {
             self.growth.push((sight.step, length));
         }
         if (sight.step - 1) & (self.steps_in_a_sample - 1) == 0 {
@@ -84,10 +84,7 @@ impl Chronicle {
     }
 
     fn length_at(&self, step: u64) -> usize {
-        let count = match self.growth.last() {
-            Some(last) if last.0 <= step => self.growth.len(),
-            _ => self.growth.partition_point(|grown| grown.0 <= step),
-        };
+        let count = self.growth.partition_point(|grown| grown.0 <= step);
         count.checked_sub(1).map_or(0, |last| self.growth[last].1)
     }
 

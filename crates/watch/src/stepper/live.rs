@@ -36,12 +36,11 @@ impl LiveRun {
         self.stepper.history.step()
     }
 
-    /// Replaces the breakpoints. A line with no code stands for the next that has some.
+    /// Replaces the breakpoints.
     pub fn break_at(&mut self, lines: &[usize]) {
-        let Stepper { breakpoints, code_lines, file, .. } = &mut self.stepper;
-        let with_code = |&wanted: &usize| code_lines.iter().copied().find(|&line| line >= wanted);
-        let point = |line| Breakpoint::Line { file: file.clone(), line };
-        *breakpoints = lines.iter().map(|line| with_code(line).map(point)).collect();
+        let stepper = &mut self.stepper;
+        let point = |line| Breakpoint::Line { file: stepper.file.clone(), line };
+        stepper.breakpoints = lines.iter().map(|&line| stepper.line_with_code(line).map(point)).collect();
     }
 
     /// Starts a move, which `travel` makes.

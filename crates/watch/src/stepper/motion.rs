@@ -154,6 +154,11 @@ impl Stepper {
         point.map(|point| format!("{kind} {number}: {point}.")).unwrap_or_default()
     }
 
+    /// A line with no code stands for the next that has some.
+    pub(super) fn line_with_code(&self, wanted: usize) -> Option<usize> {
+        self.code_lines.iter().copied().find(|&line| line >= wanted)
+    }
+
     pub(super) fn set_break(&mut self, place: &str) -> Answer {
         if place.is_empty() {
             let lines = (1..=self.breakpoints.len()).map(|number| self.breakpoint_line(number));
@@ -164,7 +169,7 @@ impl Stepper {
         let (file, line) = place.rsplit_once(':').unwrap_or((&self.file, place));
         let point = match line.parse::<usize>() {
             Ok(wanted) if std::path::Path::new(&self.file).ends_with(file) => {
-                let line = self.code_lines.iter().copied().find(|&line| line >= wanted);
+                let line = self.line_with_code(wanted);
                 let line = line.ok_or_else(|| format!("{file} has no code from line {wanted} on"))?;
                 Breakpoint::Line { file: self.file.clone(), line }
             }

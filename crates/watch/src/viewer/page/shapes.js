@@ -30,7 +30,7 @@ export function snapped(length) {
  * In a monospaced font, where East Asian characters and emoji take two columns.
  * @param {string} text
  */
-export function widthOf(text) {
+function widthOf(text) {
   return [...text].reduce((sum, char) => sum + (char >= "\u2e80" ? 2 : 1), 0) * SIZE.char;
 }
 
