@@ -1,4 +1,4 @@
-.PHONY: build playground test test-core test-browser lint docs bench
+.PHONY: build playground test test-core test-labs test-browser lint docs bench
 
 build:
 	cargo build --release --locked
@@ -18,6 +18,10 @@ test:
 # The minimal interpreter by itself. No C compiler may be needed for it.
 test-core:
 	CC=false cargo test --locked -p cellisp-core
+
+# Each lab in Rust must fail its checks as it starts, and pass them when solved.
+test-labs:
+	cargo test --locked -p cellisp-labs --test solutions
 
 # The viewer and the playground: ESLint, TypeScript's checker, and tests in headless Chromium.
 # The binary is built as `make test` builds it, so that it is built only once.

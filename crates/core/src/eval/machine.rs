@@ -255,7 +255,11 @@ impl Machine {
             Step::Apply(call) => code_of(call.site),
             Step::Return(value) => value,
         };
-        let variables = self.globals.iter().chain(&self.stack).copied();
+        // A running procedure holds its outer scope too, but a change to the rule of scope may not.
+        let callers_outer =
+            |frame: &Frame| if let Frame::Return { outer, .. } = *frame { outer } else { None };
+        let outer_scopes = self.frames.iter().filter_map(callers_outer).chain(self.outer).map(Value::Scope);
+        let variables = self.globals.iter().chain(&self.stack).copied().chain(outer_scopes);
         let waiting_code = self.frames.iter().map(move |frame| code_of(frame.node()));
         variables.chain(waiting_code).chain(self.notices.iter().flat_map(Notice::values)).chain([in_hand])
     }
