@@ -1,4 +1,4 @@
-.PHONY: build playground test test-core test-labs test-browser lint docs bench
+.PHONY: build playground site test test-core test-labs test-browser lint docs bench
 
 build:
 	cargo build --release --locked
@@ -9,6 +9,15 @@ playground:
 	cd web && { [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci; }
 	web/build-engine
 	node web/build.js
+
+# The course, the manual and the playground, as static files in target/site.
+site: playground target/mdbook/bin/mdbook
+	node web/site/build.js
+	target/mdbook/bin/mdbook build target/site-source --dest-dir $(CURDIR)/target/site
+
+# Unoptimised, it is built in a quarter of the time, and still takes only seconds.
+target/mdbook/bin/mdbook:
+	cargo install mdbook --version 0.5.4 --locked --debug --no-default-features --features search --root target/mdbook
 
 # One test drives the prompt in a real terminal.
 test:
@@ -23,9 +32,9 @@ test-core:
 test-labs:
 	cargo test --locked -p cellisp-labs --test solutions
 
-# The viewer and the playground: ESLint, TypeScript's checker, and tests in headless Chromium.
+# The viewer, the playground and the site: ESLint, TypeScript's checker, and tests in headless Chromium.
 # The binary is built as `make test` builds it, so that it is built only once.
-test-browser: playground
+test-browser: site
 	cargo test --locked --workspace --no-run --test suite
 	tests/browser/run
 
@@ -53,9 +62,11 @@ bench: build playground
 	benches/versus_sqlite.py target/release/cellisp
 	tests/browser/run bench $(CURDIR)/target/release/cellisp
 
-# The reference pages come from the documentation at each definition, and the tour's outputs from real runs.
+# The reference pages come from the documentation at each definition, and the course's code and
+# outputs from the source and from real runs.
 docs:
 	for language in lisp sild cell typed-cell; do \
 	  cargo run --quiet -- reference --lang $$language > docs/reference/$$language.md || exit 1; \
 	done
-	UPDATE_DOCS=1 cargo test --quiet --test suite tour::
+	UPDATE_DOCS=1 cargo test --quiet -p cellisp-labs --test solutions
+	UPDATE_DOCS=1 cargo test --quiet --test suite docs::

@@ -1,6 +1,6 @@
 ; Which `rate` does `tax` see?
-(def 'rate 10)
-(func 'tax 'price {[price * rate / 100]})
-(func 'total 'price 'rate {[price + (tax price)]})
+(define rate 10)
+(define tax (lambda (price) (/ (* price rate) 100)))
+(define total (lambda (price rate) (+ price (tax price))))
 
 (print (total 200 50))

@@ -1,22 +1,22 @@
 ; An evaluator for Tiny. Each check calls `run` with a form.
 
-(func 'second 'items {(car (cdr items))})
-(func 'third 'items {(second (cdr items))})
+(define second (lambda (items) (car (cdr items))))
+(define third (lambda (items) (second (cdr items))))
 
 ; A box holds one value, which can be changed. Stage 5 needs it.
-(func 'box 'value {
-  (dict 'get (lambda {value})
-        'put (lambda 'new {(set 'value new)}))})
+(define box (lambda (value)
+  (dict 'get (lambda () value) 'put (lambda (new) (set 'value new)))))
+(define unbox (lambda (a-box) ((a-box 'get))))
+(define set-box (lambda (a-box value) ((a-box 'put) value)))
 
 ; The names that Tiny starts with.
-(def 'builtins (dict
+(define builtins (dict
   '+ + '- - '* * '/ / '< < '= ==
   'car car 'cdr cdr 'cons cons 'empty? (lambda (items) (== items ()))
   'true true 'false false))
 
-(func 'evaluate 'form 'scope {
-  (match
-    {(number? form) form}
-    {true (error "cannot evaluate" form "yet")})})
+(define evaluate (lambda (form scope)
+  (cond (number? form) form
+        (error "cannot evaluate" form "yet"))))
 
-(func 'run 'form {(evaluate form builtins)})
+(define run (lambda (form) (evaluate form builtins)))

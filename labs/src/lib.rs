@@ -96,7 +96,9 @@ fn manifest() -> io::Result<String> {
     let workspace = read(&repository().join("Cargo.toml"))?;
     let shared = workspace.split_once("[workspace.package]").map_or("", |(_, shared)| shared);
     let mut manifest = String::new();
-    for line in read(&repository().join("crates/core/Cargo.toml"))?.lines() {
+    let core = read(&repository().join("crates/core/Cargo.toml"))?;
+    let sections = core.split_inclusive("\n\n").filter(|section| !section.starts_with("[[example]]"));
+    for line in sections.flat_map(str::lines) {
         let line = match (line, line.strip_suffix(".workspace = true")) {
             ("[lints]", _) => "[lints.rust]",
             ("workspace = true", _) => r#"unsafe_code = "forbid""#,

@@ -2,5 +2,4 @@
 
 mod examples;
 mod generator;
-mod postfix;
 mod shortcuts;

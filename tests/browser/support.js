@@ -17,8 +17,8 @@ export const PATIENCE = Number(process.env.PATIENCE ?? 90000);
 export let page;
 let browser;
 
-/** Gives each test a page of its own, which must log nothing and fetch nothing. */
-export function useBrowser(viewport) {
+/** Gives each test a page of its own, which must log nothing and fetch nothing but what `mayFetch` allows. */
+export function useBrowser(viewport, mayFetch = () => false) {
   const trouble = [];
   before(async () => (browser = await chromium.launch({ executablePath: process.env.CHROMIUM || undefined })));
   beforeEach(async () => {
@@ -26,7 +26,7 @@ export function useBrowser(viewport) {
     page.setDefaultTimeout(PATIENCE);
     page.on("pageerror", (error) => trouble.push(error.stack));
     page.on("console", (message) => trouble.push(message.text()));
-    page.on("request", (request) => request.isNavigationRequest() || request.url().startsWith("blob:") || trouble.push(`fetched ${request.url()}`));
+    page.on("request", (request) => request.isNavigationRequest() || request.url().startsWith("blob:") || mayFetch(request.url()) || trouble.push(`fetched ${request.url()}`));
   });
   afterEach(async () => {
     await page.context().close();

@@ -2,35 +2,40 @@
 
 import { checkedDraft } from "./link.js";
 
-const KEY = "cellisp-draft-1";
+const PLAYGROUND = "cellisp-draft-1";
 
 /**
- * A browser may refuse to store anything, and then the address has to do.
+ * A browser may refuse to store anything, and then this gives false.
  * @param {"sessionStorage" | "localStorage"} storage for this tab, or for the next visit
  * @param {import("./link.js").Draft} draft
  */
-export function keepDraft(storage, draft) {
+export function keepDraft(storage, draft, key = PLAYGROUND) {
   try {
-    window[storage].setItem(KEY, JSON.stringify(draft));
+    window[storage].setItem(key, JSON.stringify(draft));
+    return true;
   } catch {
     // An older draft must not be taken for this one.
-    forgetDraft(storage);
+    forgetDraft(storage, key);
+    return false;
   }
 }
 
-/** @param {"sessionStorage" | "localStorage"} storage */
-function forgetDraft(storage) {
+/**
+ * @param {"sessionStorage" | "localStorage"} storage
+ * @param {string} key
+ */
+function forgetDraft(storage, key) {
   try {
-    window[storage].removeItem(KEY);
+    window[storage].removeItem(key);
   } catch {
     // Nothing could have been stored, then.
   }
 }
 
 /** @param {"sessionStorage" | "localStorage"} storage */
-export function keptDraft(storage) {
+export function keptDraft(storage, key = PLAYGROUND) {
   try {
-    return checkedDraft(JSON.parse(window[storage].getItem(KEY) ?? ""));
+    return checkedDraft(JSON.parse(window[storage].getItem(key) ?? ""));
   } catch {
     return null;
   }

@@ -20,7 +20,7 @@ const STAGES = ["core", "tokens", "cells"];
 /** Browsers refuse a page that changes its address too often. */
 const ADDRESS_MILLISECONDS = 350;
 
-for (const part of document.querySelectorAll("template")) document.querySelector(part.dataset.after ?? "")?.after(part.content);
+for (const part of document.querySelectorAll("template")) if (part.dataset.after) document.querySelector(part.dataset.after)?.after(part.content);
 
 /** @type {Example[]} */
 const examples = JSON.parse(byId("examples").textContent ?? "");
