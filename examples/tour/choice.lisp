@@ -1,4 +1,4 @@
-; `unless` needs no macro, because its body arrives as a block.
+; `unless` is an ordinary function, because its body arrives as a block.
 (func 'unless 'test 'body {
   (if test {none} body)})
 

@@ -2,6 +2,7 @@
 
 (define second (lambda (items) (car (cdr items))))
 (define third (lambda (items) (second (cdr items))))
+(define fourth (lambda (items) (third (cdr items))))
 
 ; A box holds one value, which can be changed. Stage 5 needs it.
 (define box (lambda (value)

@@ -56,8 +56,9 @@ fn run(check: &Check) -> io::Result<Option<String>> {
         thread::sleep(Duration::from_millis(2));
     }
     let [output, error] = readers.map(|reader| reader.join().unwrap_or_default());
-    // The rest of an error quotes the program, where the words might be found by chance.
-    let says = |parts: &str| parts.split(" … ").all(|part| error.lines().take(1).any(|it| it.contains(part)));
+    // An error's second line quotes the program, where the words might be found by chance.
+    let said: String = error.lines().enumerate().filter(|&(at, _)| at != 1).map(|(_, line)| line).collect();
+    let says = |parts: &str| parts.split(" … ").all(|part| said.contains(part));
     Ok(match (child.wait()?.code(), check.expected.strip_prefix("error: ")) {
         (Some(0), None) if output == check.expected => None,
         (Some(1), Some(parts)) if says(parts) => None,
@@ -84,11 +85,13 @@ fn main() -> io::Result<ExitCode> {
         failed += 1;
         if failed <= FAILURES_EXPLAINED {
             field("program", &check.program);
-            field("expected", &check.expected.replace("error: ", "an error whose first line has: "));
+            field("expected", &check.expected.replace("error: ", "an error that has: "));
             field("got", &got);
         }
     }
-    if failed > FAILURES_EXPLAINED {
+    if passed + failed == 0 {
+        println!("No check has \"{words}\" in its title.");
+    } else if failed > FAILURES_EXPLAINED {
         println!("\nFor the details of one check, give some of its title: cargo test \"WORDS\"");
     }
     println!("\n{passed} passed, {failed} failed");

@@ -89,6 +89,7 @@ describe("the lab", () => {
     await openStage(1);
     await check();
     const [other] = await Promise.all([page.context().waitForEvent("page"), page.click("#step")]);
+    await other.locator(".current", { hasText: "display" }).waitFor();
     await other.click("#run");
     await other.locator("#run-output", { hasText: "cannot evaluate true yet" }).waitFor();
   });

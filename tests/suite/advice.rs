@@ -143,3 +143,16 @@ fn the_page_for_schemers_is_true() {
     let program = page.split("```lisp\n").nth(1).unwrap().split("```").next().unwrap();
     assert_eq!(script("a.lisp", program, &[]).output(), "120\n");
 }
+
+#[test]
+fn a_call_with_its_bracket_after_the_name_is_respelt() {
+    let error = |code: &str| crate::support::cellisp(&["-e", code], "").error();
+    for code in ["(define form '(1)) (list evaluate(car(form)))", "(define x 1) print(x)"] {
+        let error = error(&format!("(define evaluate car) {code}"));
+        assert!(
+            error.contains("bracket goes before the function's name") && !error.contains("block"),
+            "{error}"
+        );
+    }
+    assert!(!error("(car(1))").contains("bracket goes"));
+}

@@ -30,7 +30,7 @@ function showNotice(text) {
 function rowOf({ title, program, expected }, verdict) {
   const wanted = expected.replace(/^error: /, "an error that says: ");
   const fields = [["Program", program], ["Expected", wanted], ["Got", verdict?.passes ? "" : verdict?.got], ["Printed", verdict?.printed]];
-  const details = fields.flatMap(([name, text]) => (text ? [element("dt", "", name ?? ""), element("dd", "", text)] : []));
+  const details = fields.flatMap(([name, text]) => (text ? [element("dt", "", name ?? ""), element("dd", text.includes(" ^") ? "report" : "", text)] : []));
   const state = verdict ? (verdict.passes ? "passed" : "failed") : "";
   return element("li", state, element("details", "", element("summary", "", title), element("dl", "", ...details)));
 }
@@ -93,8 +93,11 @@ class Lab {
   }
 
   async stepThrough() {
-    const draft = { ...withCheck(this.editor.text(), this.firstFailure), breakpoints: this.editor.breakpoints() };
-    open(`#${await packedDraft(draft)}&stride=calls`, "_blank");
+    const code = this.editor.text();
+    const draft = { ...withCheck(code, this.firstFailure), breakpoints: this.editor.breakpoints() };
+    // The check starts where the student's program has ended. That takes the engine only a moment to find.
+    const step = await this.reader.call("length", lispDraft(code)).catch(() => 1);
+    open(`#${await packedDraft(draft)}&step=${step}&stride=calls`, "_blank");
   }
 
   catchUp() {

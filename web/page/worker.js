@@ -122,6 +122,12 @@ const METHODS = {
     return JSON.parse(stepping.opening());
   },
 
+  /**
+   * The number of a short program's last step.
+   * @param {Draft} draft
+   */
+  length: (draft) => (METHODS.open(draft).about ? goTo(SURVEYED_STEPS) : 1),
+
   halt: () => void halts++,
 
   /**

@@ -38,6 +38,7 @@ const route = (page, path) => posix.relative(posix.dirname(placeInSite(page)), p
 /** @type {(page: string, fields: string, title: string, kind?: string) => string} */
 function frame(page, fields, title, kind = "") {
   const address = `${route(page, PLAYGROUND)}#${fields}`.replaceAll("&", "&amp;");
+  if (fields.includes("open=")) kind = "tall";
   const embedded = kind === "lab" ? address : `${address}&amp;embed`;
   const apart = `<p class="apart"><a href="${address}" target="_blank">Open in a window of its own</a></p>`;
   return `<iframe class="live ${kind}" title="${title}" data-address="${embedded}"></iframe>\n${apart}`;

@@ -39,6 +39,23 @@ pub fn for_call(program: &Program, call: &Node) -> Option<String> {
         .or_else(|| in_clause(program, call))
         .or_else(|| infix(program, call))
         .or_else(|| in_bare_operand(program, call))
+        .or_else(|| name_before_bracket(program, call))
+}
+
+/// For a form in `f(x)`, as most languages write a call.
+fn name_before_bracket(program: &Program, form: &Node) -> Option<String> {
+    let tree = program.tree;
+    let mut around =
+        std::iter::successors(Some(form), |&node| tree.parent(node)).filter(|node| node.is_list());
+    let name = around.find_map(|list| {
+        let before =
+            tree.nodes().get(list.index.checked_sub(1)?).filter(|it| it.span.end == list.span.start)?;
+        program
+            .names
+            .label(before)
+            .filter(|_| tree.call_headed_by(before).is_none() && program.text(list).starts_with('('))
+    })?;
+    Some(format!("a call's bracket goes before the function's name, and there are no commas: ({name} a b)"))
 }
 
 fn misshapen(program: &Program, call: &Node, builtin: &str, operands: &[Node]) -> Option<String> {

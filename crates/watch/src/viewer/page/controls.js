@@ -2,7 +2,7 @@
 
 import { byId, isPressed, setPressed } from "./dom.js";
 import { FLAGS } from "./moment.js";
-import { enlargeDrawing } from "./panes.js";
+import { enlargeDrawing, openPane } from "./panes.js";
 
 /** @typedef {import("./player.js").Player} Player */
 
@@ -116,12 +116,19 @@ export function applySettings(address) {
   if (Object.hasOwn(STRIDES, stride)) strideMenu.value = stride;
   if (theme === "light" || theme === "dark") document.documentElement.dataset.theme = theme;
   for (const id of ["full", "predict"]) if (address.has(id)) setPressed(id, true);
+  const open = ["core", "stack", "timeline"].filter((name) => address.get("open")?.split(",").includes(name));
+  document.body.dataset.open = open.join(",");
+  for (const name of open.filter((name) => name !== "timeline")) {
+    byId(`${name}-toggle`).dataset.chosen = "";
+    openPane(name, true);
+  }
 }
 
 /** The settings that differ from the usual, as an address gives them. */
 export function settingsAsAddress() {
   const settings = [strideMenu.value !== "steps" && `stride=${strideMenu.value}`, isPressed("full") && "full", isPressed("predict") && "predict"];
-  return [...settings, document.body.classList.contains("embed") && "embed"].flatMap((setting) => (setting ? [`&${setting}`] : [])).join("");
+  const { classList, dataset } = document.body;
+  return [...settings, dataset.open && `open=${dataset.open}`, classList.contains("embed") && "embed"].flatMap((setting) => (setting ? [`&${setting}`] : [])).join("");
 }
 
 /**
