@@ -167,10 +167,7 @@ impl Interpreter {
         let render = |error: &Diagnostic| error.render(&self.machine.sources, colour);
         match halt {
             Halt::Rejected(errors) => errors.iter().map(render).collect::<Vec<_>>().join("\n"),
-            Halt::Stopped(Stop::Failed(failure)) => {
-                failure.calls.iter().fold(render(&failure.diagnostic), |text, call| text + "  " + call + "\n")
-            }
-            Halt::Stopped(Stop::Exit(_) | Stop::ClosedPipe) => String::new(),
+            Halt::Stopped(stop) => stop.report(&self.machine.sources, colour),
         }
     }
 }

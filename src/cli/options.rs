@@ -16,7 +16,8 @@ pub const USAGE: &str = "cellisp [OPTIONS] [FILE] [ARGS...]\n       cellisp [OPT
 
 /// Releases without these commands ran a file of such a name, so a file of such a name still comes first.
 /// The command then goes by a name that no argument can hold.
-const LATER_COMMANDS: [(&str, &str); 2] = [("test", "\0test"), ("diff", "\0diff")];
+const LATER_COMMANDS: [(&str, &str); 4] =
+    [("test", "\0test"), ("diff", "\0diff"), ("lsp", "\0lsp"), ("dap", "\0dap")];
 
 pub const AFTER_HELP: &str = "\
 Examples:
@@ -190,6 +191,14 @@ pub struct Pair {
     pub input: Option<PathBuf>,
 }
 
+/// What `lsp` and `dap` take.
+#[derive(Args)]
+pub struct Transport {
+    /// Run the server even if a file has the command's name
+    #[arg(long)]
+    pub stdio: bool,
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Step through a run, forwards and backwards
@@ -208,6 +217,10 @@ pub enum Command {
     },
     /// Report a program's errors without running it
     Check(Code),
+    /// Be an editor's language server, on standard input and output
+    Lsp(Transport),
+    /// Be an editor's debug adapter, on standard input and output
+    Dap(Transport),
     /// Print the reference of a language's prologue, as Markdown
     Reference,
     /// Print the script that lets a shell complete this command
@@ -221,8 +234,9 @@ impl Options {
     pub fn from_process() -> Options {
         let mut grammar = Options::command();
         for (name, unreachable) in LATER_COMMANDS {
-            if std::env::args_os().any(|arg| arg == name)
-                && Path::new(name).metadata().is_ok_and(|found| !found.is_dir())
+            let has = |word: &str| std::env::args_os().any(|arg| arg == word);
+            let is_for_an_editor = matches!(name, "lsp" | "dap") && has("--stdio");
+            if has(name) && !is_for_an_editor && Path::new(name).metadata().is_ok_and(|found| !found.is_dir())
             {
                 grammar = grammar.mut_subcommand(name, |command| command.name(unreachable).hide(true));
             }

@@ -1,6 +1,6 @@
 //! An interpreter wired to the process: its streams, its trace and its exit status.
 
-use super::options::{Options, TraceFormat};
+use super::options::{Options, Settings, TraceFormat};
 use super::output::Timely;
 use super::streams::{Stream, WholeLines, complain};
 use crate::interpreter::{Halt, Interpreter, Warnings};
@@ -56,6 +56,28 @@ pub fn read_source(file: &Path) -> Result<Source> {
     })?)
 }
 
+impl Settings {
+    pub fn apply_to(&self, interpreter: &mut Interpreter) {
+        interpreter.machine.world.borrow_mut().sandbox = self.sandbox;
+        interpreter.shortcuts.take_if(|_| self.no_shortcuts);
+        if self.no_check {
+            interpreter.front_end.skip_checks();
+        }
+        interpreter.warning_policy = match (self.no_warnings, self.deny_warnings) {
+            (true, _) => Warnings::Ignore,
+            (_, true) => Warnings::Deny,
+            _ => Warnings::Report,
+        };
+        let machine = &mut interpreter.machine;
+        (machine.max_steps, machine.max_depth) = (self.max_steps.unwrap_or(u64::MAX), self.max_depth);
+        machine.heap.pacing.limit_to(self.max_memory.saturating_mul(1 << 20));
+        if self.gc_stress {
+            machine.heap.pacing.collect_every(0);
+        }
+        self.gc_every.into_iter().for_each(|bytes| machine.heap.pacing.collect_every(bytes));
+    }
+}
+
 pub struct Session {
     pub interpreter: Interpreter,
     pub trace: Option<TraceFormat>,
@@ -86,25 +108,8 @@ impl Session {
     }
 
     pub fn in_world(options: &Options, language: Language, world: Rc<RefCell<World>>) -> Session {
-        let settings = &options.settings;
-        world.borrow_mut().sandbox = settings.sandbox;
         let mut interpreter = Interpreter::new(language, world);
-        interpreter.shortcuts.take_if(|_| settings.no_shortcuts);
-        if settings.no_check {
-            interpreter.front_end.skip_checks();
-        }
-        interpreter.warning_policy = match (settings.no_warnings, settings.deny_warnings) {
-            (true, _) => Warnings::Ignore,
-            (_, true) => Warnings::Deny,
-            _ => Warnings::Report,
-        };
-        let machine = &mut interpreter.machine;
-        (machine.max_steps, machine.max_depth) = (settings.max_steps.unwrap_or(u64::MAX), settings.max_depth);
-        machine.heap.pacing.limit_to(settings.max_memory.saturating_mul(1 << 20));
-        if settings.gc_stress {
-            machine.heap.pacing.collect_every(0);
-        }
-        settings.gc_every.into_iter().for_each(|bytes| machine.heap.pacing.collect_every(bytes));
+        options.settings.apply_to(&mut interpreter);
         let trace = options.trace.or(options.trace_prologue.then_some(TraceFormat::Steps));
         Session {
             interpreter,

@@ -1,6 +1,6 @@
 //! The core's Lisp as a front end, with its warnings and its reference.
 
-use super::{Language, advice};
+use super::{Language, advice, indexing};
 use cellisp_core::eval::{Call, Cause, Dialect, Fault, Machine, Native, Outcome, Step};
 use cellisp_core::heap::{Form, Heap, Label, Value};
 use cellisp_core::lisp;
@@ -8,8 +8,9 @@ use cellisp_core::prologue::TOPICS;
 use cellisp_core::prologue::arguments::text;
 use cellisp_core::prologue::print::{self, Mode};
 use cellisp_core::reader::{self, Syntax};
-use cellisp_core::source::{Diagnostic, SourceId};
-use cellisp_frontend::{FrontEnd, Help, Purpose, Token, Topic};
+use cellisp_core::source::{Diagnostic, Source, SourceId};
+use cellisp_frontend::index::Index;
+use cellisp_frontend::{FrontEnd, Help, Purpose, Token, Topic, Unsaved};
 
 /// The one builtin of Lisp that the core lacks, since it needs every front end.
 static PROLOGUE: Native = Native::control("(prologue language)", prologue).doc(
@@ -61,6 +62,10 @@ impl FrontEnd for Lisp {
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {
         reader::tokens(Syntax::Lisp, source, text)
+    }
+
+    fn index(&mut self, machine: &mut Machine, source: Source, unsaved: &Unsaved) -> Index {
+        indexing::index(Language::Lisp, machine, source, unsaved)
     }
 
     fn reference(&self) -> Vec<Topic> {

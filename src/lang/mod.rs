@@ -2,6 +2,7 @@
 
 pub mod advice;
 mod cell;
+mod indexing;
 mod lisp;
 mod sild;
 

@@ -1,13 +1,14 @@
 //! The core's Sild as a front end, with its warnings and its reference.
 
-use super::{Language, advice, lisp};
+use super::{Language, advice, indexing, lisp};
 use cellisp_core::eval::{Dialect, Machine, Outcome};
 use cellisp_core::heap::{Form, Heap, Value};
 use cellisp_core::prologue::primitives;
 use cellisp_core::reader::{self, Syntax};
 use cellisp_core::sild;
-use cellisp_core::source::{Diagnostic, SourceId};
-use cellisp_frontend::{FrontEnd, Purpose, Token, Topic};
+use cellisp_core::source::{Diagnostic, Source, SourceId};
+use cellisp_frontend::index::Index;
+use cellisp_frontend::{FrontEnd, Purpose, Token, Topic, Unsaved};
 use rustc_hash::FxHashSet;
 
 pub struct Sild;
@@ -38,6 +39,10 @@ impl FrontEnd for Sild {
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {
         reader::tokens(Syntax::Sild, source, text)
+    }
+
+    fn index(&mut self, machine: &mut Machine, source: Source, unsaved: &Unsaved) -> Index {
+        indexing::index(Language::Sild, machine, source, unsaved)
     }
 
     fn reference(&self) -> Vec<Topic> {

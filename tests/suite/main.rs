@@ -11,6 +11,7 @@ mod errors;
 mod faults;
 mod files;
 mod keeping_data;
+mod language_server;
 mod library;
 mod limits;
 mod marking;

@@ -1,9 +1,10 @@
 //! What a language gives the command, the stepper and a host.
 
-use crate::{CoreHooks, LanguageHooks, Topic};
+use crate::index::Index;
+use crate::{CoreHooks, LanguageHooks, Topic, Unsaved};
 use cellisp_core::eval::{Dialect, Machine, Outcome};
 use cellisp_core::heap::{Form, Heap, Label, Value};
-use cellisp_core::source::{Diagnostic, SourceId, Span};
+use cellisp_core::source::{Diagnostic, Source, SourceId, Span};
 use std::rc::Rc;
 
 /// Why a text is being read, which some languages care about.
@@ -73,6 +74,13 @@ pub trait FrontEnd {
     fn deny_warnings(&mut self, _denies: bool) {}
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic>;
+
+    /// Surveys a source and the files that it names, for an editor. The source may be half typed. The
+    /// machine must be new, and nothing is run on it.
+    fn index(&mut self, machine: &mut Machine, source: Source, unsaved: &Unsaved) -> Index;
+
+    /// Has `read` take these texts in place of the files that a source names.
+    fn use_unsaved(&mut self, _unsaved: &Unsaved) {}
 
     /// The documentation of the prologue.
     fn reference(&self) -> Vec<Topic>;

@@ -26,6 +26,16 @@ pub trait LanguageHooks {
         &[]
     }
 
+    /// Whether a value counts as true in the language's own conditionals.
+    fn is_true(&self, value: Value) -> bool {
+        value.is_truthy()
+    }
+
+    /// The rows of a foreign collection, end to end, and how many values each has.
+    fn rows(&self, _heap: &Heap, _collection: Value) -> Option<(Vec<Value>, usize)> {
+        None
+    }
+
     /// Whether a closure stands for a pair, whose two halves are the variables of its scope.
     fn is_pair(&self, _heap: &Heap, _closure: ProcRef) -> bool {
         false

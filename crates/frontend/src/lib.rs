@@ -6,11 +6,16 @@
 mod front_end;
 mod help;
 mod hooks;
+pub mod index;
+mod mending;
 mod replace;
 mod spelling;
+mod unsaved;
 
 pub use front_end::{FrontEnd, PausedExpression, Purpose, Token};
 pub use help::{Help, Topic};
 pub use hooks::{CoreHooks, LanguageHooks, MemberWrite, SourcePlace, code};
+pub use mending::Grammar;
 pub use replace::replace;
 pub use spelling::closest;
+pub use unsaved::{Unsaved, identity};

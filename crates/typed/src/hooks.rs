@@ -1,8 +1,8 @@
 //! What the stepper and the viewer need to know about Typed Cell.
 
-use super::automata::{self, watching};
+use super::automata::{self, table::Table, watching};
 use super::desugar::Visibility;
-use super::values::{self, UNTAGGED, print};
+use super::values::{self, UNTAGGED, print, relation};
 use crate::values::{Sequences, Shapes};
 use cellisp_core::eval::{Call, Machine};
 use cellisp_core::heap::{Heap, Label, RecordRef, Value};
@@ -31,6 +31,17 @@ impl LanguageHooks for Hooks {
 
     fn field_names<'a>(&self, heap: &'a Heap, record: RecordRef) -> &'a [Value] {
         heap.shape_names(heap.records[record].shape)
+    }
+
+    fn rows(&self, heap: &Heap, collection: Value) -> Option<(Vec<Value>, usize)> {
+        let Some(table) = heap.downcast::<Table>(collection) else {
+            return relation::arity(heap, collection)
+                .map(|arity| (relation::cells(heap, collection).iter().collect(), arity));
+        };
+        let arity = table.rows().next()?.len();
+        let mut cells: Vec<Value> = table.rows().flatten().copied().collect();
+        relation::sort_rows(heap, &mut cells, arity);
+        Some((cells, arity))
     }
 
     fn is_in_scope(&self, variable: Label, place: SourcePlace) -> bool {

@@ -8,6 +8,7 @@ mod calendar;
 mod check;
 mod desugar;
 mod hooks;
+mod indexing;
 mod natives;
 mod project;
 mod reference;
@@ -17,13 +18,14 @@ pub mod values;
 mod words;
 
 pub use natives::advise;
-pub use project::is_project;
+pub use project::{is_project, listed_files};
 
 use bumpalo::Bump;
 use cellisp_core::eval::{Dialect, Machine, Outcome};
 use cellisp_core::heap::{Form, Heap, Label, Value};
 use cellisp_core::source::{Diagnostic, Source, SourceId, Span};
-use cellisp_frontend::{FrontEnd, PausedExpression, Purpose, Token, Topic};
+use cellisp_frontend::index::Index;
+use cellisp_frontend::{FrontEnd, PausedExpression, Purpose, Token, Topic, Unsaved};
 use check::{Checker, Findings};
 use desugar::{Desugared, Desugarer, Program, Session, host_global};
 use syntax::tree::{Body, Declaration, Function, Procedure};
@@ -52,6 +54,7 @@ pub struct TypedCell {
     memory: Option<Memory>,
     skips_checks: bool,
     denies_warnings: bool,
+    unsaved: Unsaved,
 }
 
 impl FrontEnd for TypedCell {
@@ -65,13 +68,13 @@ impl FrontEnd for TypedCell {
     }
 
     fn read(&mut self, machine: &mut Machine, source: SourceId, purpose: Purpose) -> Read {
-        let denies_warnings = self.denies_warnings;
+        let (denies_warnings, unsaved) = (self.denies_warnings, self.unsaved.clone());
         self.with_declared(machine, |declared, arena, machine| {
             declared.checker.iter_mut().for_each(|checker| checker.denies_warnings = denies_warnings);
             match purpose {
                 Purpose::Expression | Purpose::Prompt => declared.entry(arena, machine, source),
                 Purpose::Program | Purpose::Library | Purpose::Listing => {
-                    declared.files(arena, machine, source, purpose)
+                    declared.files(arena, machine, source, purpose, &unsaved)
                 }
             }
         })
@@ -126,6 +129,14 @@ impl FrontEnd for TypedCell {
 
     fn tokens(&self, source: SourceId, text: &str) -> Result<Vec<Token>, Diagnostic> {
         syntax::tokens(source, text)
+    }
+
+    fn index(&mut self, machine: &mut Machine, source: Source, unsaved: &Unsaved) -> Index {
+        indexing::index(&mut machine.sources, source, unsaved)
+    }
+
+    fn use_unsaved(&mut self, unsaved: &Unsaved) {
+        self.unsaved = unsaved.clone();
     }
 
     fn reference(&self) -> Vec<Topic> {
@@ -208,10 +219,17 @@ impl<'a> Declared<'a> {
         self.checker.as_ref().map(|checker| &checker.findings)
     }
 
-    fn files(&mut self, arena: &'a Bump, machine: &mut Machine, source: SourceId, purpose: Purpose) -> Read {
+    fn files(
+        &mut self,
+        arena: &'a Bump,
+        machine: &mut Machine,
+        source: SourceId,
+        purpose: Purpose,
+        unsaved: &Unsaved,
+    ) -> Read {
         let is_project = is_project(&machine.sources.get(source).text);
         let (mut files, mut errors) = (Vec::new(), Vec::new());
-        for file in if is_project { project::read_files(machine, source)? } else { vec![source] } {
+        for file in if is_project { project::read_files(machine, source, unsaved)? } else { vec![source] } {
             match syntax::parse_file(arena, file, &machine.sources.get(file).text) {
                 Ok(declarations) => files.push(declarations),
                 Err(error) => errors.push(error),

@@ -1,7 +1,9 @@
 //! Project files, which list a program's source files, one to a line.
 
 use cellisp_core::eval::Machine;
-use cellisp_core::source::{Diagnostic, Source, SourceId, Span, Unreadable};
+use cellisp_core::source::{Diagnostic, Source, SourceId, Span};
+use cellisp_frontend::{Unsaved, identity};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 /// The lines that are neither blank nor comments, each with where it starts.
@@ -19,30 +21,30 @@ pub fn is_project(text: &str) -> bool {
     entries(text).next().is_some_and(|(_, line)| is_path(line) && !line.starts_with('('))
 }
 
-/// Reads the files of a project. A path is relative to the project file, or failing that to the
-/// current folder. A file that is listed twice is read once.
-pub fn read_files(machine: &mut Machine, project: SourceId) -> Result<Vec<SourceId>, Vec<Diagnostic>> {
-    let Source { text, path, .. } = machine.sources.get(project).clone();
-    let folder = path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-    let (mut files, mut seen, mut errors) = (Vec::new(), Vec::<PathBuf>::new(), Vec::new());
-    for (start, entry) in entries(&text) {
-        let located =
-            |message: String| Diagnostic::new(Span::new(project, start, start + entry.len()), message);
-        let permitted = machine.world.borrow().permit("project files");
-        permitted.map_err(|refusal| vec![located(refusal.message(machine))])?;
+/// The files that a project lists, each with where its entry starts and ends. A path is relative to the
+/// project file, or failing that to the current folder. A file that is listed twice is given once.
+pub fn listed_files(project: &Source) -> Vec<(usize, usize, PathBuf)> {
+    let folder = project.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+    let mut seen = HashSet::new();
+    let located = entries(&project.text).map(|(start, entry)| {
         let portable = entry.replace('\\', "/");
         let places = [folder.join(entry), entry.into(), folder.join(&portable), portable.into()];
-        let path = places.iter().find(|path| path.exists()).unwrap_or(&places[0]);
-        let identity = path.canonicalize().unwrap_or(path.clone());
-        if seen.contains(&identity) {
-            continue;
-        }
-        seen.push(identity);
-        let read = match path.is_file() || !path.exists() {
-            true => Source::read(path),
-            false => Err(Unreadable::File("it is not a file".into())),
-        };
-        match read {
+        (start, start + entry.len(), places.iter().find(|path| path.exists()).unwrap_or(&places[0]).clone())
+    });
+    located.filter(|(.., path)| seen.insert(identity(path))).collect()
+}
+
+pub fn read_files(
+    machine: &mut Machine,
+    project: SourceId,
+    unsaved: &Unsaved,
+) -> Result<Vec<SourceId>, Vec<Diagnostic>> {
+    let (mut files, mut errors) = (Vec::new(), Vec::new());
+    for (start, end, path) in listed_files(machine.sources.get(project)) {
+        let located = |message: String| Diagnostic::new(Span::new(project, start, end), message);
+        let permitted = machine.world.borrow().permit("project files");
+        permitted.map_err(|refusal| vec![located(refusal.message(machine))])?;
+        match unsaved.read(&path) {
             Ok(source) => files.push(machine.sources.add(source)),
             Err(error) => errors.push(located(error.message(&path.to_string_lossy()))),
         }

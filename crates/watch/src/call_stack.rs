@@ -7,6 +7,7 @@ use super::words;
 use crate::MachineView;
 use cellisp_core::eval::{Call, Event, Frame, Location, Machine, Notice, Rule, Step};
 use cellisp_core::heap::{Kind, Label, NodeId, Procedure, Slots, Style, Value};
+use cellisp_core::source::Span;
 
 pub const ARGUMENT_CHARS: usize = 18;
 const MOST_ARGUMENTS: usize = 6;
@@ -20,6 +21,8 @@ pub struct RunningCall {
     pub is_visible: bool,
     /// How many visible calls of procedures there are, up to and including this one.
     pub depth: u32,
+    /// Where the caller waits, if the user wrote that. A tail call changes the frame's own site.
+    pub called_at: Option<Span>,
     /// Empty unless the stack keeps arguments.
     arguments: Box<[Argument]>,
 }
@@ -158,8 +161,13 @@ impl CallStack {
         let blocks: Vec<&Call> = calls.take(machine.depth - self.calls.len()).collect();
         for block in blocks.into_iter().rev() {
             let (start, is_visible) = (block.start, self.is_visible(machine, block.site));
-            self.push(RunningCall { start, callee: None, is_visible, depth: 0, arguments: Box::default() });
+            let (called_at, arguments) = (self.place_of(machine, block.site), Box::default());
+            self.push(RunningCall { start, callee: None, is_visible, depth: 0, called_at, arguments });
         }
+    }
+
+    fn place_of(&self, machine: &Machine, site: NodeId) -> Option<Span> {
+        (self.keeps_arguments && self.is_visible(machine, site)).then(|| machine.span(site)).flatten()
     }
 
     fn push(&mut self, call: RunningCall) {
@@ -191,7 +199,11 @@ impl CallStack {
         arguments.iter_mut().skip(procedure.params as usize).for_each(|extra| extra.write_down(machine));
         arguments.extend((given.len() > MOST_ARGUMENTS).then(|| Argument::Written("…".into())));
         let (start, callee) = (replaced.unwrap_or(call.start), Some(Callee::of(machine, call, procedure)));
-        let running = RunningCall { start, callee, is_visible, depth: 0, arguments: arguments.into() };
+        let called_at = self
+            .in_tail_position(machine)
+            .map_or_else(|| self.place_of(machine, call.site), |it| it.called_at);
+        let running =
+            RunningCall { start, callee, is_visible, depth: 0, called_at, arguments: arguments.into() };
         self.starting = Some((running, machine.depth + usize::from(replaced.is_none())));
     }
 

@@ -4,7 +4,7 @@ use crate::MachineView;
 use crate::backtrace::backtrace;
 use cellisp_core::eval::{Cause, Fault, Machine};
 use cellisp_core::heap::Label;
-use cellisp_core::source::Diagnostic;
+use cellisp_core::source::{Diagnostic, Sources};
 use cellisp_frontend::closest;
 
 #[derive(Clone, Debug)]
@@ -24,6 +24,15 @@ pub struct Failure {
 }
 
 impl Stop {
+    /// What to tell the user; empty if it is no error.
+    pub fn report(&self, sources: &Sources, colour: bool) -> String {
+        let Stop::Failed(failure) = self else { return String::new() };
+        failure
+            .calls
+            .iter()
+            .fold(failure.diagnostic.render(sources, colour), |text, call| text + "  " + call + "\n")
+    }
+
     /// The machine must be as the fault left it.
     pub fn of(machine: &Machine, fault: &Fault) -> Stop {
         let hit_limit = match *fault.cause() {

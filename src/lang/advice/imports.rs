@@ -40,7 +40,7 @@ pub fn add_imported_files(machine: &mut Machine, tree: &mut Tree) -> Option<Sour
     sources_before
 }
 
-fn imported_path(machine: &Machine, tree: &Tree, node: &Node) -> Option<PathBuf> {
+pub fn imported_path(machine: &Machine, tree: &Tree, node: &Node) -> Option<PathBuf> {
     let (&Node { value: Value::Label(operator), is_quoted: false, .. }, [path]) = tree.call(node)? else {
         return None;
     };

@@ -6,15 +6,15 @@ mod clauses;
 mod dots;
 mod failed_forms;
 mod foreign_names;
-mod imports;
+pub(super) mod imports;
 mod inference;
 mod names;
-mod program;
+pub(super) mod program;
 mod recursion;
 mod respell;
 #[cfg(test)]
 mod tests;
-mod tree;
+pub(super) mod tree;
 mod unreadable;
 mod unrun_blocks;
 mod uses;
@@ -73,6 +73,7 @@ pub fn for_error(language: Language, machine: &mut Machine, error: &mut Diagnost
     if is_ours && let Some(advice) = advice_on(language, machine, error, hit_limit) {
         let is_beside_the_point = |note: &String| {
             ["help: did you mean", "help: check that the recursion"].iter().any(|it| note.starts_with(it))
+                || (advice.starts_with("a call's bracket") && note.starts_with("help: code that is to run"))
         };
         error.notes.retain(|note| !is_beside_the_point(note));
         error.notes.push(format!("help: {advice}"));

@@ -8,14 +8,15 @@ mod words;
 
 pub use shortcuts::advise;
 
-use super::{Language, advice};
+use super::{Language, advice, indexing};
 use bumpalo::Bump;
 use cellisp_core::eval::{Dialect, Fault, Machine, Outcome};
 use cellisp_core::heap::{Form, Heap, ProcRef, Value};
 use cellisp_core::prologue::callable_data;
 use cellisp_core::source::{Diagnostic, Source, SourceId};
 use cellisp_frontend::LanguageHooks;
-use cellisp_frontend::{FrontEnd, Help, Purpose, Token, Topic};
+use cellisp_frontend::index::Index;
+use cellisp_frontend::{FrontEnd, Help, Purpose, Token, Topic, Unsaved};
 use cellisp_prologues::CELL as PROLOGUE;
 use std::rc::Rc;
 
@@ -38,6 +39,10 @@ pub struct Cell;
 impl LanguageHooks for Cell {
     fn enclose_call(&self, call: String) -> String {
         call
+    }
+
+    fn is_true(&self, value: Value) -> bool {
+        value.is_truthy() && !matches!(value, Value::Float(number) if number.get() == 0.0)
     }
 
     /// The prologue's `pair` makes these, and so does a program's own.
@@ -88,6 +93,10 @@ impl FrontEnd for Cell {
             .iter()
             .map(|&(token, span)| (token.category(), span))
             .collect())
+    }
+
+    fn index(&mut self, machine: &mut Machine, source: Source, unsaved: &Unsaved) -> Index {
+        indexing::index(Language::Cell, machine, source, unsaved)
     }
 
     fn reference(&self) -> Vec<Topic> {

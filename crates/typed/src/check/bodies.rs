@@ -163,6 +163,7 @@ impl<'a> Checker<'a> {
         };
         let mut env = start.env.clone();
         self.body = fresh(setting);
+        self.note(|notes| notes.start_body(name.to(whole)));
         check(self, &mut env);
         let Body { setting, slots, versions, mut doubts, .. } = std::mem::take(&mut self.body);
         if doubts.values().any(Option::is_some) {
@@ -194,6 +195,8 @@ impl<'a> Checker<'a> {
         }
         for (param, parameter) in params.iter().zip(&signature.params) {
             let Some(name) = param.name else { continue };
+            let key = if let Parameter::Closure(_) = parameter { Key::Closure } else { Key::Variable };
+            self.note(|notes| notes.declared(key(name.text), name, &param.ty));
             let (kind, ty) = match *parameter {
                 Parameter::Value(ty) => (Kind::Fixed("a parameter"), ty),
                 Parameter::Closure(closure) => {
@@ -238,6 +241,9 @@ impl<'a> Checker<'a> {
             (signature.variables.clone(), signature.constraints.clone());
         let want = Role::Result(function.name.text).wants(signature.result.unwrap_or(Ty::UNKNOWN));
         self.walk(setting, function.name.span, whole, |checker, env| {
+            for (name, ty) in function.implicits.iter().filter_map(|it| Some((it.name?, it.ty))) {
+                checker.note(|notes| notes.declared(Key::Implicit(name.text), name, &ty));
+            }
             checker.define_parameters(function.params, &signature, env);
             match function.body {
                 tree::Body::Expr(expr) => checker.expect(&expr, env, want),

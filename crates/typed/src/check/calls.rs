@@ -3,6 +3,7 @@
 use super::Checker;
 use super::env::{Env, Key, Kind};
 use super::names::{Meaning, last_name};
+use super::notes::Target;
 use super::report::{Role, is_operator, spelling, with_guess, wrong_count};
 use super::signatures::{Constraint, Family, Parameter, Signature};
 use super::types::{Bindings, Ty};
@@ -169,7 +170,12 @@ impl<'a> Checker<'a> {
         if let Some(result) = self.promised_result(call) {
             return result.into();
         }
-        let Some(chosen) = self.dispatch(family, call) else {
+        let chosen = self.dispatch(family, call);
+        self.note(|notes| match &chosen {
+            Some(chosen) => chosen.iter().for_each(|(it, _)| notes.used(call.name, Target::At(it.name.span))),
+            None => family.iter().for_each(|it| notes.used(call.name, Target::At(it.name.span))),
+        });
+        let Some(chosen) = chosen else {
             // There is no telling which overload was meant, but the closures may have errors of their own.
             for (arg, arity) in
                 call.args.iter().zip(family.iter().take(1).flat_map(|it| it.closure_arities()))

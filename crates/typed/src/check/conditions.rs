@@ -42,6 +42,12 @@ impl<'a> Test<'a> {
 
 impl<'a> Checker<'a> {
     pub(super) fn condition(&mut self, expr: &Expr<'a>, env: &Env<'a>) -> Test<'a> {
+        let test = self.test(expr, env);
+        self.note(|notes| notes.typed(expr.span, test.ty()));
+        test
+    }
+
+    fn test(&mut self, expr: &Expr<'a>, env: &Env<'a>) -> Test<'a> {
         deeper(|| match expr.kind {
             ExprKind::Not(operand) => self.condition(operand, env).negated(),
             ExprKind::Logic { first, rest } => self.logic(first, rest, env),

@@ -29,12 +29,21 @@ impl<'a> Checker<'a> {
         if !self.types.spend(1) {
             return Ty::NEVER;
         }
+        let is_binder = matches!(
+            expr.kind,
+            ExprKind::Comprehension { .. }
+                | ExprKind::Exists { .. }
+                | ExprKind::Match { .. }
+                | ExprKind::Aggregate(_)
+        );
+        self.note(|notes| notes.enter(expr.span, is_binder));
         deeper(|| match expr.kind {
             ExprKind::If { branches, otherwise } => self.conditional(branches, otherwise, env, want),
             ExprKind::Match { subjects, cases } => self.match_expression(subjects, cases, env, want),
             ExprKind::Block(block) => self.block_expression(block, env, want),
             _ => {
                 let ty = self.type_of(expr, env);
+                self.note(|notes| notes.typed(expr.span, ty));
                 if want.is_none_or(|want| self.require(expr.span, ty, want)) { ty } else { Ty::NEVER }
             }
         })

@@ -19,6 +19,7 @@ mod findings;
 mod generators;
 mod loops;
 mod names;
+mod notes;
 mod patterns;
 mod procedures;
 mod program;
@@ -33,6 +34,7 @@ mod tests;
 mod types;
 
 pub use findings::Findings;
+pub use notes::{Noted, Target};
 
 use super::syntax::tree::{Declaration, Entry};
 use bodies::{Body, Prompt};
@@ -40,6 +42,7 @@ use bumpalo::Bump;
 use cellisp_core::source::Diagnostic;
 use program::{Declarations, Unit};
 use rustc_hash::FxHashSet;
+use std::cell::RefCell;
 use types::Types;
 
 /// Remembers what has been declared and assigned, so that entries at a prompt can build on it.
@@ -55,6 +58,8 @@ pub struct Checker<'a> {
     /// How many declarations were too complex. After a few, the rest are not attempted.
     refusals: usize,
     pub findings: Findings,
+    /// Taken only for an editor.
+    notes: Option<RefCell<notes::Notes<'a>>>,
     /// About what was checked last.
     pub warnings: Vec<Diagnostic>,
     /// Makes errors of the warnings, so that their source declares nothing.
@@ -74,6 +79,7 @@ impl<'a> Checker<'a> {
             errors: Vec::new(),
             refusals: 0,
             findings: Findings::default(),
+            notes: None,
             warnings: Vec::new(),
             denies_warnings: false,
         };

@@ -3,6 +3,7 @@
 use super::Checker;
 use super::bodies::Effects;
 use super::env::{Env, Key, Kind};
+use super::notes::Target;
 use super::report::{plural, with_guess, wrong_count};
 use super::schemas::Relation;
 use super::signatures::{Closure, Family};
@@ -42,6 +43,9 @@ impl<'a> Checker<'a> {
             }
             _ => return Meaning::Value(self.infer(expr, env)),
         };
+        if let Some(schema) = schema {
+            self.note(|notes| notes.used(name, Target::Member(self.program.schemas[schema].name())));
+        }
         let look_up = |checker: &mut Self, usage| match schema {
             Some(schema) => checker
                 .in_schema(schema, name, usage, None)
@@ -57,6 +61,9 @@ impl<'a> Checker<'a> {
             None => match usage.takes_value().then(|| look_up(self, Usage::Value)).flatten() {
                 Some(Meaning::Functions(family)) => Meaning::Value(self.constant(name, &family, env)),
                 _ => {
+                    if schema.is_none() {
+                        self.note(|notes| notes.used(name, Target::Namesakes));
+                    }
                     let error = self.unknown_name(name, usage, schema, env);
                     Meaning::Value(self.report(error))
                 }
@@ -68,6 +75,7 @@ impl<'a> Checker<'a> {
     pub(super) fn automaton(&self, expr: &Expr<'a>, env: &Env<'a>) -> Option<usize> {
         let ExprKind::Name(name) = expr.kind else { return None };
         let Kind::Automaton { schema } = self.local(Key::Variable(name), env).kind else { return None };
+        self.note(|notes| notes.used_automaton(Name { text: name, span: expr.span }, schema));
         self.schema_called(schema)
     }
 
@@ -90,9 +98,12 @@ impl<'a> Checker<'a> {
             let local = self.local(key, env);
             match local.kind {
                 Kind::Closure(closure) if closure.params.len() == arity => {
+                    self.note(|notes| notes.used_local(key, name));
                     return Some(Meaning::Closure(closure));
                 }
                 _ if local.has_value() && usage.takes_value() => {
+                    self.note(|notes| notes.used_local(key, name));
+                    self.note(|notes| notes.typed(name.span, self.value_of(local, env)));
                     return Some(Meaning::Value(self.value_of(local, env)));
                 }
                 _ => {}
@@ -263,6 +274,7 @@ impl<'a> Checker<'a> {
     /// Introduces a variable of a comprehension, a loop or a pattern.
     pub(super) fn bind(&mut self, binding: Binding<'a>, ty: Ty, env: &mut Env<'a>) {
         let Some(name) = binding else { return };
+        self.note(|notes| notes.bound(name, ty));
         let existing = self.local(Key::Variable(name.text), env);
         // What was typed at a prompt long ago shouldn't use up a name.
         let may_hide =

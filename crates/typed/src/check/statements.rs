@@ -36,6 +36,8 @@ impl<'a> Checker<'a> {
             if self.local(key, env).has_value() && self.effects() != Effects::Prompt {
                 self.error(name.span, format!("`{}` is already defined", name.text));
             }
+            self.note(|notes| notes.declared(key, name, &variable.ty));
+            variable.links.iter().for_each(|link| _ = self.automaton(&Expr::name(*link), env));
             if let Some(schema) = self.schema_of_type(&variable.ty).filter(|_| may_make_automata) {
                 self.define(
                     key,
@@ -84,6 +86,7 @@ impl<'a> Checker<'a> {
     }
 
     fn statement(&mut self, statement: &Statement<'a>, env: &mut Env<'a>) {
+        self.note(|notes| notes.enter(statement.span, matches!(statement.kind, StatementKind::For { .. })));
         match statement.kind {
             StatementKind::Assign { targets, value } => self.assignment(targets, &value, env),
             StatementKind::SetElement { sequence, index, value } => {
@@ -157,6 +160,7 @@ impl<'a> Checker<'a> {
         }
         let (is_tainted, version) = (ty.is_none() && local.declared.is_none(), self.next_version());
         let ty = local.declared.or(ty).unwrap_or_default();
+        self.note(|notes| notes.assigned(name, ty));
         env.set(
             slot,
             Local { kind: Kind::Mutable { block_depth }, ty, version, is_tainted, declared: local.declared },

@@ -4,7 +4,7 @@ use super::TrackedMachine;
 use crate::MachineView;
 use crate::words;
 use cellisp_core::eval::{Call, Location, Machine};
-use cellisp_core::heap::{Label, ScopeRef, TemplateRef, Value};
+use cellisp_core::heap::{Kind, Label, ScopeRef, TemplateRef, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum ScopeId {
@@ -27,9 +27,17 @@ impl ScopeId {
     }
 
     pub fn current(machine: &Machine) -> ScopeId {
-        match machine.current_scope() {
-            Some((_, None)) => ScopeId::OnStack(machine.base - 1),
-            found => ScopeId::of(found.and_then(|(_, captured)| captured)),
+        ScopeId::at_base(machine, machine.base)
+    }
+
+    /// The scope whose variables start at this index of the value stack.
+    pub fn at_base(machine: &Machine, base: usize) -> ScopeId {
+        match base.checked_sub(1).and_then(|below| machine.stack.get(below)) {
+            Some(&Value::Scope(scope)) => ScopeId::Captured(scope),
+            Some(&Value::Proc(it)) if machine.heap.procedures[it].kind != Kind::Block => {
+                ScopeId::OnStack(base - 1)
+            }
+            _ => ScopeId::Global,
         }
     }
 

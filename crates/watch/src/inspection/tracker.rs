@@ -64,6 +64,8 @@ pub struct RunTracker {
     pub sight: Sight,
     /// The latest stop before this event.
     pub previous_stop: Option<u64>,
+    /// Where the latest expression to be started is. Its node may have been freed since.
+    pub last_place: Option<Span>,
     /// The last stop has said what its value is.
     value_told: bool,
     body_is_next: bool,
@@ -85,6 +87,7 @@ impl RunTracker {
             members,
             sight,
             previous_stop: None,
+            last_place: None,
             value_told: false,
             body_is_next: false,
             filled: None,
@@ -100,6 +103,11 @@ impl RunTracker {
     /// About what a copy takes.
     pub fn bytes(&self) -> usize {
         self.narrator.calls.bytes() + self.scopes.bytes() + self.members.bytes()
+    }
+
+    /// Whether a call has been applied, and its body has yet to start.
+    pub fn is_entering(&self) -> bool {
+        self.body_is_next
     }
 
     pub fn shows_all(&self) -> bool {
@@ -179,6 +187,7 @@ impl RunTracker {
     /// The parts of an expression don't arrive at its line again, but the next turn of a loop does.
     fn arrives_at_line(&mut self, machine: &Machine, node: NodeId) -> bool {
         let Some(span) = machine.span(node).filter(|_| !only_wraps_code(machine, node)) else { return false };
+        self.last_place = Some(span);
         self.line_entries.resize(self.sight.calls + 1, Span::default());
         let (entry, sources) = (&mut self.line_entries[self.sight.calls], &machine.sources);
         let is_inside = entry.source == span.source && entry.start <= span.start && span.end <= entry.end;

@@ -1,6 +1,6 @@
 //! `alive`: why the collector would keep an object.
 
-use super::inspect::Trial;
+use super::trial::Trial;
 use super::{Answer, Stepper};
 use crate::MachineView;
 use crate::inspection::{Key, ScopeId, TrackedMachine, code, running_call, shape, title};
@@ -178,10 +178,11 @@ fn describe_path(machine: &TrackedMachine, root: Root, path: &[Value]) -> String
 impl Stepper {
     pub(super) fn alive(&mut self, expression: &str) -> Answer {
         let Trial { machine: copy, value, .. } = self.try_out(expression)?;
+        let location = self.variable(expression).map(|variable| variable.location);
         let machine = &self.history.tracked();
         let text = code(&words::value(&copy, value, 40));
         let is_object = copy.heap.children(value, |_| {}) > 0;
-        let (target, heading) = match self.variable(expression).map(|variable| variable.location) {
+        let (target, heading) = match location {
             _ if is_object => (value, format!("{text} is alive, because")),
             Ok(Location::Slot(scope, _) | Location::Extra(scope, _)) => {
                 let home = ScopeId::Captured(scope).phrase(machine);

@@ -4,7 +4,7 @@ use crate::MachineView;
 use crate::inspection::{MemberPath, Sight, TrackedMachine};
 use crate::words;
 use cellisp_core::eval::{Event, Machine, Notice, Step};
-use cellisp_core::heap::{CellRef, Kind, Value};
+use cellisp_core::heap::{CellRef, Kind, Style, Value};
 use cellisp_core::source::SourceId;
 use std::fmt;
 use std::path::Path;
@@ -64,12 +64,19 @@ impl fmt::Display for Breakpoint {
     }
 }
 
-/// The lines of a source on which some expression of a program starts, in order.
-pub fn lines_with_code(machine: &Machine, program: Option<CellRef>, source: SourceId) -> Vec<usize> {
+/// The lines of a source on which some expression of a program starts, in order. What desugaring made up
+/// is never stopped at, unless all is shown.
+pub fn lines_with_code(
+    machine: &Machine,
+    program: Option<CellRef>,
+    source: SourceId,
+    only_written: bool,
+) -> Vec<usize> {
     let (heap, mut unvisited, mut lines) = (&machine.heap, Vec::from_iter(program), Vec::new());
     let mut seen = rustc_hash::FxHashSet::default();
     while let Some(cell) = unvisited.pop() {
-        let span = heap.origin(cell).map(|origin| origin.span).filter(|span| span.source == source);
+        let origin = heap.origin(cell).filter(|origin| !only_written || origin.style != Style::Generated);
+        let span = origin.map(|origin| origin.span).filter(|span| span.source == source);
         let inner = match heap.cells[cell].value {
             Value::Block(first) => first,
             other => {

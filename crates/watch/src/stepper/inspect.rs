@@ -2,29 +2,16 @@
 
 use super::commands::number;
 use super::screen::Ink;
+use super::trial::{PRINTED_CHARS, Trial};
 use super::{Answer, Stepper, boxes};
-use crate::Stop;
-use crate::inspection::{Capture, ScopeId, Variable, count, run_while, waiting};
+use crate::inspection::{ScopeId, Variable, count, waiting};
 use crate::words;
-use cellisp_core::eval::{Frame, Machine, World};
-use cellisp_core::heap::{CellRef, Heap, Label, Value};
-use cellisp_core::source::Source;
+use cellisp_core::eval::Frame;
+use cellisp_core::heap::{Heap, Value};
 use cellisp_frontend::closest;
-use std::cell::RefCell;
-use std::rc::Rc;
-use std::sync::atomic::Ordering;
 
 pub(super) const VALUE_CHARS: usize = 64;
-const PRINTED_CHARS: usize = 2000;
 const LISTED_FRAMES: u64 = 40;
-const MOST_STEPS_TO_PRINT: u64 = 20_000_000;
-
-/// An expression's value, in a copy of the machine.
-pub struct Trial {
-    pub machine: Machine,
-    pub value: Value,
-    output: Capture,
-}
 
 impl Stepper {
     pub(super) fn env(&self) -> String {
@@ -74,58 +61,6 @@ impl Stepper {
         })
     }
 
-    /// Evaluates in the current scope. Nothing that the expression does reaches the run or the world.
-    pub(super) fn try_out(&mut self, expression: &str) -> Result<Trial, String> {
-        let (mut machine, output) = (self.history.machine.clone(), Capture::new(PRINTED_CHARS));
-        if let Some(value) = self
-            .globals
-            .find(&self.history.tracked(), expression)
-            .map(|found| found.value)
-            .filter(|value| !matches!(value, Value::Lazy(_) | Value::Unbound | Value::Missing))
-        {
-            return Ok(Trial { machine, value, output });
-        }
-        let (stdout, stderr) = (Box::new(output.clone()), Box::new(output.clone()));
-        machine.world = Rc::new(RefCell::new(World { stdout, stderr, sandbox: true, ..World::default() }));
-        let source = machine.sources.add(Source::new("<print>", expression));
-        let scopes = ScopeId::current(&machine).outwards(&machine);
-        let mut locals: Vec<Label> = scopes
-            .flat_map(|scope| scope.locals(&self.history.tracked()).into_iter().rev())
-            .map(|local| local.name)
-            .collect();
-        locals.reverse();
-        let read = self.front_end.read_in_paused_call(&mut machine, source, &locals);
-        let read =
-            read.map_err(|errors| errors.first().map(|error| error.message.clone()).unwrap_or_default())?;
-        let (definitions, code) = (machine.heap.link(&read.definitions), machine.heap.link(&read.code));
-        machine.heap.pinned.push(Value::cells(code));
-        // The definitions belong at top level.
-        let paused_scope = (std::mem::take(&mut machine.base), machine.outer.take());
-        self.run_in_copy(&mut machine, definitions)?;
-        (machine.base, machine.outer) = paused_scope;
-        Ok(Trial { value: self.run_in_copy(&mut machine, code)?, machine, output })
-    }
-
-    fn run_in_copy(&self, machine: &mut Machine, forms: Option<CellRef>) -> Result<Value, String> {
-        machine.frames.clear();
-        machine.notices.clear();
-        machine.next = machine.begin(forms);
-        (machine.steps, machine.max_steps) = (0, u64::MAX);
-        let interrupt = &self.history.interrupt;
-        match run_while(machine, |machine, _| {
-            machine.steps < MOST_STEPS_TO_PRINT && !interrupt.load(Ordering::Relaxed)
-        }) {
-            Some(Ok(value)) => Ok(value),
-            Some(Err(Stop::Failed(failure))) => Err(failure
-                .diagnostic
-                .notes
-                .iter()
-                .fold(failure.diagnostic.message.clone(), |text, note| text + "\n  " + note)),
-            Some(Err(_)) => Err("the expression ends the program instead of giving a value".into()),
-            None => Err(format!("the expression had no value after {} steps", machine.steps)),
-        }
-    }
-
     pub(super) fn print(&mut self, expression: &str) -> Answer {
         let Trial { machine, value, output } = self.try_out(expression)?;
         let output: String = output.take().lines().map(|line| format!("{line}\n")).collect();
@@ -164,8 +99,8 @@ impl Stepper {
         text + "These include the program's own text and its prologue.\n" + &self.ink.sentence(&advice) + "\n"
     }
 
-    pub(super) fn variable(&self, name: &str) -> Result<Variable, String> {
-        self.globals.find(&self.history.tracked(), name).ok_or_else(|| {
+    pub(super) fn variable(&mut self, name: &str) -> Result<Variable, String> {
+        self.in_focus(|evaluator, machine| evaluator.globals.find(machine, name)).ok_or_else(|| {
             let known = self.words();
             let meant = closest(
                 name,

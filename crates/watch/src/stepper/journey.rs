@@ -1,7 +1,7 @@
 //! A move through the run that is made a stretch at a time, for a face that can't interrupt from a thread.
 
 use super::Stepper;
-use super::history::{Arrival, Test};
+use super::history::{Arrival, History, Test};
 use super::motion::hit;
 use crate::inspection::{self, Sight, TrackedMachine};
 use crate::viewer::Flag;
@@ -69,27 +69,36 @@ impl Stepper {
 
     pub(super) fn travel(&mut self, journey: &Journey) -> Progress {
         let (history, breakpoints) = (&mut self.history, &self.breakpoints);
-        let (interrupt, steps, is_cut_short) = (history.interrupt.clone(), Cell::new(0), Cell::new(false));
         let is_backwards =
             matches!(journey.goal, Goal::Stop { backwards: true, .. } | Goal::Breakpoint { backwards: true });
         let heeds_breakpoints = matches!(journey.goal, Goal::Breakpoint { .. } | Goal::Over | Goal::Out);
+        let sight = history.tracker.sight;
+        match journey.goal {
+            Goal::Step(step) | Goal::Near(step) if sight.is_stop && sight.step >= step => Progress::Arrived,
+            Goal::Stop { flags: 0, backwards: true } if history.back() == Arrival::Found => Progress::Arrived,
+            Goal::Stop { flags: 0, backwards: true } => Progress::AtEdge,
+            _ => history.stretch(is_backwards, &Cell::new(0), &|machine, event, sight| {
+                journey.ends_at(machine, event, sight)
+                    || (heeds_breakpoints && hit(breakpoints, machine, event, sight).is_some())
+            }),
+        }
+    }
+}
+
+impl History {
+    /// Searches for a step that passes a test, until the effort comes to a stretch. Each step adds one to it.
+    pub(super) fn stretch(&mut self, is_backwards: bool, effort: &Cell<u64>, test: Test) -> Progress {
+        let (interrupt, is_cut_short) = (self.interrupt.clone(), Cell::new(false));
         let test: Test = &|machine, event, sight| {
-            let has_arrived = journey.ends_at(machine, event, sight)
-                || (heeds_breakpoints && hit(breakpoints, machine, event, sight).is_some());
-            if steps.replace(steps.get() + 1) == STRETCH {
+            let has_arrived = test(machine, event, sight);
+            if effort.replace(effort.get() + 1) >= STRETCH {
                 // A search backwards runs forwards from each snapshot, and can pause only between those.
                 interrupt.store(is_backwards, Ordering::Relaxed);
                 is_cut_short.set(!is_backwards && !has_arrived);
             }
             has_arrived || is_cut_short.get()
         };
-        let sight = history.tracker.sight;
-        let arrival = match journey.goal {
-            Goal::Step(step) | Goal::Near(step) if sight.is_stop && sight.step >= step => Arrival::Found,
-            Goal::Stop { flags: 0, backwards: true } => history.back(),
-            _ if is_backwards => history.backward(test),
-            _ => history.forward(test),
-        };
+        let arrival = if is_backwards { self.backward(test) } else { self.forward(test) };
         interrupt.store(false, Ordering::Relaxed);
         match arrival {
             Arrival::Found if !is_cut_short.get() => Progress::Arrived,

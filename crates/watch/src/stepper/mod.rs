@@ -5,16 +5,23 @@ mod boxes;
 mod breakpoints;
 mod chronicle;
 mod commands;
+mod debugger;
+mod frames;
 mod history;
 mod inspect;
 mod journey;
 mod live;
 mod motion;
 mod screen;
+mod trial;
+mod variables;
 mod why;
 
+pub use debugger::{Debugger, Move, Pause, Point, Trigger};
+pub use frames::StackFrame;
 pub use journey::{Goal, Progress};
 pub use live::LiveRun;
+pub use variables::{Holder, Part};
 
 use super::inspection::{Globals, RunTracker};
 use super::words;
@@ -59,6 +66,8 @@ pub struct Stepper {
     last_command: String,
     /// Whether answers may suggest commands.
     has_prompt: bool,
+    /// The scope that names are looked up from, if that is not the current one.
+    focus: Option<trial::Focus>,
 }
 
 impl Stepper {
@@ -85,7 +94,7 @@ impl Stepper {
     ) -> Stepper {
         let globals = Globals::before_program(&machine);
         let source = machine.sources.iter().find(|(_, source)| source.name == file).map(|(id, _)| id);
-        let code_lines = breakpoints::lines_with_code(&machine, program, source.unwrap_or_default());
+        let code_lines = breakpoints::lines_with_code(&machine, program, source.unwrap_or_default(), false);
         let tracker = RunTracker::new(preferences.show_all, front_end.hooks(&machine.heap));
         machine.load(program);
         Stepper {
@@ -99,6 +108,7 @@ impl Stepper {
             cause: None,
             last_command: "step".into(),
             has_prompt: true,
+            focus: None,
         }
     }
 
