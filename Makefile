@@ -1,4 +1,7 @@
-.PHONY: build playground site test test-core test-labs test-browser lint docs bench
+.PHONY: build playground site binary wheel vsix lint docs bench
+.PHONY: test test-core test-cases test-labs test-browser test-editors test-wheel test-wine check-systems
+
+PYTHON ?= python3
 
 build:
 	cargo build --release --locked
@@ -19,6 +22,28 @@ site: playground target/mdbook/bin/mdbook
 target/mdbook/bin/mdbook:
 	cargo install mdbook --version 0.5.4 --locked --debug --no-default-features --features search --root target/mdbook
 
+# The command for this system, as an archive in target/dist.
+binary: build
+	mkdir -p target/dist
+	cd target/release && tar czf "../dist/cellisp-$$(rustc --print host-tuple).tar.gz" "$$(ls cellisp.exe 2>/dev/null || echo cellisp)" -C ../.. LICENSE
+
+# The same as a wheel, for pipx and uv.
+wheel: target/maturin/bin
+	target/maturin/bin/maturin build --release --out target/dist
+
+target/maturin/bin:
+	$(PYTHON) -m pip --version || scripts/need python3-pip
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check --target target/maturin 'maturin>=1.9,<2'
+
+# The extension for VS Code, as target/dist/cellisp.vsix.
+vsix:
+	scripts/need node=nodejs npm
+	mkdir -p target/dist
+	cp LICENSE editors/vscode
+	cd editors/vscode && { [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci --ignore-scripts; }
+	cd editors/vscode && npx esbuild src/extension.js --bundle --minify --platform=node --external:vscode --outdir=out
+	cd editors/vscode && npx vsce package --no-dependencies --allow-missing-repository --out ../../target/dist/cellisp.vsix
+
 # One test drives the prompt in a real terminal.
 test:
 	scripts/need tmux
@@ -27,6 +52,10 @@ test:
 # The minimal interpreter by itself. No C compiler may be needed for it.
 test-core:
 	CC=false cargo test --locked -p cellisp-core
+
+# The conformance cases and the examples, on the command as it is handed out.
+test-cases: build
+	target/release/cellisp test --no-sandbox --timeout 120 tests/conformance examples
 
 # Each lab in Rust must fail its checks as it starts, and pass them when solved.
 test-labs:
@@ -38,6 +67,22 @@ test-browser: site
 	cargo test --locked --workspace --no-run --test suite
 	tests/browser/run
 
+# The debug adapter, the language server and the grammars, with real clients.
+test-editors: vsix
+	cargo test --locked --workspace --no-run --test suite
+	tests/editors/run
+
+# Installs the wheel in a new environment, and runs the cases there with no Rust in reach.
+test-wheel: wheel
+	scripts/test-wheel
+
+check-systems:
+	scripts/check-systems
+
+# Builds the command for Windows, and runs the conformance cases on it under Wine.
+test-wine:
+	scripts/test-wine
+
 lint: target/python-tools/bin/mypy
 	cargo fmt --all --check
 	cargo fmt --check --manifest-path fuzz/.package/Cargo.toml
@@ -48,7 +93,7 @@ lint: target/python-tools/bin/mypy
 	cargo clippy --locked --no-default-features -- -D warnings
 	target/python-tools/bin/ruff check --no-cache benches
 	target/python-tools/bin/mypy benches
-	target/python-tools/bin/shellcheck .ci/run fuzz/run scripts/need tests/browser/run web/build-engine
+	target/python-tools/bin/shellcheck .ci/run fuzz/run scripts/* tests/browser/run tests/editors/run web/build-engine
 
 target/python-tools/bin/mypy:
 	python3 -c 'import ensurepip' || scripts/need python3-venv

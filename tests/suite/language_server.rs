@@ -191,6 +191,21 @@ fn an_unsaved_edit_is_felt_across_a_project() {
 }
 
 #[test]
+fn a_project_is_found_in_a_neighbouring_folder() {
+    let mut editor = Editor::new(&[]);
+    for (name, text) in [
+        ("app/projects/broken.txt", "../lib/a.cell\nabsent.cell\nalso-absent.cell"),
+        ("app/projects/whole.txt", "../lib/a.cell\nb.cell"),
+        ("app/b.cell", "Int two = 2;"),
+        ("lib/a.cell", ""),
+    ] {
+        let path = editor.folder.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(path, text)).unwrap();
+    }
+    assert_eq!(editor.places("definition", "lib/a.cell", "Int x = t‸wo;"), ["b.cell:0:4"]);
+}
+
+#[test]
 fn hover_gives_help_or_a_type() {
     let mut editor = Editor::new(&[]);
     for (name, text, expected) in [
@@ -283,7 +298,7 @@ fn half_typed_code_is_completed() {
             "secret",
         ),
         ("b.cell", "Int f(Int size) = if s‸\nInt square(Int secret) = 1;", "size square", "secret"),
-        ("b.cell", "type P = p(x: Int, y: Int);\nInt f(P a) {\n  n = a.‸\n}", "x y", "f"),
+        ("b.cell", "type Point = p(x: Int, y: Int);\nInt f(Point a) {\n  n = a.‸\n}", "x y", "f"),
         (
             "b.cell",
             "schema Shop { total : Int = 0; }\nMain(String* args) {\n  shop : Shop;\n  Print(shop.‸);\n}",

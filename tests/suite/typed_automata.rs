@@ -204,6 +204,7 @@ fn a_bad_state_is_refused_with_its_place_or_its_constraint() {
     assert!(load(&vec![b' '; 9 << 20], &["--max-memory", "32"]).contains("larger than 8 megabytes"));
 }
 
+#[cfg(unix)]
 const SAVER: &str = "schema Big { n(Int); }
     Big.fill { insert n(i) : i <- (k : k < 20000); }
     Main(String* args) { b : Big; ok = Send(b, :fill); ok = Save(b, \"state.txt\"); print ok; }";

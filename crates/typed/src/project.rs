@@ -22,13 +22,14 @@ pub fn is_project(text: &str) -> bool {
 }
 
 /// The files that a project lists, each with where its entry starts and ends. A path is relative to the
-/// project file, or failing that to the current folder. A file that is listed twice is given once.
+/// project file, or failing that to the current folder, or to the one above the project file's. A file that is listed twice is given once.
 pub fn listed_files(project: &Source) -> Vec<(usize, usize, PathBuf)> {
     let folder = project.path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
     let mut seen = HashSet::new();
     let located = entries(&project.text).map(|(start, entry)| {
         let portable = entry.replace('\\', "/");
-        let places = [folder.join(entry), entry.into(), folder.join(&portable), portable.into()];
+        let above = folder.join("..").join(&portable);
+        let places = [folder.join(entry), entry.into(), folder.join(&portable), portable.into(), above];
         (start, start + entry.len(), places.iter().find(|path| path.exists()).unwrap_or(&places[0]).clone())
     });
     located.filter(|(.., path)| seen.insert(identity(path))).collect()

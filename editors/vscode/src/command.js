@@ -6,6 +6,8 @@ export const LANGUAGES = ["lisp", "sild", "cell", "typed-cell"];
 
 export const cellisp = () => vscode.workspace.getConfiguration("cellisp").get("path", "") || "cellisp";
 
+export const cannotRun = () => `Cannot run "${cellisp()}". Install cellisp, or give its place in the setting cellisp.path.`;
+
 /**
  * `undefined` for a document that is in none of ours.
  * @param {vscode.TextDocument} document

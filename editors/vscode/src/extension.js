@@ -2,8 +2,10 @@
 
 import * as vscode from "vscode";
 import { LanguageClient, TransportKind } from "vscode-languageclient/node.js";
-import { cellisp, languageOf, LANGUAGES } from "./command.js";
+import { cannotRun, cellisp, languageOf, LANGUAGES } from "./command.js";
 import { openViewer } from "./viewer.js";
+
+const THIS_FILE = { type: "cellisp", request: "launch", name: "Debug this file", program: "${file}" };
 
 /** @type {LanguageClient | undefined} */
 let client;
@@ -17,7 +19,7 @@ async function restartServer() {
     await client.start();
     vscode.workspace.textDocuments.forEach(tellTheCellsApart);
   } catch {
-    vscode.window.showErrorMessage(`Cannot run "${cellisp()}". Install cellisp, or give its place in the setting cellisp.path.`);
+    vscode.window.showErrorMessage(cannotRun());
   }
 }
 
@@ -42,7 +44,7 @@ function claimLisp() {
 /** @type {vscode.DebugConfigurationProvider} */
 const configurations = {
   /** With no launch.json, F5 debugs the file that is open. */
-  resolveDebugConfiguration: (folder, given) => ({ ...{ type: "cellisp", request: "launch", name: "Debug this file", program: "${file}", cwd: folder?.uri.fsPath }, ...given }),
+  resolveDebugConfiguration: (folder, given) => ({ ...THIS_FILE, cwd: folder?.uri.fsPath, ...given }),
 };
 
 /** @param {vscode.ExtensionContext} context */

@@ -3,7 +3,7 @@
 import { execFile } from "node:child_process";
 import { basename, dirname } from "node:path";
 import * as vscode from "vscode";
-import { cellisp, languageOf } from "./command.js";
+import { cannotRun, cellisp, languageOf } from "./command.js";
 
 const MOST_PAGE_BYTES = 256 << 20;
 
@@ -19,7 +19,7 @@ function record(document, cancellation) {
   return new Promise((resolve, reject) => {
     // A run that ends in an error is recorded too, and is as much worth seeing.
     const child = execFile(cellisp(), args, { cwd: dirname(fileName), maxBuffer: MOST_PAGE_BYTES }, (error, page, report) =>
-      page.trimEnd().endsWith("</html>") ? resolve(page) : reject(new Error(report.split("\n")[0] || error?.message)));
+      page.trimEnd().endsWith("</html>") ? resolve(page) : reject(new Error(error?.code === "ENOENT" ? cannotRun() : report.split("\n")[0] || error?.message)));
     child.stdin?.end();
     cancellation.onCancellationRequested(() => child.kill());
   });

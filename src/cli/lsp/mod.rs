@@ -3,6 +3,7 @@
 mod analysis;
 mod answers;
 mod files;
+mod projects;
 mod text;
 mod workspace;
 

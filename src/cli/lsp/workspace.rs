@@ -1,7 +1,8 @@
 //! The open documents, the units that they belong to, and what is known of each.
 
 use super::analysis::{Finding, Job, Report};
-use super::files::{Copies, path_of, project_of, uri_of};
+use super::files::{Copies, path_of, uri_of};
+use super::projects::Search;
 use super::text::Text;
 use crate::cli::files::{PROGRAMS, has_extension};
 use crate::lang::Language;
@@ -86,9 +87,12 @@ impl Workspace {
     /// Looks again for each document's project, and forgets the units that have no document left.
     pub fn regroup(&mut self) {
         let unsaved = self.unsaved();
+        let (mut search, paths) =
+            (Search::new(&unsaved), self.documents.values().filter_map(|it| it.path.clone()));
+        let open: Vec<PathBuf> = paths.filter(|path| has_extension(path, &["txt"])).collect();
         for document in self.documents.values_mut() {
             let path = document.path.as_deref().filter(|path| has_extension(path, &["cell"]));
-            document.project = path.and_then(|path| project_of(path, &unsaved));
+            document.project = path.and_then(|path| search.project_of(path, &open));
         }
         let current: Vec<String> = self.documents.values().map(Document::unit).collect();
         self.units.retain(|unit, _| current.contains(unit));
