@@ -2,9 +2,11 @@
 //!
 //! A `console` block starts with a command, and its `(step)` lines are that command's input. A block
 //! under a paragraph that is only a link is a copy of that file, or of the items that the link's title
-//! lists. A title that starts with `#` is for the site's playground instead.
+//! lists. A title that starts with `#` is for the site's playground instead. An `output` block is what
+//! the block before it prints.
 
-use crate::support::{binary, root};
+use crate::support::{binary, root, script};
+use std::cell::RefCell;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -113,7 +115,12 @@ fn all_code_and_every_output_is_real() {
         assert!(code.is_some() || language != "rust" || !is_in_course, "{page:?} has Rust from no file");
         code
     });
-    assert!(runs >= 30 && copies >= 60, "only {runs} runs and {copies} copies were found");
+    let last_block = RefCell::new([String::new(), String::new()]);
+    let outputs = check_blocks(|_, _, language, block| {
+        let [its_language, program] = last_block.replace([language, block].map(String::from));
+        (language == "output").then(|| script("example", &program, &["--lang", &its_language]).output())
+    });
+    assert!(outputs >= 3 && runs >= 30 && copies >= 60, "only {runs} runs and {copies} copies were found");
 }
 
 /// A link whose text is a name in backticks promises that the file has that name.

@@ -8,6 +8,7 @@ import { located, read } from "../repository.js";
 const BOOK = "target/site-source";
 const PLAYGROUND = "target/playground.html";
 const LANGUAGES = ["lisp", "sild", "cell", "typed-cell"];
+const UNCOLOURED = ["console", "output", "elisp"];
 /** The languages that mdBook can colour, by a file's extension. @type {Record<string, string>} */
 const COLOURED = { ".rs": "rust", ".patch": "diff", ".js": "javascript", ".py": "python", ".json": "json" };
 /** A block of code, and perhaps a paragraph before it that is only a link to its file. */
@@ -59,7 +60,7 @@ function withLinks(page, text) {
  */
 function withPlayground(page, [, link, title = "#", language, code]) {
   const caption = link ? `<div class="caption">\n\n${withLinks(page, link)}\n\n</div>\n\n` : "";
-  const listing = `${caption}\`\`\`${[...LANGUAGES, "console"].includes(language) ? "text" : language || "text"}\n${code}\`\`\``;
+  const listing = `${caption}\`\`\`${[...LANGUAGES, ...UNCOLOURED].includes(language) ? "text" : language || "text"}\n${code}\`\`\``;
   if (!LANGUAGES.includes(language) || !title.startsWith("#")) return listing;
   const fields = [`lang=${language}`, `code=${encodeURIComponent(code.trimEnd())}`, title.slice(1)].filter(Boolean).join("&");
   return `${listing}\n\n${frame(page, fields, "The program above, in the playground")}`;
