@@ -197,6 +197,9 @@ pub struct Transport {
     /// Run the server even if a file has the command's name
     #[arg(long)]
     pub stdio: bool,
+    /// Some editors pass it. The server needs no more than the end of its input to know that they have gone.
+    #[arg(long = "clientProcessId", hide = true)]
+    _client: Option<String>,
 }
 
 #[derive(Subcommand)]

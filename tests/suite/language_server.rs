@@ -52,8 +52,9 @@ impl Editor {
     fn new(files: &[(&str, &str)]) -> Editor {
         let mut editor = Editor::start();
         files.iter().for_each(|(name, text)| fs::write(editor.folder.path().join(name), text).unwrap());
+        let outline = json!({"hierarchicalDocumentSymbolSupport": true, "symbolKind": {"valueSet": [23]}});
         let capabilities =
-            json!({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}});
+            json!({"textDocument": {"documentSymbol": outline, "hover": {"contentFormat": ["markdown"]}}});
         editor.request("initialize", json!({"capabilities": capabilities}));
         editor
     }
@@ -382,4 +383,18 @@ fn a_malformed_message_gets_an_error_and_the_server_goes_on() {
     assert_eq!(editor.request("shutdown", Json::Null)["error"]["code"], -32600);
     editor.notify("exit", Json::Null);
     assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn an_editor_is_sent_only_what_it_says_that_it_understands() {
+    let (mut able, mut plain) = (Editor::new(&[]), Editor::start());
+    plain.request("initialize", json!({"capabilities": {}}));
+    for (editor, markup, has_fence, kind) in
+        [(&mut able, "markdown", true, 23), (&mut plain, "plaintext", false, 5)]
+    {
+        let contents = editor.ask("hover", "a.lisp", "(pr‸int 1)")["contents"].take();
+        assert_eq!(contents["kind"], markup);
+        assert_eq!(contents["value"].as_str().unwrap().contains("```"), has_fence);
+        assert_eq!(editor.ask("documentSymbol", "a.cell", "type Colour = red, green;‸")[0]["kind"], kind);
+    }
 }

@@ -1,5 +1,6 @@
 //! `cellisp lsp`: the Language Server Protocol, as a face on `check` and on each front end's index.
 
+mod abilities;
 mod analysis;
 mod answers;
 mod files;
@@ -10,13 +11,14 @@ mod workspace;
 use super::options::Settings;
 use super::session::Ending;
 use super::wire;
+use abilities::Abilities;
 use analysis::{Job, Report};
 use answers::Question;
 use anyhow::Result;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::{
-    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, DocumentSymbol,
-    DocumentSymbolParams, ReferenceParams, TextDocumentIdentifier, TextDocumentPositionParams, Uri,
+    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, DocumentSymbolParams,
+    ReferenceParams, TextDocumentIdentifier, TextDocumentPositionParams, Uri,
 };
 use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
@@ -48,8 +50,7 @@ type Refusal = (ErrorCode, String);
 
 struct Server {
     phase: Phase,
-    /// What the editor said that it can do.
-    capabilities: Json,
+    abilities: Abilities,
     workspace: Workspace,
     workers: [Sender<Job>; 2],
     incoming: Receiver<Incoming>,
@@ -68,7 +69,7 @@ pub fn run(settings: &Settings) -> Result<()> {
     })?;
     let mut server = Server {
         phase: Phase::Starting,
-        capabilities: Json::Null,
+        abilities: Abilities::default(),
         workspace: Workspace::new(settings.lang),
         workers,
         incoming,
@@ -184,7 +185,7 @@ impl Server {
 
     /// A project's files may change without being open.
     fn ask_to_hear_of_files(&self) -> io::Result<()> {
-        if self.capabilities["workspace"]["didChangeWatchedFiles"]["dynamicRegistration"] != true {
+        if !self.abilities.watching_files {
             return Ok(());
         }
         let options = json!({"watchers": [{"globPattern": "**/*.{cell,lisp,os,sld,txt}"}]});
@@ -222,11 +223,7 @@ impl Server {
             }
             (_, "textDocument/documentSymbol") => {
                 let uri = parsed::<DocumentSymbolParams>(params)?.text_document.uri;
-                let nests = self.capabilities["textDocument"]["documentSymbol"]["hierarchicalDocumentSymbolSupport"]
-                    == true;
-                Ok(self.ask(&uri, |it, _| {
-                    if nests { json!(it.outline()) } else { flattened(&it.outline(), &uri, None).into() }
-                }))
+                Ok(self.ask(&uri, |it, _| it.outline()))
             }
             // Ours. An editor that colours by itself has to know which language a `.cell` file is in.
             (_, "cellisp/language") => {
@@ -237,9 +234,8 @@ impl Server {
         }
     }
 
-    fn initialize(&mut self, mut params: Json) -> Json {
-        (self.phase, self.capabilities) =
-            (Phase::Serving, params.get_mut("capabilities").map(Json::take).unwrap_or_default());
+    fn initialize(&mut self, params: Json) -> Json {
+        (self.phase, self.abilities) = (Phase::Serving, Abilities::of(&params["capabilities"]));
         // A project's paths may be relative to the folder where it is run, which is likeliest this one.
         let root =
             [&params["workspaceFolders"][0]["uri"], &params["rootUri"]].into_iter().find_map(Json::as_str);
@@ -262,7 +258,8 @@ impl Server {
         self.wait_for_index(&unit);
         let Workspace { documents, units, copies, .. } = &mut self.workspace;
         let indexed = units.get(&unit).and_then(|unit| unit.indexed.as_ref()).zip(documents.get(&key(uri)));
-        let question = indexed.and_then(|(indexed, document)| Question::new(indexed, document, documents));
+        let question = indexed
+            .and_then(|(indexed, document)| Question::new(indexed, document, documents, self.abilities));
         question.map_or(Json::Null, |question| ask(&question, copies))
     }
 
@@ -297,14 +294,4 @@ fn edit(workspace: &mut Workspace, params: DidChangeTextDocumentParams) -> Resul
         );
     }
     Ok(key)
-}
-
-/// An outline for an editor that can't show one with nesting.
-fn flattened(symbols: &[DocumentSymbol], uri: &Uri, container: Option<&str>) -> Vec<Json> {
-    let each = symbols.iter().flat_map(|DocumentSymbol { name, kind, range, children, .. }| {
-        let mut own = json!({"name": name, "kind": kind, "location": {"uri": uri, "range": range}});
-        container.into_iter().for_each(|container| own["containerName"] = container.into());
-        [own].into_iter().chain(flattened(children.as_deref().unwrap_or_default(), uri, Some(name)))
-    });
-    each.collect()
 }
