@@ -247,7 +247,7 @@ fn a_childs_standard_error_stays_out_of_them_too() {
 
 #[test]
 fn the_manual_states_the_rust_version_that_cargo_demands() {
-    for page in ["README.md", "docs/command-line.md"] {
+    for page in ["README.md", "docs/installing.md"] {
         let text = std::fs::read_to_string(crate::support::root().join(page)).unwrap();
         assert!(text.contains(concat!(" ", env!("CARGO_PKG_RUST_VERSION"), " or later")), "{page}");
     }
