@@ -25,6 +25,8 @@ pub(crate) enum Assumption {
     Unchanged(Label),
     /// No scope of this template has a variable of this name, for which it has no slot.
     Absent(TemplateRef, Label),
+    /// The same for every name.
+    Foreseen(TemplateRef),
 }
 
 pub(crate) struct Assumptions {
@@ -56,13 +58,14 @@ impl Assumptions {
         for (_, scope) in machine.heap.scopes.iter() {
             let names = scope.extra.iter().flat_map(|extra| extra.keys());
             self.known.extend(names.map(|&name| (Assumption::Absent(scope.template, name), true)));
+            self.known.extend(scope.extra.as_ref().map(|_| (Assumption::Foreseen(scope.template), true)));
         }
     }
 
     /// True if some code may now be wrong. A global that nothing relied on may be relied on later.
     pub fn overturn(&mut self, heap: &Heap, assumption: Assumption) -> bool {
         self.tidy(heap);
-        let matters = matches!(assumption, Assumption::Absent(..)) || self.known.contains_key(&assumption);
+        let matters = !matches!(assumption, Assumption::Unchanged(_)) || self.known.contains_key(&assumption);
         matters && self.known.insert(assumption, true) == Some(false)
     }
 
@@ -77,7 +80,7 @@ impl Assumptions {
 
     fn tidy(&mut self, heap: &Heap) {
         if self.known.len() >= self.tidy_at {
-            let is_gone = |assumption| matches!(assumption, Assumption::Absent(it, _) if heap.templates.get(it).is_none());
+            let is_gone = |assumption| matches!(assumption, Assumption::Absent(it, _) | Assumption::Foreseen(it) if heap.templates.get(it).is_none());
             self.known.retain(|&assumption, _| !is_gone(assumption));
             self.tidy_at = self.known.len() * 2 + 1000;
         }

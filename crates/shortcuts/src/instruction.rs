@@ -38,6 +38,23 @@ impl Operand {
     }
 }
 
+/// Where a variable is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    Register(Reg),
+    /// In the unit's own scope, which is lower on the stack.
+    Visited(u32),
+    /// In a scope around the unit's own; `hops` is 0 for the nearest.
+    Outer {
+        hops: u32,
+        slot: u32,
+    },
+    Global(usize),
+}
+
+/// The variables that some code can see, apart from the globals.
+pub(crate) type Sight = Box<[(Label, Place)]>;
+
 /// The value, unless using it takes more work than fetching it.
 #[inline(always)]
 pub(crate) fn ready(value: Value) -> Option<Value> {
@@ -194,6 +211,17 @@ pub(crate) enum Op {
         value: Reg,
         slot: u32,
         binding: Binding,
+    },
+    /// These two find a variable by the name that is in a register.
+    Named {
+        into: Reg,
+        name: Reg,
+        sight: Sight,
+    },
+    SetNamed {
+        value: Reg,
+        name: Reg,
+        sight: Sight,
     },
     NeedUnbound(Reg),
     NeedOrdinary(Reg),

@@ -122,7 +122,8 @@ impl Shortcuts {
             match change {
                 Change::BuiltinReplaced(name) => self.overturn(&machine.heap, Assumption::Unchanged(name)),
                 Change::UnforeseenVariable(template, name) => {
-                    self.overturn(&machine.heap, Assumption::Absent(template, name))
+                    self.overturn(&machine.heap, Assumption::Absent(template, name));
+                    self.overturn(&machine.heap, Assumption::Foreseen(template));
                 }
                 Change::NodeFreed(node) => self.program.forget(node),
             }

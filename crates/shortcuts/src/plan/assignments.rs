@@ -1,10 +1,9 @@
 //! Assigning to variables at their places.
 
-use super::variables::Place;
 use super::{Form, Planner};
 use crate::advice::{Assignment, Binding};
 use crate::exits::{Sink, Target, Work};
-use crate::instruction::{Op, Operand, Reg};
+use crate::instruction::{Op, Operand, Place, Reg};
 use cellisp_core::eval::{Frame, Rule, names_a_constant};
 use cellisp_core::heap::{NodeId, Value};
 

@@ -1,9 +1,8 @@
 //! Calls whose function is not known until they run.
 
-use super::variables::Place;
 use super::{MOST_NESTING, Planner};
 use crate::exits::{Ends, Exit, ExitId, General, Sink, Target, Work};
-use crate::instruction::{Binary, CallSite, Op, Operand, Reg};
+use crate::instruction::{Binary, CallSite, Op, Operand, Place, Reg};
 use crate::run::{Link, UNEXPECTED_CALL_STEPS, index};
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{Key, NodeId, ProcRef, Procedure, Value};

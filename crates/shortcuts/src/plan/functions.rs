@@ -4,7 +4,6 @@ use super::{Form, MOST_INNER_SCOPES, Planner, mentions};
 use crate::advice::Shortcut;
 use crate::exits::{Ends, Exit, ExitId, Sink, Target, Work};
 use crate::instruction::{Closing, InnerScope, Op, Operand, Reg};
-use crate::program::Role;
 use cellisp_core::eval::{Definition, Rule};
 use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, Value};
 use cellisp_core::prologue::functions::strict_lambda;
@@ -205,31 +204,6 @@ impl Planner<'_> {
         let procedure = self.lenient_function(None, &definition)?;
         self.expand_with(form, procedure)
             .unwrap_or_else(|| self.call_literal(site, procedure, &values, target));
-        Some(())
-    }
-
-    /// The body runs in place, and gets its frame only if it hands over, as it does on an error.
-    pub(super) fn guarded(&mut self, Form { site, operands, target, .. }: Form) -> Option<()> {
-        // A unit with no frame would leave its registers behind each time that its handler ran it again.
-        (target.ends != Ends::Unit || self.role == Role::Body).then_some(())?;
-        let (body, at) = (self.literal_block(operands[0])?, self.scratch());
-        match self.is_pure(operands[1]) {
-            true => self.top += 2,
-            false => _ = [self.reserve_empty(), self.reserve_empty()],
-        }
-        self.hold(operands[1]);
-        self.owed += 4;
-        let guard = self.open_exit(
-            site,
-            at.into(),
-            Work::Guard,
-            Target { ends: target.ends, ..Target::of(Sink::Into(at)) },
-        );
-        let (outer, loops) = (self.around.replace(guard), std::mem::take(&mut self.loops));
-        self.optionally(|this| this.sequence(site, body, Target::of(Sink::Into(at))));
-        (self.around, self.loops, self.top) = (outer, loops, at.into());
-        self.close_exit(guard);
-        self.deliver(site, Operand::Reg(at), target);
         Some(())
     }
 }

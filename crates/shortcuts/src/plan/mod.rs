@@ -8,7 +8,9 @@ mod arithmetic;
 mod assignments;
 mod builtins;
 mod calls;
+mod catching;
 mod choices;
+mod computed_names;
 mod each;
 mod emit;
 mod expansion;
@@ -68,6 +70,8 @@ struct Planner<'a> {
     uncounted_calls: usize,
     passed_blocks: Vec<passed_blocks::PassedBlock>,
     bound: Bound,
+    /// The exit of each `try` that is being planned, and the mark where its handler is called.
+    handlers: Vec<(ExitId, Pc)>,
     loops: Vec<loops::Running>,
     /// How many `break`s so far leave a loop that is still being planned.
     breaks: usize,
@@ -113,6 +117,7 @@ pub(crate) fn fuse(
         uncounted_calls: 0,
         passed_blocks: Vec::new(),
         bound: Bound::default(),
+        handlers: Vec::new(),
         loops: Vec::new(),
         breaks: 0,
         owed: 0,
@@ -292,8 +297,10 @@ impl Planner<'_> {
             Shortcut::Apply => self.spread(form),
             Shortcut::Func => self.func(form),
             Shortcut::With => self.with(form),
-            Shortcut::Assign(assignment) => self.assignments(form, assignment),
-            Shortcut::Mutate => self.mutate(form),
+            Shortcut::Assign(assignment) => {
+                self.assignments(form, assignment).or_else(|| self.set_by_name(form, assignment))
+            }
+            Shortcut::Mutate => self.mutate(form).or_else(|| self.mutate_by_name(form)),
             Shortcut::DictMutate => self.dict_mutate(form),
             Shortcut::Cond => self.cond(form),
             Shortcut::If => self.if_truthy(form),

@@ -1,10 +1,9 @@
 //! `(mutate 'x f a)`, which sets `x` to `(f x a)` but reads `x` last, and `dict-mutate`, which is alike.
 
-use super::variables::Place;
 use super::{Form, Planner};
 use crate::advice::{Assignment, Binding, Shortcut};
 use crate::exits::{Sink, Target, Work};
-use crate::instruction::{Op, Operand, Reg, ready};
+use crate::instruction::{Op, Operand, Place, Reg, ready};
 use crate::ways::Way;
 use cellisp_core::heap::{Heap, NativeId, NodeId, Value};
 
@@ -98,7 +97,7 @@ impl Planner<'_> {
     }
 
     /// Evaluates a form's operands, and has `finish` use them under an exit that goes on with its call.
-    fn with_operands(&mut self, form: Form, finish: impl FnOnce(&mut Self, &[Operand])) {
+    pub(super) fn with_operands(&mut self, form: Form, finish: impl FnOnce(&mut Self, &[Operand])) {
         let (top, mut known) = (self.top, vec![Operand::Constant(Value::Native(form.native))]);
         let work: Work = self.hold_impure(&mut known, form.operands);
         let exit = self.open_exit(form.site, top, work, form.target);

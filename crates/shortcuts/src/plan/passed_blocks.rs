@@ -1,11 +1,10 @@
 //! Literal blocks that are passed to a function that runs in place, such as a program's own `when`.
 //! Where the function calls one, the block runs in place too.
 
-use super::variables::Place;
 use super::{MOST_INNER_SCOPES, Planner, meaning};
 use crate::advice::Shortcut;
 use crate::exits::{Ends, ExitId, Sink, Target, Work};
-use crate::instruction::{Op, Operand, Reg};
+use crate::instruction::{Op, Operand, Place, Reg};
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{Label, NodeId, Procedure, Value};
 

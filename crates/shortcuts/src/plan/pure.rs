@@ -199,14 +199,6 @@ impl Planner<'_> {
         });
     }
 
-    /// Leaves to the plain rules only what they must do, since a program may use errors to end loops.
-    pub(super) fn failing_call(&mut self, Form { site, native, operands, target }: Form) -> Option<()> {
-        let (top, builtin) = (self.top, Operand::Constant(Value::Native(native)));
-        let known = [builtin].into_iter().chain(operands.iter().map(|&operand| self.hold(operand))).collect();
-        self.leaf(site, top, Work::Call(known), target, |this, _| this.emit(Op::Leave));
-        Some(())
-    }
-
     /// `(apply + xs)`, for a builtin that only computes, from any number of arguments.
     pub(super) fn spread(&mut self, Form { site, native, operands, target }: Form) -> Option<()> {
         let applied = self.assumptions.known_builtin(self.machine, operands[0])?;

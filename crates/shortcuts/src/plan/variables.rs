@@ -2,22 +2,9 @@
 
 use super::Planner;
 use crate::assumptions::Found;
-use crate::instruction::{Op, Operand, REGISTERS, Reg};
+use crate::instruction::{Op, Operand, Place, REGISTERS, Reg};
 use cellisp_core::heap::{Label, NodeId};
 use std::ops::Range;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
-    Register(Reg),
-    /// In the unit's own scope, which is lower on the stack.
-    Visited(u32),
-    /// In a scope around the unit's own; `hops` is 0 for the nearest.
-    Outer {
-        hops: u32,
-        slot: u32,
-    },
-    Global(usize),
-}
 
 /// The registers whose variables are sure to have been defined.
 #[derive(Clone, Copy, Default)]

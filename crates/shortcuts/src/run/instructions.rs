@@ -141,6 +141,8 @@ functions! { |run, cursor, r| {
         let variable = run.visited_variable(r, slot)?;
         variable.set(r.bound(value).filter(|_| binding.may_replace(variable.get()))?)
     },
+    Op::Named { into, name, ref sight } => r.set(into, ready(run.named_variable(r, name, sight)?.get())?),
+    Op::SetNamed { value, name, ref sight } => run.named_variable(r, name, sight)?.set(r.ready(value)?),
     Op::NeedUnbound(variable) => matches!(r.get(variable), Value::Unbound).then_some(())?,
     Op::NeedOrdinary(function) => _ = run.ordinary(r.get(function))?,
     Op::NeedCode(function) => matches!(r.get(function), Value::Proc(_)).then_some(())?,

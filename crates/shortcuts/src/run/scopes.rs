@@ -2,9 +2,10 @@
 
 use super::{Registers, Runner};
 use crate::exits::{Exit, ExitId, Home, Work};
-use crate::instruction::{Closing, FEW_VARIABLES, InnerScope, REGISTERS, Reg};
+use crate::instruction::{Closing, FEW_VARIABLES, InnerScope, Place, REGISTERS, Reg, Sight};
 use crate::program::Program;
 use crate::session::base_of;
+use cellisp_core::eval::names_a_constant;
 use cellisp_core::heap::{Heap, Procedure, Row, Scope, ScopeRef, Slots, TemplateRef, Value};
 use std::cell::Cell;
 
@@ -200,12 +201,49 @@ impl<'a> Runner<'a> {
 
     #[inline(always)]
     pub(super) fn set_outer_variable(&mut self, hops: u32, slot: u32, value: Value) -> Option<()> {
+        self.bound_outer_variable(hops, slot).map(|variable| variable.set(value))
+    }
+
+    #[inline(always)]
+    fn bound_outer_variable(&mut self, hops: u32, slot: u32) -> Option<&Cell<Value>> {
         let scope = self.outer_scope(hops)?;
         let variable = match &mut self.heap.scopes[scope].slots {
             Slots::OnStack(base) => self.stack.get(*base + slot as usize)?,
             Slots::Saved(row) => Cell::from_mut(row.get_mut(slot as usize)?),
         };
-        (!matches!(variable.get(), Value::Unbound)).then(|| variable.set(value))
+        (!matches!(variable.get(), Value::Unbound)).then_some(variable)
+    }
+
+    /// `None` if it is unbound, or if the machine would have to note a change to it.
+    #[inline(always)]
+    pub(super) fn named_variable(
+        &mut self,
+        registers: Registers<'a>,
+        name: Reg,
+        sight: &Sight,
+    ) -> Option<&Cell<Value>> {
+        let name = match registers.get(name) {
+            Value::Label(name) => name,
+            Value::Str(text) => self.heap.find_label(self.heap.str(text))?,
+            _ => return None,
+        };
+        let variable = match sight
+            .iter()
+            .find(|local| local.0 == name)
+            .map_or(Place::Global(name.index()), |local| local.1)
+        {
+            Place::Register(register) => &registers.0[usize::from(register)],
+            Place::Visited(slot) => self.visited_variable(registers, slot)?,
+            Place::Outer { hops, slot } => self.bound_outer_variable(hops, slot)?,
+            Place::Global(index) => match self.globals.get_mut(index)? {
+                Value::Native(_) => return None,
+                Value::True | Value::False | Value::None if names_a_constant(self.heap.name(name)) => {
+                    return None;
+                }
+                global => Cell::from_mut(global),
+            },
+        };
+        (!matches!(variable.get(), Value::Unbound)).then_some(variable)
     }
 
     #[inline(always)]

@@ -181,20 +181,29 @@ pub fn joined(heap: &mut Heap, a: Value, b: Value) -> Outcome<Option<Value>> {
 
 fn union(heap: &mut Heap, a: Value, b: Value, arity: usize) -> Outcome<Value> {
     let len = |value| relation::len(heap, value).unwrap_or(0);
-    let (small, mut large) = if len(a) < len(b) { (a, b) } else { (b, a) };
+    let (first, second) = ((a, len(a)), (b, len(b)));
+    let ((small, few), (large, many)) = if first.1 < second.1 { (first, second) } else { (second, first) };
+    if few == 1 && many > LOPSIDED {
+        let row = relation::cells(heap, small);
+        let row = [row.at(0), row.at(arity - 1)];
+        return with_row(heap, large, &row[..arity]);
+    }
     let mut cells: Vec<Value> = relation::cells(heap, small).iter().collect();
-    if len(small) * LOPSIDED >= len(large) {
-        check_cells(heap, (len(a) + len(b)) * arity)?;
+    if few * LOPSIDED >= many {
+        check_cells(heap, (few + many) * arity)?;
         cells.extend(relation::cells(heap, large).iter());
         return if arity == 1 { Ok(relation::new(heap, 1, cells)) } else { relation::new_map(heap, cells) };
     }
-    for row in cells.chunks(arity) {
-        if let (&[key, value], Some(old)) = (row, relation::look_up(heap, large, row[0]))
-            && !equal(heap, old, value)
-        {
-            return Err(relation::two_values(key, old, value));
-        }
-        large = relation::replace(heap, large, arity, row[0], row);
+    cells.chunks(arity).try_fold(large, |large, row| with_row(heap, large, row))
+}
+
+/// Fails if a map has the key already, with another value.
+fn with_row(heap: &mut Heap, collection: Value, row: &[Value]) -> Outcome<Value> {
+    if let &[key, value] = row
+        && let Some(old) = relation::look_up(heap, collection, key)
+        && !equal(heap, old, value)
+    {
+        return Err(relation::two_values(key, old, value));
     }
-    Ok(large)
+    Ok(relation::replace(heap, collection, row.len(), row[0], row))
 }

@@ -1,0 +1,55 @@
+//! `set` and `mutate` with a name that is computed. Which variables are in sight is known beforehand.
+
+use super::{Form, Planner};
+use crate::advice::{Assignment, Binding};
+use crate::assumptions::Assumption;
+use crate::exits::Sink;
+use crate::instruction::{Op, Operand, Sight};
+use cellisp_core::heap::{Label, NodeId, Value};
+
+/// They are searched one by one.
+const MOST_IN_SIGHT: usize = 32;
+
+impl Planner<'_> {
+    /// `None` if the name is written out, or a scope may have a variable that its template doesn't know.
+    fn sight(&mut self, name: NodeId) -> Option<Sight> {
+        self.constant_name(name, false).is_none().then_some(())?;
+        let (templates, owner) = (&self.machine.heap.templates, self.machine.code[name].owner);
+        let mut names: Vec<Label> = Vec::new();
+        for template in std::iter::successors(self.machine.scope_template(owner), |&it| templates[it].parent)
+        {
+            names.extend(&templates[template].names);
+            (names.len() <= MOST_IN_SIGHT && self.assumptions.assume(Assumption::Foreseen(template)))
+                .then_some(())?;
+        }
+        names.into_iter().map(|local| Some((local, self.place_of(local, name)?.0))).collect()
+    }
+
+    pub(super) fn set_by_name(&mut self, form: Form, assignment: Assignment) -> Option<()> {
+        let (&[name, _], Binding::Set, false) = (form.operands, assignment.binding, assignment.bare) else {
+            return None;
+        };
+        let sight = self.sight(name)?;
+        self.with_operands(form, |this, operands| {
+            let (name, value) = (this.in_register(operands[0]), this.in_register(operands[1]));
+            this.emit(Op::SetNamed { value, name, sight });
+            this.deliver(form.site, Operand::Constant(Value::None), form.target);
+        });
+        Some(())
+    }
+
+    /// Only for a function that just computes, so that the plain rules can start afresh.
+    pub(super) fn mutate_by_name(&mut self, form: Form) -> Option<()> {
+        let function = self.assumptions.known_builtin(self.machine, form.operands[1])?;
+        (self.computes(function, form.operands.len() - 1)? && self.is_pure(form.operands[0])).then_some(())?;
+        let sight = self.sight(form.operands[0])?;
+        self.with_operands(form, |this, operands| {
+            let (name, value) = (this.in_register(operands[0]), this.reserve());
+            this.emit(Op::Named { into: value, name, sight: sight.clone() });
+            this.apply_into(function, &[&[Operand::Reg(value)], &operands[2..]].concat(), Sink::Into(value));
+            this.emit(Op::SetNamed { value, name, sight });
+            this.deliver(form.site, Operand::Reg(value), form.target);
+        });
+        Some(())
+    }
+}
