@@ -17,7 +17,9 @@ pub static NATIVES: &[&Native] = &[
         from_cells(heap, integer(arguments[0])?.clamp(1, 3) as usize, arguments[1])
     }),
     &Native::pure("(map-from cells)", |heap, arguments| {
-        relation::new_map(heap, rows_in(heap, 2, arguments[0])?)
+        let cells = arguments[0];
+        relation::of_one_row(heap, 2, cells)
+            .map_or_else(|| relation::new_map(heap, rows_in(heap, 2, cells)?), Ok)
     }),
     &Native::pure("(size collection)", size),
     &Native::pure("(at collection argument...)", at),
@@ -103,6 +105,9 @@ fn rows_in(heap: &Heap, arity: usize, cells: Value) -> Outcome<Vec<Value>> {
 }
 
 fn from_cells(heap: &mut Heap, arity: usize, cells: Value) -> Outcome<Value> {
+    if let Some(relation) = relation::of_one_row(heap, arity, cells) {
+        return Ok(relation);
+    }
     Ok(relation::new(heap, arity, rows_in(heap, arity, cells)?))
 }
 

@@ -10,7 +10,7 @@ pub use super::versions::{search, update, update_unshared};
 use super::{EMPTY, UNTAGGED, field, kind, sorting};
 use crate::values::{Sequences, Shapes, View};
 use cellisp_core::eval::{Fault, Outcome};
-use cellisp_core::heap::{Heap, ListRef, Record, Value};
+use cellisp_core::heap::{Heap, List, ListRef, Record, Value};
 use hashbrown::HashTable;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -160,6 +160,16 @@ pub fn from_sorted(heap: &mut Heap, arity: usize, cells: &[Value]) -> Value {
     };
     let leaf = Value::List(heap.list(cells));
     from_tree(heap, kind, arity, leaf)
+}
+
+/// `[x]` and `[k -> v]` are how a collection is mostly added to, and they need no sorting.
+#[inline]
+pub fn of_one_row(heap: &mut Heap, arity: usize, cells: Value) -> Option<Value> {
+    let Value::List(cells) = cells else { return None };
+    let List::Short(row) = &heap.lists[cells] else { return None };
+    let row = (row.len() == arity).then(|| row.clone())?;
+    let leaf = Value::List(heap.short_list(row));
+    Some(from_tree(heap, [kind::SET, kind::MAP, kind::TERNARY][arity - 1], arity, leaf))
 }
 
 pub fn new(heap: &mut Heap, arity: usize, mut cells: Vec<Value>) -> Value {
