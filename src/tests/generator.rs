@@ -10,7 +10,8 @@ const LISP_SETUP: &str =
 (func 'f 'a 'b {a}) (func 'g 'b {b}) (define h (lambda (a) a))
 (func 'least 'a 'b {(if [a < b] {a} {b})}) (define pick (lambda (a b) (cond [a > 2] (least a b) [c == 3] 0 a)))
 (func 'noting 'a {(def 'b [a + c]) (mutate 'fuel - 1) (if [b > 4] {(g b)} {(through {(mutate 'b + a)})})})
-(func 'bump 'name 'b {(mutate name + b)})
+(func 'both 'j 'k {(and j k)}) (func 'either 'j 'k {(or j k)}) (func 'safely 'k {(try k (lambda 'e {(print e) 2}))})
+(func 'value-of 'name {(def 'c 7) (eval name)}) (func 'bump 'name 'b {(mutate name + b)})
 (func 'times 'n 'body {(list-for (range n) (lambda (i) (body)))})
 (func 'repeat 'test 'body {(while test body)}) (def 'nest (dict 'in (dict 'k 2)) 'long (string-repeat \"ab\" 130))\n";
 
@@ -39,7 +40,10 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(dict-mutate nest.in 'k * E).k", "(dict-set d 'k E 'j E).j", "(mutate (string 'V) + E)", "(string-len (string long E))", "(char-code (string-slice \"abc\" 1 2))",
     "(try {S (if [E < E] {(error E)}) E} g)", "(try {(list-for (range 3) (lambda (V) {S (if [V > 0] {(error {E})})}))} through)",
     "(try {(when [E < E] {(with 'V E {(error (lambda () E))})} {(error E)})} (lambda 'e {(if (number? e) {E} {(e)})}))",
-    "(mutate (if [E < E] {'V} {'V}) - E)", "(bump 'V E)",
+    "(mutate (if [E < E] {'V} {'V}) - E)", "(bump 'V E)", "(value-of 'V)", "(with 'k (if [E < E] {'V} {'(g N)}) {(eval k)})",
+    "(?? (both {S E} {E}) N)", "(or (both {[E < E]} V) N)", "(either {(and V none)} (lambda () E))", "(with 'k {S E} {(if (and k V) {E} {N})})",
+    "(safely {S E})", "(safely {(if [E < E] {(error E)} {E})})", "(try (keeper E) g)", "(mutate 'V max E)",
+    "(with 'k (list E N) {(mutate 'k list-reduce V (lambda (a b) E))})", "(with 'k xs {(mutate 'k list-map g) k.1})",
 ];
 
 #[rustfmt::skip]
@@ -48,6 +52,7 @@ const LISP_STATEMENTS: &[&str] = &[
     "(mutate 'V + N)", "(mutate 'V - V)", "(mutate 'xs list-push E)", "(mutate 'xs list-set N E)", "(set 'ys xs)",
     "(mutate 'd dict-set 'k E)", "(mutate 'd dict-set N E)", "(mutate 'd dict-mutate 'k + E)", "(mutate 'd dict-mutate 'k f E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
     "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (string 'V) E)",
+    "(mutate 'xs list-map (lambda (V) E))", "(mutate 'ys list-filter (lambda (V) [V < E]))", "(mutate 'ys list-sort <)",
     "(set (string 'V) E)", "(set (if [E < E] {'V} {'V}) E)", "(eval '(def 'V E))", "(old-def 'V E)", "(func 'g 'V {(if (more?) {S E} {N})})",
     "(set 'f (lambda (a b) (cond (more?) (do S E) N)))", "(set 'V (lazy {(if (more?) {E} {N})}))",
     "(mutate 'nest dict-mutate 'in dict-mutate 'k + E)", "(mutate 'nest dict-mutate 'in dict-mutate 'k f E)", "(set 'long (string long E))",
@@ -60,7 +65,7 @@ const LISP_SURPRISES: &[&str] = &[
     "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
     "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(set 'range list)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
     "(func 'least 'a 'b {[a + b]})", "(set 'pick f)", "(set 'noting g)", "(set 'when do)", "(set 'true false)", "(set 'none 0)",
-    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(bump 'nowhere 1)",
+    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(bump 'nowhere 1)", "(safely V)", "(mutate 'V list-map g)",
 ];
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};

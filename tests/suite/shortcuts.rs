@@ -127,3 +127,25 @@ fn an_expression_that_starts_afresh_pays_once_for_its_work() {
         assert!(runaway.stderr.contains("more than 150000 steps"), "{}", runaway.stderr);
     }
 }
+
+#[test]
+fn an_error_that_leaves_loops_ends_their_scopes() {
+    let program = "(func 'find 'n {
+          (try {(list-for (range 5) (lambda (i) (list-for (range 5) (lambda (j)
+                  (if [[i * j] == n] {(error (lambda () (list i j)))})))))}
+            (lambda (found) found))})
+        (write stdout (list-map (list-map (list 4 6 9 8) find) (lambda (found) (found))))";
+    agrees("a.lisp", program, "[[1, 4], [2, 3], [3, 3], [2, 4]]");
+}
+
+#[test]
+fn a_computed_name_finds_the_nearest_variable_that_is_defined() {
+    let program = "(def 'x 0 'y 0)
+        (func 'bump 'name 'turn {
+          (if [turn == 2] {(def 'x 10)})
+          (if [turn == 4] {(def (string 'y) 20)})
+          (mutate name + 1)
+          (eval name)})
+        (write stdout (list-map (list 'x 'x 'x 'y 'y 'y) bump) x y)";
+    agrees("a.lisp", program, "[1, 2, 11, 1, 21, 2]22");
+}

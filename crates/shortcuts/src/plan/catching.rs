@@ -1,6 +1,6 @@
 //! `try`, and `error`, which a program may use to leave a loop.
 //!
-//! A `try` takes three registers: its value, the error, and the handler.
+//! A `try` takes three registers: its value, the error or a body that was passed in, and the handler.
 
 use super::{Form, Planner};
 use crate::exits::{Ends, Sink, Target, Work};
@@ -18,15 +18,21 @@ struct Catcher {
 
 impl Planner<'_> {
     /// The body runs in place, and gets its frame only if it hands over, as it does on most errors.
-    pub(super) fn guarded(&mut self, Form { site, operands, target, .. }: Form) -> Option<()> {
+    pub(super) fn guarded(&mut self, Form { site, native, operands, target }: Form) -> Option<()> {
         // A unit with no frame would leave its registers behind each time that its handler ran it again.
         (target.ends != Ends::Unit || self.role == Role::Body).then_some(())?;
-        let (body, at) = (self.literal_block(operands[0])?, self.scratch());
-        match self.is_pure(operands[1]) {
-            true => self.top += 2,
-            false => _ = [self.reserve_empty(), self.reserve_empty()],
+        let (body, at) = (self.literal_block(operands[0]), self.scratch());
+        match (body, self.is_pure(operands[1])) {
+            (Some(_), true) => self.top += 2,
+            (Some(_), false) => _ = [self.reserve_empty(), self.reserve_empty()],
+            (None, _) => _ = (self.reserve_empty(), self.hold(operands[0])),
         }
-        self.hold(operands[1]);
+        let handler = self.hold(operands[1]);
+        let check = body.is_none().then(|| {
+            let known = [Operand::Constant(Value::Native(native)), Operand::Reg(at + 1), handler];
+            self.open_exit(site, at.into(), Work::Call(known.into()), target)
+        });
+        check.into_iter().for_each(|exit| self.emit_with_exit(Op::NeedCode(at + 1), exit));
         self.owed += 4;
         let guard = self.open_exit(
             site,
@@ -37,7 +43,10 @@ impl Planner<'_> {
         let (outer, loops) = (self.around.replace(guard), std::mem::take(&mut self.loops));
         let handler = self.mark();
         self.handlers.push((guard, handler));
-        self.optionally(|this| this.sequence(site, body, Target::of(Sink::Into(at))));
+        self.optionally(|this| match body {
+            Some(body) => this.sequence(site, body, Target::of(Sink::Into(at))),
+            None => this.call_code(site, operands[0], at + 1, Target::of(Sink::Into(at))),
+        });
         self.handlers.pop();
         (self.around, self.loops, self.top) = (outer, loops, at.into());
         self.close_exit(guard);
@@ -50,6 +59,7 @@ impl Planner<'_> {
             self.apply_at(site, at, 1, target);
             self.place(end);
         }
+        check.into_iter().for_each(|exit| self.close_exit(exit));
         Some(())
     }
 

@@ -3,7 +3,7 @@
 use super::{Form, Planner};
 use crate::advice::Shortcut;
 use crate::exits::{Ends, Sink, Target, Work};
-use crate::instruction::{Op, Operand, Pc};
+use crate::instruction::{Op, Operand, Pc, Reg};
 use crate::ways::Way;
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{NodeId, Value};
@@ -168,11 +168,17 @@ impl Planner<'_> {
         let work = if are_in_place { Work::Eval } else { self.hold_impure(&mut known, operands) };
         let exit = self.open_exit(site, top, work, target);
         self.exit = Some(exit);
-        let mut values = Vec::new();
+        let is_variable = |&operand: &NodeId| matches!(self.machine.resolve(operand), Rule::Variable { .. });
+        let (may_be_code, mut values): (Vec<bool>, _) =
+            (operands.iter().map(is_variable).collect(), Vec::new());
         for (index, (&operand, body)) in operands.iter().zip(&bodies).enumerate() {
             values.push(body.is_none().then(|| {
                 let value = known.get(index + 1).copied().unwrap_or_else(|| self.operand(operand));
                 let into = self.reserve();
+                if may_be_code[index] {
+                    self.give(value, Sink::Into(into));
+                    return Operand::Reg(into);
+                }
                 let copy = self.quick_op(
                     Way::one(|heap, it| (!is_function(heap, it)).then_some(it)),
                     into,
@@ -185,12 +191,26 @@ impl Planner<'_> {
         self.exit = None;
         self.owed += operands.len() as u32 + 4;
         let plan = |this: &mut Self, index: usize, target: Target| match values[index] {
+            Some(Operand::Reg(value)) if may_be_code[index] => {
+                this.call_if_code(site, operands[index], value, target)
+            }
             Some(value) => this.deliver(site, value, target),
             None => this.sequence(site, bodies[index].flatten(), target),
         };
         self.optionally(|this| this.connect(site, operands.len(), go_on, target, plan));
         self.close_exit(exit);
         Some(())
+    }
+
+    /// A variable may hold a block that was passed in, as in a program's own `both`.
+    fn call_if_code(&mut self, site: NodeId, operand: NodeId, value: Reg, target: Target) {
+        let is_data = self.mark();
+        let verdict = self.verdict(Target::branch(false, is_data).sink);
+        self.emit_sure(Op::Check(value, verdict, Box::new(is_function)));
+        self.branches(is_data, true, target, |this, is_code| match is_code {
+            true => this.call_code(site, operand, value, target),
+            false => this.deliver(site, Operand::Reg(value), target),
+        });
     }
 
     fn connect(

@@ -1,10 +1,11 @@
-//! `set` and `mutate` with a name that is computed. Which variables are in sight is known beforehand.
+//! `set`, `mutate` and `eval` with a name that is computed. Which variables are in sight is known beforehand.
 
 use super::{Form, Planner};
 use crate::advice::{Assignment, Binding};
 use crate::assumptions::Assumption;
-use crate::exits::Sink;
+use crate::exits::{Sink, Work};
 use crate::instruction::{Op, Operand, Sight};
+use crate::ways::Way;
 use cellisp_core::heap::{Label, NodeId, Value};
 
 /// They are searched one by one.
@@ -23,6 +24,23 @@ impl Planner<'_> {
                 .then_some(())?;
         }
         names.into_iter().map(|local| Some((local, self.place_of(local, name)?.0))).collect()
+    }
+
+    /// `(eval name)`. Any other form takes the exit.
+    pub(super) fn read_by_name(&mut self, Form { site, native, operands, target }: Form) -> Option<()> {
+        let (top, sight) = (self.top, self.sight(operands[0])?);
+        let form = self.hold(operands[0]);
+        let work = Work::Call([Operand::Constant(Value::Native(native)), form].into());
+        self.leaf(site, top, work, target, |this, sink| {
+            let name = this.reserve();
+            let is_label = Way::one(|_, form| matches!(form, Value::Label(_)).then_some(form));
+            let (check, into) = (this.quick_op(is_label, name, &[form]), this.result_register(sink));
+            this.emit(check);
+            this.emit(Op::Named { into, name, sight });
+            this.owed += 3;
+            this.test(into, sink);
+        });
+        Some(())
     }
 
     pub(super) fn set_by_name(&mut self, form: Form, assignment: Assignment) -> Option<()> {

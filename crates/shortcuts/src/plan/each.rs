@@ -1,6 +1,7 @@
 //! `list-for`, `list-map`, `list-filter`, `list-reduce` and `list-sort`, as loops. A function that is
 //! written in the call runs in place, and going over a `range` makes no list.
 
+use super::mutate::MUTATION;
 use super::{Form, Planner};
 use crate::advice::{Each, Shortcut};
 use crate::exits::{Ends, ExitId, Sink, Target, Work};
@@ -15,6 +16,14 @@ enum Function {
     /// A literal block, by its first expression.
     Block(Option<NodeId>),
     Held,
+}
+
+impl Function {
+    /// Whether it may want each item's index too.
+    fn is_indexed(self, each: Each) -> bool {
+        each == Each::Map
+            && !matches!(self, Function::InPlace(Procedure { params: 0 | 1, .. }) | Function::Block(_))
+    }
 }
 
 /// A call of `range` whose step is a small whole number.
@@ -43,11 +52,9 @@ impl Planner<'_> {
     pub(super) fn each(&mut self, form: Form, each: Each) -> Option<()> {
         let (&last, others) = form.operands.split_last().filter(|(_, others)| !others.is_empty())?;
         let function = self.function_of(last, each);
-        let is_indexed =
-            each == Each::Map && !matches!(function, Function::InPlace(Procedure { params: 0 | 1, .. }));
-        let is_indexed = is_indexed && !matches!(function, Function::Block(_));
         let later = if let Function::Held = function { &form.operands[1..] } else { &others[1..] };
-        let range = self.literal_range(others[0]).filter(|_| each != Each::Sort && !is_indexed);
+        let range =
+            self.literal_range(others[0]).filter(|_| each != Each::Sort && !function.is_indexed(each));
         let range = range.filter(|_| later.iter().all(|&operand| self.is_pure(operand)));
 
         let (top, builtin) = (self.top, Value::Native(form.native));
@@ -69,21 +76,66 @@ impl Planner<'_> {
         let places =
             self.start_loop(each, &known[1..], range.as_ref().map(|range| range.step), &later, function);
         self.exit = None;
+        let keeps_last = form.target.sink != Sink::Drop || form.target.ends == Ends::Unit;
+        let result =
+            self.go_round(form.site, each, function, places, range.map(|range| range.step), keeps_last);
+        self.top = top;
+        self.deliver(form.site, Operand::Reg(result), form.target);
+        self.close_exit(exit);
+        Some(())
+    }
 
+    /// `(mutate 'xs list-map f)` and the like.
+    pub(super) fn mutate_each(&mut self, Form { site, operands, target, .. }: Form) -> Option<()> {
+        let native = self.assumptions.known_builtin(self.machine, operands[1])?;
+        let (Shortcut::Each(each), further @ [others @ .., last]) = (self.shortcut(native)?, &operands[2..])
+        else {
+            return None;
+        };
+        (self.machine.native_accepts(native, 1 + further.len())
+            && further.iter().all(|&it| self.is_pure(it)))
+        .then_some(())?;
+        let (variable, function) =
+            (self.variable(site, operands[0], MUTATION)?, self.function_of(*last, each));
+        let (new, exit) = (self.scratch(), self.open_exit(site, self.top, Work::Eval, target));
+        self.exit = Some(exit);
+        let list = self.reserve_empty();
+        let list = self.read(variable.place, list);
+        let later = if let Function::Held = function { further } else { others };
+        let later: Vec<Operand> = later.iter().map(|&operand| self.operand(operand)).collect();
+        self.owed += 8;
+        let places = self.start_loop(each, &[list], None, &later, function);
+        self.exit = None;
+        let result = self.go_round(site, each, function, places, None, true);
+        self.emit_sure(Op::Copy(new, result));
+        self.store(site, variable, new, target);
+        self.close_exit(exit);
+        Some(())
+    }
+
+    /// Plans the turns of a loop that has been started, and gives the register of its result.
+    fn go_round(
+        &mut self,
+        site: NodeId,
+        each: Each,
+        function: Function,
+        places: Places,
+        step: Option<i64>,
+        keeps_last: bool,
+    ) -> Reg {
         // The instruction that ends a turn pays for it, so the first turn is started by another.
         let (body, end, first) = (self.mark(), self.mark(), self.draft.code.len());
         let entry_cost = self.settle();
         self.emit(Op::Leave);
         self.jump(end);
         self.place_paid(body);
-        let keeps_last = form.target.sink != Sink::Drop || form.target.ends == Ends::Unit;
-        let (scope, pause) = self.visit(form.site, each, function, places, keeps_last);
+        let (scope, pause) = self.visit(site, each, function, places, keeps_last);
         let next_turn = |cost| {
             let turn = Turn { state: places.state, scope, cost, to: body };
-            match (each, &range) {
+            match (each, step) {
                 (Each::Sort, _) => Op::NextPair(turn),
-                (_, Some(range)) => Op::NextNumber(turn, range.step),
-                _ if is_indexed => Op::NextIndexedItem(turn),
+                (_, Some(step)) => Op::NextNumber(turn, step),
+                _ if function.is_indexed(each) => Op::NextIndexedItem(turn),
                 _ => Op::NextItem(turn),
             }
         };
@@ -91,11 +143,7 @@ impl Planner<'_> {
         let cost = self.settle();
         self.emit_with_exit(next_turn(cost), pause);
         self.place(end);
-        self.top = top;
-        let result = if each == Each::Sort { places.state + 1 } else { places.result };
-        self.deliver(form.site, Operand::Reg(result), form.target);
-        self.close_exit(exit);
-        Some(())
+        if each == Each::Sort { places.state + 1 } else { places.result }
     }
 
     fn function_of(&mut self, node: NodeId, each: Each) -> Function {

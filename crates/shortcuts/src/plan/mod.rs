@@ -291,8 +291,8 @@ impl Planner<'_> {
             | Shortcut::Operator(_)
             | Shortcut::Quote
             | Shortcut::Lambda
-            | Shortcut::Eval
             | Shortcut::Range => None,
+            Shortcut::Eval => self.read_by_name(form),
             Shortcut::Error => self.failing_call(form),
             Shortcut::Apply => self.spread(form),
             Shortcut::Func => self.func(form),
@@ -300,7 +300,9 @@ impl Planner<'_> {
             Shortcut::Assign(assignment) => {
                 self.assignments(form, assignment).or_else(|| self.set_by_name(form, assignment))
             }
-            Shortcut::Mutate => self.mutate(form).or_else(|| self.mutate_by_name(form)),
+            Shortcut::Mutate => {
+                self.mutate_each(form).or_else(|| self.mutate(form)).or_else(|| self.mutate_by_name(form))
+            }
             Shortcut::DictMutate => self.dict_mutate(form),
             Shortcut::Cond => self.cond(form),
             Shortcut::If => self.if_truthy(form),

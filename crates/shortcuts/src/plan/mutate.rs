@@ -7,7 +7,7 @@ use crate::instruction::{Op, Operand, Place, Reg, ready};
 use crate::ways::Way;
 use cellisp_core::heap::{Heap, NativeId, NodeId, Value};
 
-const MUTATION: Assignment = Assignment {
+pub(super) const MUTATION: Assignment = Assignment {
     binding: Binding::SetAndYield,
     bare: false,
     store: |machine, name, value| machine.set(name, value).map(|_| value),

@@ -90,7 +90,7 @@ impl Planner<'_> {
                         let cell = self.machine.heap.cells[head];
                         let allowed_from = match meaning(self.machine, self.assumptions, cell.value) {
                             Some(Shortcut::If) => 2,
-                            Some(Shortcut::While) => 1,
+                            Some(Shortcut::While | Shortcut::And | Shortcut::Or | Shortcut::Try) => 1,
                             _ if cell.next.is_none() => 0,
                             _ => usize::MAX,
                         };

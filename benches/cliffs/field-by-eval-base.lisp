@@ -1,0 +1,4 @@
+(func 'point 'x 'y {(lambda (field) (if [field == 'x] {x} {y}))})
+(def 'corner (point 1 2) 'total 0)
+(list-for (range 3000000) (lambda (i) (mutate 'total + (corner 'x))))
+(print total)

@@ -1,0 +1,5 @@
+(func 'both 'first 'second {(and first second)})
+(def 'total 0)
+(list-for (range 3000000) (lambda (i)
+  (if (and {[i > 3]} {[i < 900000]}) {(mutate 'total + 1)})))
+(print total)

@@ -1,0 +1,5 @@
+(func 'safely 'body {(try body (lambda (problem) 0))})
+(def 'total 0)
+(list-for (range 2000000) (lambda (i)
+  (mutate 'total + (try {[i + 1]} (lambda (problem) 0)))))
+(print total)
