@@ -146,6 +146,6 @@ fn a_computed_name_finds_the_nearest_variable_that_is_defined() {
           (if [turn == 4] {(def (string 'y) 20)})
           (mutate name + 1)
           (eval name)})
-        (write stdout (list-map (list 'x 'x 'x 'y 'y 'y) bump) x y)";
+        (write stdout (string (list-map (list 'x 'x 'x 'y 'y 'y) bump) x y))";
     agrees("a.lisp", program, "[1, 2, 11, 1, 21, 2]22");
 }
