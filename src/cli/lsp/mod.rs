@@ -8,6 +8,7 @@ mod projects;
 mod text;
 mod workspace;
 
+use super::files::PROGRAMS;
 use super::options::Settings;
 use super::session::Ending;
 use super::wire;
@@ -188,7 +189,7 @@ impl Server {
         if !self.abilities.watching_files {
             return Ok(());
         }
-        let options = json!({"watchers": [{"globPattern": "**/*.{cell,lisp,os,sld,txt}"}]});
+        let options = json!({"watchers": [{"globPattern": format!("**/*.{{{},txt}}", PROGRAMS.join(","))}]});
         let registration =
             json!({"id": "files", "method": "workspace/didChangeWatchedFiles", "registerOptions": options});
         send(
