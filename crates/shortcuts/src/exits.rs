@@ -63,6 +63,18 @@ pub(crate) enum Work {
     Guard,
 }
 
+/// The function that runs in place and has the current scope, with its template. `None` if that is the unit's own.
+pub(crate) fn innermost_scope(exits: &[Exit], around: Option<ExitId>) -> Option<(&Exit, TemplateRef)> {
+    let mut exit = &exits[around? as usize];
+    loop {
+        exit = &exits[match exit.work {
+            Work::Scope { template, .. } => return Some((exit, template)),
+            Work::Visit { home, .. } => home?,
+            _ => exit.around?,
+        } as usize];
+    }
+}
+
 /// What becomes of an expression's value.
 #[derive(Clone, Copy)]
 pub(crate) struct Target {

@@ -6,7 +6,8 @@
 use crate::advice::Binding;
 use crate::divisor::Divisor;
 use crate::exits::{ExitId, Home};
-use crate::run::{Function, Link};
+use crate::run::{Link, Run};
+use crate::strings::Characters;
 use crate::ways::{Any, Check, Locate, Otherwise, Two};
 use cellisp_core::eval::PureFn;
 use cellisp_core::heap::{Heap, Label, NodeId, ProcRef, Procedure, StrRef, TemplateRef, Value};
@@ -19,6 +20,8 @@ pub(crate) const REGISTERS: usize = 256;
 
 /// Unbinding up to this many variables needs no loop.
 pub(crate) const FEW_VARIABLES: u8 = 6;
+/// The stretch of the stack that a call may write to: its registers, and a few to unbind after any of them.
+pub(crate) const WINDOW: usize = REGISTERS + FEW_VARIABLES as usize;
 
 /// The place of an instruction. While code is being planned, it is the number of a mark instead.
 pub(crate) type Pc = u32;
@@ -113,7 +116,7 @@ pub(crate) struct Callee {
 pub(crate) enum Filling {
     #[default]
     Nothing,
-    /// They are few, and no parameters.
+    /// They are few, and at most one is a parameter.
     Few,
     Any,
 }
@@ -131,8 +134,19 @@ pub(crate) struct Closing {
     pub around: Option<ExitId>,
     /// The register where that scope starts, if it has one.
     pub scope: Option<Reg>,
+    /// That scope's template and the one around it, if they can be found without the exits.
+    pub outline: Option<(TemplateRef, Parent)>,
     /// For a block that nothing can tell from another: the one that was made last, to be used again.
     pub last: Option<Cell<Option<ProcRef>>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Parent {
+    Global,
+    /// The scope around the unit's own.
+    Outer,
+    /// It starts at this register.
+    At(Reg),
 }
 
 /// The variables of a function that runs in place, in the registers after `at`.
@@ -337,7 +351,9 @@ pub(crate) enum Op {
         last: Cell<(u32, u32)>,
         locate: Locate,
     },
-    Quick(Reg, [Reg; 3], Box<dyn Function>),
+    Quick(Reg, [Reg; 3], u32, Run),
+    /// Text is mostly taken apart a character at a time, so each place remembers the string of each one.
+    Slice(Reg, [Reg; 3], Box<Characters>),
     Any(Reg, Box<(Box<[Operand]>, Any)>),
     Builtin(Reg, PureFn, Box<[Operand]>),
     /// Applies a builtin that takes any number of arguments to the items of a list that has some.
@@ -433,6 +449,7 @@ impl Op {
         match self {
             Op::Call(_, site) | Op::CallGlobal(_, site) => site.ended.is_some(),
             Op::Closure(_, closing) => closing.last.is_some(),
+            Op::CountIntegers(.., is_included) => *is_included,
             Op::OpenScope(scope) => scope.slots - scope.params <= FEW_VARIABLES,
             Op::NextNumber(turn, _) | Op::NextItem(turn) | Op::NextIndexedItem(turn) => {
                 turn.scope.slots > turn.scope.params

@@ -26,5 +26,8 @@ mod strings;
 mod ways;
 
 pub use advice::{Adviser, Assignment, Binding, Operator, Shortcut};
+#[doc(hidden)]
+pub use cellisp_core::heap;
+pub use run::{Function, Quick, quick_item, quick_len};
 pub use steps::Shortcuts;
 pub use ways::{Arithmetic, Choose, Comparison, Equality, Numbers, Site, Way};

@@ -1,9 +1,9 @@
 //! The shortcuts for the core's own builtins.
 
 use crate::advice::{Assignment, Binding, Each, Shortcut};
-use crate::run::index;
-use crate::strings;
+use crate::run::{index, quick_item, quick_len};
 use crate::ways::{Arithmetic, Comparison, Equality, Numbers, Site, Way};
+use crate::{quick, strings};
 use cellisp_core::eval::{Machine, Native, Role};
 use cellisp_core::heap::{Heap, ListRef, Value};
 use cellisp_core::prologue::arguments::count;
@@ -22,13 +22,13 @@ macro_rules! way {
 
 macro_rules! function {
     ($function:expr) => {
-        way!(1, Way::one(|_, value| Some(Value::float($function(float(value)?)))))
+        way!(1, quick!(|_, value| Some(Value::float($function(float(value)?)))))
     };
 }
 
 macro_rules! folding {
     ($function:expr) => {
-        way!(Way::Folding(|| Way::two(|_, a, b| Some(Value::float($function(float(a)?, float(b)?))))))
+        way!(Way::Folding(|| quick!(|_, a, b| Some(Value::float($function(float(a)?, float(b)?))))))
     };
 }
 
@@ -95,9 +95,9 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
 
         "==" => way!(Way::Equality(EQUAL)),
         "!=" => way!(Way::Equality(Equality { answer: false, ..EQUAL })),
-        "||" => way!(Way::Folding(|| Way::two(|_, a, b| Some(Value::bool(a.is_truthy() || b.is_truthy()))))),
-        "&&" => way!(Way::Folding(|| Way::two(|_, a, b| Some(Value::bool(a.is_truthy() && b.is_truthy()))))),
-        "??" => way!(Way::Folding(|| Way::two(|_, a, b| Some(if matches!(a, Value::None) { b } else { a })))),
+        "||" => way!(Way::Folding(|| quick!(|_, a, b| Some(Value::bool(a.is_truthy() || b.is_truthy()))))),
+        "&&" => way!(Way::Folding(|| quick!(|_, a, b| Some(Value::bool(a.is_truthy() && b.is_truthy()))))),
+        "??" => way!(Way::Folding(|| quick!(|_, a, b| Some(if matches!(a, Value::None) { b } else { a })))),
         "not" => way!(Way::Not),
         "none?" => way!(Way::IsNone),
         "bool?" => predicate!(Value::True | Value::False),
@@ -108,17 +108,39 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
         "dict?" => predicate!(Value::Dict(_)),
 
         "list" => Shortcut::Quick(|site| site.list()),
-        "list-len" => way!(1, Way::one(|heap, items| Some(count(heap.list_len(list(items)?))))),
+        "list-len" => way!(
+            1,
+            quick!(|heap, items| quick_len(heap, list(items)?).map(count) => else Some(count(heap.list_len(list(items)?))))
+        ),
         "list-push" => {
-            way!(2, Way::two(|heap, items, item| Some(Value::List(heap.list_push(list(items)?, item)))))
+            way!(2, quick!(|heap, items, item| Some(Value::List(heap.list_push(list(items)?, item)))))
         }
-        "list-set" => way!(3, Way::three(list_set)),
+        "list-set" => way!(
+            3,
+            quick!(|heap, items, at, item| heap.list_set(list(items)?, index(at)?, item).map(Value::List))
+        ),
+        "list-slice" => Shortcut::Quick(|site| match site.operand_count() {
+            2 => quick!(|heap, items, start| list_slice(heap, items, start, None)),
+            _ => quick!(|heap, items, start, end| list_slice(heap, items, start, Some(end))),
+        }),
+        "list-last" => way!(
+            1,
+            quick!(|heap, items| {
+                quick_item(heap, list(items)?, quick_len(heap, list(items)?)?.checked_sub(1)?)
+            })
+        ),
+        "list-pop" => way!(
+            1,
+            quick!(|heap, items| {
+                heap.list_slice(list(items)?, 0, heap.list_len(list(items)?).checked_sub(1)?).map(Value::List)
+            })
+        ),
         "dict-set" => way!(Way::SetEntries),
-        "dict-has?" => way!(2, Way::two(dict_has)),
+        "dict-has?" => way!(2, quick!(|heap, dict, key| dict_has(heap, dict, key))),
         "string" => Shortcut::Quick(strings::joined),
-        "string-slice" => Shortcut::Quick(strings::slice),
-        "string-len" => way!(1, Way::one(strings::length)),
-        "char-code" => way!(1, Way::one(strings::first_code)),
+        "string-slice" => way!(Way::Slice),
+        "string-len" => way!(1, quick!(|heap, string| strings::length(heap, string))),
+        "char-code" => way!(1, quick!(|heap, string| strings::first_code(heap, string))),
         _ => return None,
     })
 }
@@ -131,12 +153,12 @@ const EQUAL: Equality = Equality {
 };
 
 fn atom(site: &mut Site) -> Option<Way> {
-    if site.is_test { Some(Way::IsAtom) } else { Way::one(|heap, value| Some(primitives::atom(heap, value))) }
+    if site.is_test { Some(Way::IsAtom) } else { quick!(|heap, value| Some(primitives::atom(heap, value))) }
 }
 
 fn eq(site: &mut Site) -> Option<Way> {
     if !site.is_test {
-        return Way::two(|heap, a, b| Some(primitives::eq(heap, a, b)));
+        return quick!(|heap, a, b| Some(primitives::eq(heap, a, b)));
     }
     let equal = |heap: &Heap, a, b| primitives::eq(heap, a, b).is_truthy();
     Some(Way::Equality(Equality { equal, is_unique: |_| true, ..EQUAL }))
@@ -159,9 +181,12 @@ fn floor(number: f64) -> f64 {
     if number > 0.0 && number < 1e18 { whole } else { number.floor() }
 }
 
-#[inline]
-fn list_set(heap: &mut Heap, items: Value, at: Value, item: Value) -> Option<Value> {
-    heap.list_set(list(items)?, index(at)?, item).map(Value::List)
+/// The items from `start` on, to the end unless it is given.
+#[inline(always)]
+fn list_slice(heap: &mut Heap, items: Value, start: Value, end: Option<Value>) -> Option<Value> {
+    let (items, start) = (list(items)?, index(start)?);
+    let end = end.map_or_else(|| Some(heap.list_len(items)), index)?;
+    heap.list_slice(items, start, end.checked_sub(start)?).map(Value::List)
 }
 
 #[inline]

@@ -5,7 +5,7 @@
 use crate::assumptions::Assumption;
 use crate::exits::{ExitId, Home};
 use crate::handover::awaited;
-use crate::instruction::{Pc, REGISTERS, ready};
+use crate::instruction::{Pc, WINDOW, ready};
 use crate::plan::MOST_UNCOUNTED_CALLS;
 use crate::program::FINISH;
 use crate::run::{self, Link, Pending, Record, Runner, Scopes, State, Stop};
@@ -162,8 +162,8 @@ impl Shortcuts {
         if self.state.calls == self.records.len() {
             self.records.resize(self.state.calls + self.state.calls / 2, self.records[0]);
         }
-        if machine.stack.len() < start + 2 * REGISTERS {
-            make_room(machine, start + REGISTERS + (self.state.calls * 8).min(1 << 14));
+        if machine.stack.len() < start + 2 * WINDOW {
+            make_room(machine, start + WINDOW + (self.state.calls * 8).min(1 << 14));
         }
         true
     }
@@ -242,8 +242,8 @@ fn mutate(machine: &mut Machine, name: Value, function: NativeId, more: Value) -
 /// Lengthens the stack to hold the registers from `window` on.
 #[inline]
 pub(crate) fn make_room(machine: &mut Machine, window: usize) {
-    if machine.stack.len() < window + REGISTERS {
-        machine.stack.resize(window + REGISTERS + SPARE_REGISTERS, Value::None);
+    if machine.stack.len() < window + WINDOW {
+        machine.stack.resize(window + WINDOW + SPARE_REGISTERS, Value::None);
     }
 }
 

@@ -125,7 +125,10 @@ impl Shortcuts {
                     self.overturn(&machine.heap, Assumption::Absent(template, name));
                     self.overturn(&machine.heap, Assumption::Foreseen(template));
                 }
-                Change::NodeFreed(node) => self.program.forget(node),
+                Change::NodeFreed(node) => {
+                    self.program.forget(node);
+                    self.assumptions.note_code_called(node, false);
+                }
             }
         }
     }
@@ -180,6 +183,7 @@ impl Shortcuts {
             }
             _ => return machine.apply(call),
         };
+        self.assumptions.note_code_called(call.site, true);
         let Some(first) = procedure.entry else { return machine.apply(call) };
         if procedure.kind == Kind::Block {
             return self.apply_block(machine, call, procedure, first);

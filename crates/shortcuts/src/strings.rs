@@ -1,6 +1,6 @@
 //! The quick ways of Lisp's builtins for strings.
 
-use crate::run::index;
+use crate::run::{index, whole_index};
 use crate::ways::{Site, Way};
 use cellisp_core::heap::{Heap, StrRef, Value};
 use cellisp_core::prologue::arguments::count;
@@ -15,23 +15,33 @@ pub(crate) fn first_code(heap: &mut Heap, string: Value) -> Option<Value> {
     Some(Value::float(f64::from(u32::from(heap.text(string)?.chars().next()?))))
 }
 
-/// Text is mostly taken apart a character at a time, so each place remembers the string of each one.
-pub(crate) fn slice(site: &mut Site) -> Option<Way> {
-    site.takes(3)?;
-    let characters: Box<[Cell<Option<StrRef>>; 128]> = Box::new([const { Cell::new(None) }; 128]);
-    Way::three(move |heap, string, start, end| {
-        let (Value::Str(string), start, end) = (string, index(start)?, index(end)?) else { return None };
-        let is_ascii = heap.strings[string].chars == heap.strings[string].len;
-        let bytes = heap.bytes_of(string).get(start..end).filter(|_| is_ascii);
-        let piece = bytes.unwrap_or_else(|| heap.slice(string, start, end).as_bytes());
-        let known = if let [byte] = *piece { characters.get(usize::from(byte)) } else { None };
-        if let Some(string) = known.and_then(Cell::get).filter(|&string| heap.strings.get(string).is_some()) {
-            return Some(Value::Str(string));
-        }
-        let string = intern_short(heap, string, start, end)?;
-        known.into_iter().for_each(|known| known.set(Some(string)));
-        Some(Value::Str(string))
-    })
+/// The string of each ASCII character, if it has been made. It may have been collected since.
+pub(crate) type Characters = [Cell<Option<StrRef>>; 128];
+
+#[inline(always)]
+pub(crate) fn slice<const ALL: bool>(
+    heap: &mut Heap,
+    [string, start, end]: [Value; 3],
+    known: &Characters,
+) -> Option<Value> {
+    let Value::Str(string) = string else { return None };
+    let place = if ALL { index } else { whole_index };
+    let (start, end) = (place(start)?, place(end)?);
+    let is_ascii = heap.strings[string].chars == heap.strings[string].len;
+    let byte = if !ALL {
+        Some(*heap.bytes_of(string).get(start).filter(|_| is_ascii && end == start + 1)?)
+    } else if let [byte] = *heap.slice(string, start, end).as_bytes() {
+        Some(byte)
+    } else {
+        None
+    };
+    let known = byte.and_then(|byte| known.get(usize::from(byte)));
+    if let Some(string) = known.and_then(Cell::get).filter(|&string| heap.strings.get(string).is_some()) {
+        return Some(Value::Str(string));
+    }
+    let string = ALL.then(|| intern_short(heap, string, start, end))??;
+    known.into_iter().for_each(|known| known.set(Some(string)));
+    Some(Value::Str(string))
 }
 
 /// A short piece is copied through the stack instead of the allocator.

@@ -3,6 +3,7 @@
 //! Each covers only common arguments. For any others, the builtin itself runs.
 
 use crate::instruction::Operand;
+use crate::quick;
 use crate::run::Quick;
 use cellisp_core::eval::Action;
 use cellisp_core::heap::{Heap, Row, Value};
@@ -57,6 +58,8 @@ pub enum Way {
     Overwrite(fn(&mut Heap, Value, Value, Value) -> Option<Value>),
     /// A field of a record. The function says where records of some shape have it.
     Field(Locate),
+    /// A piece of a string.
+    Slice,
     /// A dict with keys set.
     SetEntries,
     /// A function of the first operand, or of the first two or three. It has allowed for any others.
@@ -115,27 +118,6 @@ impl Way {
         }
     }
 
-    pub fn one(quick: impl Fn(&mut Heap, Value) -> Option<Value> + 'static) -> Option<Way> {
-        Some(Way::Quick(Quick::new(
-            #[inline(always)]
-            move |heap, [a]| quick(heap, a),
-        )))
-    }
-
-    pub fn two(quick: impl Fn(&mut Heap, Value, Value) -> Option<Value> + 'static) -> Option<Way> {
-        Some(Way::Quick(Quick::new(
-            #[inline(always)]
-            move |heap, [a, b]| quick(heap, a, b),
-        )))
-    }
-
-    pub fn three(quick: impl Fn(&mut Heap, Value, Value, Value) -> Option<Value> + 'static) -> Option<Way> {
-        Some(Way::Quick(Quick::new(
-            #[inline(always)]
-            move |heap, [a, b, c]| quick(heap, a, b, c),
-        )))
-    }
-
     pub fn any(quick: impl Fn(&mut Heap, &[Value]) -> Option<Value> + 'static) -> Option<Way> {
         Some(Way::Any(Box::new(quick)))
     }
@@ -176,8 +158,9 @@ impl Site<'_> {
     /// For a builtin that makes a list of its operands.
     pub fn list(&self) -> Option<Way> {
         match self.operands.len() {
-            2 => Way::two(|heap, a, b| Some(Value::List(heap.short_list(Row::Two([a, b]))))),
-            3 => Way::three(|heap, a, b, c| Some(Value::List(heap.short_list(Row::Three([a, b, c]))))),
+            1 => quick!(|heap, a| Some(Value::List(heap.short_list(Row::new(&[a]))))),
+            2 => quick!(|heap, a, b| Some(Value::List(heap.short_list(Row::new(&[a, b]))))),
+            3 => quick!(|heap, a, b, c| Some(Value::List(heap.short_list(Row::new(&[a, b, c]))))),
             _ => Way::any(|heap, items| Some(Value::List(heap.list(items)))),
         }
     }

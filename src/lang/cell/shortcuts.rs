@@ -3,7 +3,7 @@
 use super::natives::{FUNCTIONS, SYNTAX, assign_once, equals, set_and_give};
 use cellisp_core::eval::Native;
 use cellisp_core::heap::Value;
-use cellisp_shortcuts::{Arithmetic, Assignment, Binding, Equality, Numbers, Shortcut, Way};
+use cellisp_shortcuts::{Arithmetic, Assignment, Binding, Equality, Numbers, Shortcut, Way, quick};
 
 /// The shortcut for a builtin, if it is one of Cell's.
 pub fn advise(native: &'static Native) -> Option<Shortcut> {
@@ -19,7 +19,7 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
         "*" => Shortcut::Quick(|_| Some(Way::Arithmetic(Numbers::Floats, Arithmetic::Multiply))),
         "equals" => Shortcut::NumericTest(|site| match site.is_test {
             true => Some(Way::Equality(EQUALS)),
-            false => Way::two(|_, a, b| Some(equals(a, b))),
+            false => quick!(|_, a, b| Some(equals(a, b))),
         }),
         _ => return None,
     })

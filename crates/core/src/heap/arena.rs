@@ -39,7 +39,8 @@ pub struct Arena<T> {
     slots: Vec<T>,
     /// Odd for a slot whose object is alive.
     generations: Vec<u32>,
-    vacant: Vec<u32>,
+    /// The handles that new objects will get.
+    vacant: Vec<Handle<T>>,
     marks: Vec<Cell<bool>>,
     freed: u64,
 }
@@ -50,29 +51,28 @@ impl<T> Arena<T> {
 
     #[inline(always)]
     pub(super) fn insert(&mut self, object: T) -> Handle<T> {
-        let Some(dead) = self.next_to_go() else {
+        let Some(handle) = self.revive() else {
             std::hint::cold_path();
             self.slots.push(object);
             self.generations.push(1);
             return Handle::new(self.slots.len() as u32 - 1, 1);
         };
-        *dead = object;
-        self.revive()
+        self.slots[handle.index()] = object;
+        handle
     }
 
-    /// Makes what has been put in place of `next_to_go` a new object.
+    /// Makes whatever is in place of `next_to_go` a new object.
     #[inline(always)]
-    pub(super) fn revive(&mut self) -> Handle<T> {
-        let index = self.vacant.pop().unwrap_or_default();
-        let generation = &mut self.generations[index as usize];
-        *generation = generation.wrapping_add(1);
-        Handle::new(index, *generation)
+    pub(super) fn revive(&mut self) -> Option<Handle<T>> {
+        let handle = self.vacant.pop()?;
+        self.generations[handle.index()] = handle.generation();
+        Some(handle)
     }
 
     /// The dead object that the next one will replace, whose memory it may take over.
     #[inline(always)]
     pub(super) fn next_to_go(&mut self) -> Option<&mut T> {
-        self.slots.get_mut(*self.vacant.last()? as usize)
+        self.slots.get_mut(self.vacant.last()?.index())
     }
 
     /// `None` once the object has been collected.
@@ -120,17 +120,18 @@ impl<T> Arena<T> {
 
     /// Frees what isn't marked, and returns how many objects that was.
     pub(super) fn sweep(&mut self, mut dying: impl FnMut(&mut T)) -> usize {
-        let before = self.vacant.len();
+        let (before, mut vacant) = (self.vacant.len(), std::mem::take(&mut self.vacant));
         let slots = self.slots.iter_mut().zip(&mut self.generations).zip(&self.marks);
         for (index, ((object, generation), mark)) in slots.enumerate() {
             if !mark.get() && *generation % 2 == 1 {
+                vacant.push(Handle::new(index as u32, generation.wrapping_add(2)));
                 *generation = generation.wrapping_add(1);
-                self.vacant.push(index as u32);
                 dying(object);
             }
         }
-        self.freed += (self.vacant.len() - before) as u64;
-        self.vacant.len() - before
+        let freed = vacant.len() - before;
+        (self.vacant, self.freed) = (vacant, self.freed + freed as u64);
+        freed
     }
 }
 

@@ -25,7 +25,7 @@ pub use meter::{BYTES_A_STEP, Exhausted, FREE_BYTES};
 pub use objects::{Foreign, ForeignRef, Kind, NodeId, ProcRef, Procedure, Record, RecordRef};
 pub use objects::{Scope, ScopeRef, Slots, Template, TemplateRef};
 pub use pacing::{DEFAULT_MAX_BYTES, Pacing, default_max_megabytes};
-pub use row::Row;
+pub use row::{Length, Row};
 pub use text::{Label, Str, StrRef};
 pub use value::{Float, NativeId, Value};
 

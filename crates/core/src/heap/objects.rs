@@ -184,13 +184,9 @@ impl Heap {
     pub fn foreign(&mut self, object: impl Foreign) -> Value {
         self.charge(Arena::<Box<dyn Foreign>>::SLOT_BYTES + object.bytes());
         let spare = self.foreigns.next_to_go().and_then(|dead| (&mut **dead as &mut dyn Any).downcast_mut());
-        Value::Foreign(match spare {
-            Some(spare) => {
-                *spare = object;
-                self.foreigns.revive()
-            }
-            None => self.foreigns.insert(Box::new(object)),
-        })
+        let Some(spare) = spare else { return Value::Foreign(self.foreigns.insert(Box::new(object))) };
+        *spare = object;
+        self.foreigns.revive().map_or(Value::None, Value::Foreign)
     }
 
     /// The foreign object behind a value, if it is a `T`.

@@ -8,7 +8,7 @@ pub(super) const SMALL_BYTES: usize = 256;
 #[inline]
 pub(super) fn list(list: &mut List) {
     if matches!(list, List::Buffer { items, .. } if items.bytes() > SMALL_BYTES) {
-        *list = List::Short(Row::Zero);
+        *list = List::Short(Row::EMPTY);
     }
 }
 
@@ -22,14 +22,14 @@ pub(super) fn dict(dict: &mut Dict) {
 #[inline]
 pub(super) fn record(record: &mut Record) {
     if record.fields.bytes() > SMALL_BYTES {
-        record.fields = Row::Zero;
+        record.fields = Row::EMPTY;
     }
 }
 
 #[inline]
 pub(super) fn scope(scope: &mut Scope) {
     if scope.extra.is_some() || matches!(&scope.slots, Slots::Saved(row) if row.bytes() > SMALL_BYTES) {
-        (scope.extra, scope.slots) = (None, Slots::Saved(Row::Zero));
+        (scope.extra, scope.slots) = (None, Slots::Saved(Row::EMPTY));
     }
 }
 

@@ -5,27 +5,45 @@ use std::ops::{Deref, DerefMut};
 
 /// Most lists, records and scopes are tiny, and those need no allocation of their own.
 #[derive(Clone)]
-// With a tag of its own, the tag is the length, and reading takes no branch for each.
-#[repr(u64)]
 pub enum Row {
-    Zero,
-    One([Value; 1]),
-    Two([Value; 2]),
-    Three([Value; 3]),
+    /// The first so many of the values.
+    Few(Length, [Value; Row::INLINE]),
     Many(Box<[Value]>),
+}
+
+/// With a type for it, the compiler knows that a length is in range, and keeps it where a tag would be.
+#[derive(Clone, Copy)]
+#[repr(u64)]
+pub enum Length {
+    Zero,
+    One,
+    Two,
+    Three,
 }
 
 impl Row {
     pub const INLINE: usize = 3;
+    pub const EMPTY: Row = Row::Few(Length::Zero, [Value::None; 3]);
 
-    #[inline]
+    #[inline(always)]
     pub fn new(values: &[Value]) -> Row {
         match *values {
-            [] => Row::Zero,
-            [a] => Row::One([a]),
-            [a, b] => Row::Two([a, b]),
-            [a, b, c] => Row::Three([a, b, c]),
+            [] => Row::EMPTY,
+            [a] => Row::Few(Length::One, [a, Value::None, Value::None]),
+            [a, b] => Row::Few(Length::Two, [a, b, Value::None]),
+            [a, b, c] => Row::Few(Length::Three, [a, b, c]),
             _ => Row::Many(values.into()),
+        }
+    }
+
+    /// The row with one more value, if that needs no allocation.
+    #[inline(always)]
+    pub fn with(&self, value: Value) -> Option<Row> {
+        match **self {
+            [] => Some(Row::new(&[value])),
+            [a] => Some(Row::new(&[a, value])),
+            [a, b] => Some(Row::new(&[a, b, value])),
+            _ => None,
         }
     }
 
@@ -39,26 +57,20 @@ impl Row {
 impl Deref for Row {
     type Target = [Value];
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &[Value] {
         match self {
-            Row::Zero => &[],
-            Row::One(values) => values,
-            Row::Two(values) => values,
-            Row::Three(values) => values,
+            Row::Few(len, values) => &values[..*len as usize],
             Row::Many(values) => values,
         }
     }
 }
 
 impl DerefMut for Row {
-    #[inline]
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut [Value] {
         match self {
-            Row::Zero => &mut [],
-            Row::One(values) => values,
-            Row::Two(values) => values,
-            Row::Three(values) => values,
+            Row::Few(len, values) => &mut values[..*len as usize],
             Row::Many(values) => values,
         }
     }

@@ -4,6 +4,7 @@ use super::Planner;
 use crate::advice::Shortcut;
 use crate::exits::{General, Retry, Sink};
 use crate::instruction::{Binary, NewEntry, Op, Operand, Reg};
+use crate::quick;
 use crate::run::{Quick, UNEXPECTED_CALL_STEPS, dict_set};
 use crate::ways::{Site, Way};
 use cellisp_core::eval::Action;
@@ -174,13 +175,13 @@ impl Planner<'_> {
             let [dict, value] = self.in_registers(&[operands[0], operands[2]]);
             return Op::SetEntry { into, dict, value, position: Cell::new(0), key };
         }
-        self.quick_op(Way::three(dict_set), into, operands)
+        self.quick_op(quick!(|heap, dict, key, value| dict_set(heap, dict, key, value)), into, operands)
     }
 
     pub(super) fn quick_op(&mut self, way: Option<Way>, into: Reg, arguments: &[Operand]) -> Op {
-        let Some(Way::Quick(Quick { operands: count, function })) = way else { return Op::Leave };
+        let Some(Way::Quick(Quick { operands: count, number, run })) = way else { return Op::Leave };
         let operands = std::array::from_fn(|at| if at < count { self.in_register(arguments[at]) } else { 0 });
-        Op::Quick(into, operands, function)
+        Op::Quick(into, operands, number, run)
     }
 
     fn value_op(&mut self, way: Option<Way>, how: General, into: Reg, arguments: &[Operand]) -> Op {
@@ -198,6 +199,9 @@ impl Planner<'_> {
             }
             (Some(Way::Overwrite(otherwise)), 3, _) => {
                 Op::Overwrite(into, self.in_registers(arguments), otherwise)
+            }
+            (Some(Way::Slice), 3, _) => {
+                Op::Slice(into, self.in_registers(arguments), Box::new([const { Cell::new(None) }; _]))
             }
             (Some(Way::Field(locate)), 1.., _) => Op::Field {
                 into,

@@ -71,7 +71,7 @@ impl Planner<'_> {
             (false, false) => Work::Apply(self.register(operands.len())),
         };
         if let [key] = operands[..]
-            && self.expects_lookup(operator, key)
+            && self.expects_lookup(site, operator, key)
         {
             self.leaf(site, top, work, target, |this, sink| {
                 let container = if is_deferred { this.operand(operator) } else { Operand::Reg(at) };
@@ -189,10 +189,10 @@ impl Planner<'_> {
         }
     }
 
-    /// A guess, from what the operator's variable holds just now. A wrong one costs a little time.
-    fn expects_lookup(&mut self, operator: NodeId, key: NodeId) -> bool {
-        let held = match self.machine.resolve(operator) {
-            Rule::Variable { name } => match self.place_of(name, operator) {
+    /// What an expression would give just now, if it only reads a variable or looks into one.
+    fn likely_value(&mut self, node: NodeId, depth: usize) -> Option<Value> {
+        match self.machine.resolve(node) {
+            Rule::Variable { name } => match self.place_of(name, node) {
                 Some((Place::Register(register), _))
                     if self.inner_scopes.first().is_some_and(|&first| usize::from(register) >= first) =>
                 {
@@ -201,13 +201,29 @@ impl Planner<'_> {
                 _ => self.machine.lookup(name).map(|(_, value)| value),
             },
             Rule::Constant(value) => Some(value),
-            _ => None,
-        };
+            Rule::Call { operator } => {
+                let (key, depth) = (self.machine.code[operator].next?, depth.checked_sub(1)?);
+                let (container, key) = (self.likely_value(operator, depth)?, self.likely_value(key, depth));
+                let heap = &mut self.machine.heap;
+                match (container, key.and_then(|key| heap.key_from(key))) {
+                    (Value::Dict(dict), Some(key)) => heap.dict_get(dict, key),
+                    (Value::List(list), _) => heap.list_get(list, key.and_then(index).unwrap_or(0)),
+                    _ => None,
+                }
+            }
+            Rule::Block { .. } => None,
+        }
+    }
+
+    /// A guess, from what has been called here and what would be now. A wrong one costs a little time.
+    fn expects_lookup(&mut self, site: NodeId, operator: NodeId, key: NodeId) -> bool {
+        let held = self.likely_value(operator, 3);
         // A label is more often a message to a closure than a key.
         let is_message =
             held.is_none() && matches!(self.machine.resolve(key), Rule::Constant(Value::Label(_)));
         std::ptr::eq(self.machine.dialect, &lisp::DIALECT)
             && !is_message
+            && !self.assumptions.has_called_code(site)
             && !matches!(held, Some(Value::Proc(_) | Value::Native(_) | Value::Foreign(_)))
     }
 

@@ -4,7 +4,7 @@ use super::{Form, Planner};
 use crate::advice::Shortcut;
 use crate::exits::{Ends, Sink, Target, Work};
 use crate::instruction::{Op, Operand, Pc, Reg};
-use crate::ways::Way;
+use crate::quick;
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{NodeId, Value};
 use cellisp_core::prologue::functions::is_function;
@@ -179,11 +179,8 @@ impl Planner<'_> {
                     self.give(value, Sink::Into(into));
                     return Operand::Reg(into);
                 }
-                let copy = self.quick_op(
-                    Way::one(|heap, it| (!is_function(heap, it)).then_some(it)),
-                    into,
-                    &[value],
-                );
+                let copy =
+                    self.quick_op(quick!(|heap, it| (!is_function(heap, it)).then_some(it)), into, &[value]);
                 self.emit(copy);
                 Operand::Reg(into)
             }));

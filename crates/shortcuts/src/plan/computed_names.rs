@@ -5,7 +5,7 @@ use crate::advice::{Assignment, Binding};
 use crate::assumptions::Assumption;
 use crate::exits::{Sink, Work};
 use crate::instruction::{Op, Operand, Sight};
-use crate::ways::Way;
+use crate::quick;
 use cellisp_core::heap::{Label, NodeId, Value};
 
 /// They are searched one by one.
@@ -33,7 +33,7 @@ impl Planner<'_> {
         let work = Work::Call([Operand::Constant(Value::Native(native)), form].into());
         self.leaf(site, top, work, target, |this, sink| {
             let name = this.reserve();
-            let is_label = Way::one(|_, form| matches!(form, Value::Label(_)).then_some(form));
+            let is_label = quick!(|_, form| matches!(form, Value::Label(_)).then_some(form));
             let (check, into) = (this.quick_op(is_label, name, &[form]), this.result_register(sink));
             this.emit(check);
             this.emit(Op::Named { into, name, sight });

@@ -2,10 +2,10 @@
 
 use super::{Form, MOST_INNER_SCOPES, Planner, mentions};
 use crate::advice::Shortcut;
-use crate::exits::{Ends, Exit, ExitId, Sink, Target, Work};
-use crate::instruction::{Closing, InnerScope, Op, Operand, Reg};
+use crate::exits::{Ends, Exit, ExitId, Sink, Target, Work, innermost_scope};
+use crate::instruction::{Closing, InnerScope, Op, Operand, Parent, Reg};
 use cellisp_core::eval::{Definition, Rule};
-use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, Value};
+use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, TemplateRef, Value};
 use cellisp_core::prologue::functions::strict_lambda;
 
 /// A function runs in place only if it leaves about half the registers for its expressions.
@@ -52,7 +52,25 @@ impl Planner<'_> {
 
     pub(super) fn closure(&mut self, into: Reg, procedure: Procedure) {
         let (home, around, scope) = (self.home, self.around, self.variables().map(|first| first - 1));
-        self.emit(Op::Closure(into, Box::new(Closing { procedure, home, around, scope, last: None })));
+        let outline = self.outline();
+        self.emit(Op::Closure(
+            into,
+            Box::new(Closing { procedure, home, around, scope, outline, last: None }),
+        ));
+    }
+
+    /// The current scope's template, and where the scope around it is.
+    fn outline(&self) -> Option<(TemplateRef, Parent)> {
+        let Some((inner, template)) = innermost_scope(&self.draft.exits, self.around) else {
+            return Some((self.home.template?, Parent::Outer));
+        };
+        let parent = match (&inner.work, innermost_scope(&self.draft.exits, inner.around)) {
+            (Work::Scope { is_global: true, .. }, _) => Parent::Global,
+            (_, Some((parent, _))) => Parent::At(parent.top),
+            _ if self.home.template.is_none() => Parent::Global,
+            _ => self.home.is_resident.then_some(Parent::At(0))?,
+        };
+        Some((template, parent))
     }
 
     /// Whether a procedure that is given so many arguments can run in place.

@@ -4,7 +4,7 @@ use super::{Form, Planner};
 use crate::advice::{Assignment, Binding, Shortcut};
 use crate::exits::{Sink, Target, Work};
 use crate::instruction::{Op, Operand, Place, Reg, ready};
-use crate::ways::Way;
+use crate::quick;
 use cellisp_core::heap::{Heap, NativeId, NodeId, Value};
 
 pub(super) const MUTATION: Assignment = Assignment {
@@ -81,7 +81,11 @@ impl Planner<'_> {
                 self.emit(Op::NeedSome(value));
             }
             _ => {
-                let entry = self.quick_op(Way::two(present_entry), value, &[Operand::Reg(dict), key]);
+                let entry = self.quick_op(
+                    quick!(|heap, dict, key| present_entry(heap, dict, key)),
+                    value,
+                    &[Operand::Reg(dict), key],
+                );
                 self.emit(entry);
             }
         }

@@ -36,8 +36,10 @@ impl<'a> Runner<'a> {
             params: procedure.params as u8,
             slots: procedure.slots as u8,
             filling: match procedure.slots - procedure.params {
-                0 if fits => Filling::Nothing,
-                more if fits && more <= FEW_VARIABLES.into() => Filling::Few,
+                0 if count >= procedure.params as usize => Filling::Nothing,
+                more if count + 1 >= procedure.params as usize && more <= FEW_VARIABLES.into() => {
+                    Filling::Few
+                }
                 _ => Filling::Any,
             },
         })
@@ -61,6 +63,15 @@ impl<'a> Runner<'a> {
         Some(self.state.fuel - i64::from(site.cost)).filter(|&fuel| fuel >= 0 && !self.heap.pacing.is_due())
     }
 
+    /// Fills the next record, which is harmless if no call follows. Doing it first frees the processor's registers.
+    #[inline(always)]
+    fn note_way_back(&mut self, site: &CallSite) -> Option<()> {
+        let record = self.records.get_mut(self.state.calls)?;
+        (record.outer, record.link) =
+            (self.state.outer, Link { window: self.state.window as u32, ..site.link });
+        Some(())
+    }
+
     /// Makes the registers those of a call, whose arguments are still to be made into variables.
     /// `ENDS` is for a call that is the last thing in a function that runs in place.
     #[inline(always)]
@@ -70,15 +81,12 @@ impl<'a> Runner<'a> {
         site: &CallSite,
     ) -> Option<()> {
         if !TAIL {
-            self.records.get(self.state.calls)?;
             if let Some(start) = site.ended.filter(|_| ENDS) {
                 Registers::at(self.stack, self.state.window + usize::from(site.at))?;
                 self.close_scope::<ALL>(cursor.registers, start)?;
             }
             let (window, state) = (self.state.window as u32 as usize + usize::from(site.at), &mut self.state);
-            let (registers, record) =
-                (Registers::at(self.stack, window)?, self.records.get_mut(state.calls)?);
-            (record.outer, record.link) = (state.outer, Link { window: state.window as u32, ..site.link });
+            let registers = Registers::at(self.stack, window)?;
             (state.calls, state.window, cursor.registers) = (state.calls + 1, window, registers);
             return Some(());
         }
@@ -101,6 +109,9 @@ impl<'a> Runner<'a> {
         site: &CallSite,
         function: Value,
     ) -> Option<()> {
+        if !TAIL {
+            self.note_way_back(site)?;
+        }
         let (fuel, scope) = self.prepare::<ALL>(site, function)?;
         self.open::<ALL, TAIL, ENDS>(cursor, site)?;
         (self.state.fuel, self.state.outer) = (fuel, scope);
@@ -109,7 +120,10 @@ impl<'a> Runner<'a> {
         if ALL && callee.filling == Filling::Any {
             cursor.registers.fill(callee, site.count);
         } else if callee.filling != Filling::Nothing {
-            cursor.registers.clear_few_after(site.count);
+            cursor.registers.clear_few_after(callee.params);
+            if site.count < callee.params {
+                cursor.registers.set(callee.params, Value::Missing);
+            }
         }
         self.jump(cursor, callee.pc);
         Some(())
@@ -137,6 +151,9 @@ impl<'a> Runner<'a> {
         );
         (base != self.state.window + usize::from(variables)).then_some(())?;
         let (pc, fuel) = (self.program.start_of(entry?, Role::Visitor)?, self.fuel_after(site)?);
+        if !TAIL {
+            self.note_way_back(site)?;
+        }
         self.open::<true, TAIL, ENDS>(cursor, site)?;
         (self.state.fuel, self.state.outer) = (fuel, outer);
         cursor.registers.set(0, function);

@@ -24,10 +24,12 @@ pub(super) fn remainder_of<const ALL: bool>(dividend: f64, divisor: f64) -> Opti
     }
 }
 
-/// A whole number from 0 up to 2^52. Adding that leaves it in the low bits, which is quicker than converting it.
+/// Adding this leaves a whole number in the low bits, which is quicker than converting it.
+const SHIFT: f64 = (1_u64 << 52) as f64;
+
+/// A whole number from 0 up to 2^52.
 #[inline(always)]
 fn natural(number: f64) -> Option<u64> {
-    const SHIFT: f64 = (1_u64 << 52) as f64;
     let shifted = number + SHIFT;
     let whole = shifted.to_bits() ^ SHIFT.to_bits();
     (whole >> 52 == 0 && (shifted - SHIFT).to_bits() == number.to_bits()).then_some(whole)
@@ -37,12 +39,17 @@ fn natural(number: f64) -> Option<u64> {
 #[inline(always)]
 pub(crate) fn index(value: Value) -> Option<usize> {
     let Value::Float(number) = value else { return None };
-    whole_index(value).or_else(|| (0.0..4e9).contains(&number.get()).then(|| number.get() as usize))
+    whole_index(value)
+        .filter(|&it| it <= u32::MAX as usize)
+        .or_else(|| (0.0..4e9).contains(&number.get()).then(|| number.get() as usize))
 }
 
+/// `natural` for a place in a list, where the sign of zero doesn't matter.
 #[inline(always)]
-fn whole_index(value: Value) -> Option<usize> {
-    if let Value::Float(number) = value { natural(number.get())?.try_into().ok() } else { None }
+pub(crate) fn whole_index(value: Value) -> Option<usize> {
+    let Value::Float(number) = value else { return None };
+    let shifted = number.get() + SHIFT;
+    (shifted - SHIFT == number.get()).then_some((shifted.to_bits() ^ SHIFT.to_bits()).try_into().ok()?)
 }
 
 /// A negative integer becomes a place that no list has.
@@ -71,17 +78,45 @@ pub(super) fn item_of<const ALL: bool>(heap: &mut Heap, list: ListRef, index: us
     if ALL {
         return heap.list_get(list, index);
     }
-    let list = &heap.lists[list];
-    let (items, index) = if let List::Buffer { items, len, .. } = list {
-        (items, Some(index).filter(|index| index < len)?)
-    } else if let List::Short(row) = list {
-        return row.get(index).copied();
+    quick_item(heap, list, index)
+}
+
+/// Keeps the tests before it from being merged with those after into a table of jumps, which is slower.
+#[inline(always)]
+fn test_by_test() {
+    std::hint::black_box(());
+}
+
+/// A list's item, unless the list is an old version.
+#[inline(always)]
+pub fn quick_item(heap: &Heap, list: ListRef, mut index: usize) -> Option<Value> {
+    let mut list = &heap.lists[list];
+    if let List::Short(Row::Few(len, values)) = list {
+        return (index < *len as usize).then(|| values.get(index).copied())?;
+    }
+    test_by_test();
+    if let &List::Window { on, start, len } = list {
+        (list, index) = (&heap.lists[on], (index < len).then(|| start + index)?);
     } else {
-        let &List::Window { on, start, len } = list else { return None };
-        let List::Buffer { items, .. } = &heap.lists[on] else { return None };
-        (items, start + Some(index).filter(|&index| index < len)?)
-    };
-    if let Items::Values(values) = items { values.get(index).copied() } else { items.get(index) }
+        test_by_test();
+        matches!(list, List::Buffer { len, .. } if index < *len).then_some(())?;
+    }
+    match list {
+        List::Buffer { items: Items::Values(values), .. } => values.get(index).copied(),
+        List::Buffer { items, .. } => items.get(index),
+        _ => None,
+    }
+}
+
+/// A list's length, unless it is an old version.
+#[inline(always)]
+pub fn quick_len(heap: &Heap, list: ListRef) -> Option<usize> {
+    let list = &heap.lists[list];
+    if let List::Short(Row::Few(len, _)) = list {
+        return Some(*len as usize);
+    }
+    test_by_test();
+    if let List::Window { len, .. } | List::Buffer { len, .. } = list { Some(*len) } else { None }
 }
 
 /// What calling a list or a dict gives.
@@ -98,11 +133,20 @@ pub(super) fn look_up<const ALL: bool>(heap: &mut Heap, container: Value, key: V
 fn look_up_anything(heap: &mut Heap, container: Value, key: Value) -> Option<Value> {
     let item = match container {
         Value::Dict(dict) => heap.key_from(key).map(|key| heap.dict_get(dict, key))?,
-        Value::List(list) => heap.list_get(list, index(key)?),
-        Value::Cells(first) => heap.values(Some(first)).nth(index(key)?),
-        _ => return None,
+        _ => Some(nth::<true>(heap, container, index(key)?)?),
     };
     ready(item.unwrap_or(Value::None))
+}
+
+/// What calling either kind of list gives.
+#[inline(always)]
+pub(super) fn nth<const ALL: bool>(heap: &mut Heap, list: Value, index: usize) -> Option<Value> {
+    let item = match list {
+        Value::List(list) => item_of::<ALL>(heap, list, index),
+        Value::Cells(first) if ALL => heap.values(Some(first)).nth(index),
+        _ => return None,
+    };
+    item.or(ALL.then_some(Value::None))
 }
 
 #[inline(always)]
@@ -117,9 +161,10 @@ pub(super) fn entry<const ALL: bool>(
         return find_entry(heap, dict, key, position);
     }
     let Dict::Current(table) = &heap.dicts[dict] else { return None };
-    let (found, value) = table.entry(position.get() as usize)?;
-    matches!(found, Key::Str(found) if found == key).then_some(())?;
-    ready(value)
+    match table.entry(position.get() as usize)? {
+        &(Key::Str(found), value) if found == key => ready(value),
+        _ => None,
+    }
 }
 
 #[inline(always)]
@@ -159,15 +204,29 @@ pub(super) fn with_entries(
     registers: Registers,
 ) -> Option<Value> {
     let Value::Dict(dict) = dict else { return None };
-    let mut table = heap.small_table(dict)?;
-    for NewEntry { key, position, value } in entries {
-        let (key, value) = (Key::Str(*key), registers.ready(*value)?);
-        if let Some(place) = table.value_at(position.get() as usize, key) {
-            *place = value;
-        } else {
-            table.put(key, value);
-            position.set(table.position(key)? as u32);
+    let replaced = heap.small_dict_with(dict, |table, copy| {
+        for NewEntry { key, position, value } in entries {
+            let (key, value, at) = (Key::Str(*key), registers.ready(*value)?, position.get() as usize);
+            table.entry(at).filter(|entry| entry.0 == key && !matches!(entry.1, Value::Unbound))?;
+            copy.get_mut(at)?.1 = value;
         }
+        Some(())
+    });
+    replaced.map(Value::Dict).or_else(|| with_entries_anywhere(heap, dict, entries, registers))
+}
+
+#[inline(never)]
+fn with_entries_anywhere(
+    heap: &mut Heap,
+    dict: heap::DictRef,
+    entries: &[NewEntry],
+    registers: Registers,
+) -> Option<Value> {
+    let Dict::Current(table) = &heap.dicts[dict] else { return None };
+    let mut table = table.is_small().then(|| table.clone())?;
+    for NewEntry { key, position, value } in entries {
+        table.put(Key::Str(*key), registers.ready(*value)?);
+        position.set(table.position(Key::Str(*key))? as u32);
     }
     Some(Value::Dict(heap.dict(table)))
 }
@@ -182,8 +241,8 @@ pub(super) fn inner_item(
 ) -> Option<Value> {
     let (Value::List(list), Value::Int(index)) = (list, index) else { return None };
     let Value::List(inner) = item_of::<false>(heap, list, place(index))? else { return None };
-    let List::Short(row) = &heap.lists[inner] else { return None };
-    row.get(usize::from(column)).copied().filter(|_| row.len() == usize::from(columns))
+    let List::Short(Row::Few(len, values)) = &heap.lists[inner] else { return None };
+    (*len as u8 == columns).then(|| values.get(usize::from(column)).copied())?
 }
 
 #[inline(never)]
@@ -232,9 +291,7 @@ pub(super) fn pile(heap: &mut Heap, pile: Value, item: Value) {
             *len += 1;
             heap.charge(size_of::<Value>());
         }
-        List::Short(Row::Zero) => *list = List::Short(Row::One([item])),
-        List::Short(Row::One([a])) => *list = List::Short(Row::Two([a, item])),
-        List::Short(Row::Two([a, b])) => *list = List::Short(Row::Three([a, b, item])),
+        List::Short(ref mut row) if let Some(longer) = row.with(item) => *row = longer,
         List::Short(ref row) => {
             let mut values = Vec::with_capacity(8);
             values.extend(row.iter().copied().chain([item]));

@@ -4,6 +4,7 @@ use super::data::{self, item_of};
 use super::dispatch::{self, functions};
 use super::{Cursor, Instruction, Registers, Runner, gather};
 use crate::instruction::{Binary, Op, ready};
+use crate::strings;
 use cellisp_core::heap::{Kind, ProcRef, Value, Value::Float, Value::Int};
 use std::mem::discriminant;
 
@@ -266,10 +267,10 @@ functions! { |run, cursor, r| {
     },
     Op::Pay(cost) => run.state.fuel -= i64::from(cost),
     Op::Repeat(cost, to) => run.repeat(cursor, cost, to)?,
-    Op::CountIntegers(ref count, end, step, is_included) => {
+    Op::CountIntegers(ref count, end, step, _) => {
         let next = integer(r.get(count.counter))?.wrapping_add(step);
         r.set(count.counter, Int(next));
-        run.count(cursor, count, integer(r.get(end)).is_some_and(|end| next < end || (is_included && next == end)))?
+        run.count(cursor, count, integer(r.get(end)).is_some_and(|end| if WHEN { next <= end } else { next < end }))?
     },
     Op::CountIntegersTo(ref count, most, step) => {
         let next = integer(r.get(count.counter))?.wrapping_add(step);
@@ -319,8 +320,7 @@ functions! { |run, cursor, r| {
         r.set(into, data::look_up::<ALL>(run.heap, r.get(container), r.get(key))?)
     },
     Op::Nth(Binary(into, list, index)) => {
-        let Value::List(list) = r.get(list) else { return None };
-        r.set(into, ready(item_of::<ALL>(run.heap, list, index)?)?)
+        r.set(into, ready(data::nth::<ALL>(run.heap, r.get(list), index)?)?)
     },
     Op::Entry { into, dict, ref position, key } => {
         r.set(into, data::entry::<ALL>(run.heap, r.get(dict), key, position)?)
@@ -336,6 +336,9 @@ functions! { |run, cursor, r| {
         data::overwrite(run.heap, list, index, item)
             .or_else(|| ALL.then_some(otherwise)?(run.heap, list, index, item))?;
         r.set(into, list);
+    },
+    Op::Slice(into, [string, start, end], ref known) => {
+        r.set(into, strings::slice::<ALL>(run.heap, [r.get(string), r.get(start), r.get(end)], known)?)
     },
     Op::Field { into, record, ref last, ref locate } => {
         r.set(into, data::field::<ALL>(run.heap, r.get(record), last, locate)?)

@@ -42,7 +42,7 @@ macro_rules! functions {
             while let [first, _, ..] = row {
                 let mut cursor = Cursor { rest: &row[1..], registers };
                 let done = match first.op {
-                    Op::Quick(..) if super::quick::run(runner, registers, row) => Some(()),
+                    Op::Quick(.., run) if run(runner, registers, row) => Some(()),
                     $($single => {
                         attempt!(|$run, $cursor, $r| $single => $body);
                         by_flag!(true, runner, cursor, first)

@@ -13,14 +13,15 @@ mod other_calls;
 mod quick;
 mod scopes;
 
-pub(crate) use data::{dict_set, index};
+pub(crate) use data::{dict_set, index, whole_index};
+pub use data::{quick_item, quick_len};
 pub(crate) use other_calls::UNEXPECTED_CALL_STEPS;
-pub(crate) use quick::Function;
-pub use quick::Quick;
+pub(crate) use quick::Run;
+pub use quick::{Function, Quick};
 pub(crate) use scopes::Scopes;
 
 use crate::exits::{ExitId, General, Retry, Sink};
-use crate::instruction::{Op, Operand, Pc, REGISTERS, Reg, ready};
+use crate::instruction::{Op, Operand, Pc, Reg, WINDOW, ready};
 use crate::program::Program;
 use cellisp_core::eval::{Action, PureFn, Store};
 use cellisp_core::heap::{Heap, Label, List, NativeId, NodeId, ScopeRef, Value};
@@ -118,12 +119,12 @@ pub(crate) enum Stop {
 type Onward = ControlFlow<Stop, Pc>;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Registers<'a>(&'a [Cell<Value>; REGISTERS]);
+pub(crate) struct Registers<'a>(&'a [Cell<Value>; WINDOW]);
 
 impl<'a> Registers<'a> {
     #[inline(always)]
     fn at(stack: &'a [Cell<Value>], window: usize) -> Option<Registers<'a>> {
-        stack.get(window..window + REGISTERS)?.try_into().ok().map(Registers)
+        stack.get(window..window + WINDOW)?.try_into().ok().map(Registers)
     }
 
     #[inline(always)]
@@ -173,7 +174,7 @@ impl<'a> Runner<'a> {
     /// The program ends in enough filling for any jump.
     #[inline(always)]
     fn jump(&self, cursor: &mut Cursor<'a>, to: Pc) {
-        cursor.rest = &self.code[to as usize..to as usize + cursor.rest.len()];
+        cursor.rest = self.code.get(to as usize..to as usize + cursor.rest.len()).unwrap_or_default();
     }
 
     #[cold]

@@ -1,8 +1,8 @@
 //! Variables outside the registers, and the scopes that closures capture.
 
 use super::{Registers, Runner};
-use crate::exits::{Exit, ExitId, Home, Work};
-use crate::instruction::{Closing, FEW_VARIABLES, InnerScope, Place, REGISTERS, Reg, Sight};
+use crate::exits::{Exit, ExitId, Home, Work, innermost_scope};
+use crate::instruction::{Closing, FEW_VARIABLES, InnerScope, Parent, Place, Reg, Sight};
 use crate::program::Program;
 use crate::session::base_of;
 use cellisp_core::eval::names_a_constant;
@@ -49,14 +49,7 @@ impl<'a> Scopes<'a> {
     }
 
     fn innermost(&self, around: Option<ExitId>) -> Option<(&'a Exit, TemplateRef)> {
-        let mut exit = self.program.exit(around?);
-        loop {
-            exit = self.program.exit(match exit.work {
-                Work::Scope { template, .. } => return Some((exit, template)),
-                Work::Visit { home, .. } => home?,
-                _ => exit.around?,
-            });
-        }
+        innermost_scope(&self.program.exits, around)
     }
 
     #[inline(always)]
@@ -110,10 +103,16 @@ impl Registers<'_> {
         matches!(self.get(start), Value::Scope(found) if Some(found) == scope)
     }
 
+    /// The object of the scope that starts at a register, if it has one.
+    #[inline(always)]
+    fn scope(self, start: Reg) -> Option<ScopeRef> {
+        if let Value::Scope(scope) = self.get(start) { Some(scope) } else { None }
+    }
+
     /// Unbinds the registers after the last parameter, whether they are variables or still free.
     #[inline(always)]
     pub(super) fn clear_few_after(self, last: Reg) {
-        let first = usize::from(last).min(REGISTERS - 1 - usize::from(FEW_VARIABLES)) + 1;
+        let first = usize::from(last) + 1;
         self.0[first..][..FEW_VARIABLES.into()].iter().for_each(|register| register.set(Value::Unbound));
     }
 
@@ -136,15 +135,22 @@ impl<'a> Runner<'a> {
         self.scopes().capture(closing.home, closing.around)
     }
 
+    /// The current scope as an object, unless the one around it needs an object first.
+    #[inline(always)]
+    fn capture_quickly(&mut self, registers: Registers, closing: &Closing) -> Option<ScopeRef> {
+        let (start, (template, parent)) = (closing.scope?, closing.outline?);
+        let parent = match parent {
+            Parent::Global => None,
+            Parent::Outer => self.state.outer,
+            Parent::At(start) => Some(registers.scope(start)?),
+        };
+        let base = self.state.window + usize::from(start) + 1;
+        Some(Scopes::capture_in(self.heap, &registers.0[usize::from(start)], base, template, parent))
+    }
+
     #[inline(always)]
     pub(super) fn close(&mut self, registers: Registers, closing: &Closing) -> Value {
-        let scope = match (closing.home, closing.around) {
-            (Home { template: Some(template), is_resident: true }, None) => {
-                let (base, parent) = (self.state.window + 1, self.state.outer);
-                Some(Scopes::capture_in(self.heap, &registers.0[0], base, template, parent))
-            }
-            _ => self.capture(closing),
-        };
+        let scope = self.capture_quickly(registers, closing).or_else(|| self.capture(closing));
         let made = self.heap.procedure(Procedure { scope, ..closing.procedure });
         if let (Some(last), Value::Proc(handle)) = (&closing.last, made) {
             last.set(Some(handle));
@@ -173,10 +179,10 @@ impl<'a> Runner<'a> {
     fn save(&mut self, scope: ScopeRef, call: &[Cell<Value>]) {
         let scope = &mut self.heap.scopes[scope];
         let row = match &call[1..][..self.heap.templates[scope.template].names.len()] {
-            [] => Row::Zero,
-            [a] => Row::One([a.get()]),
-            [a, b] => Row::Two([a.get(), b.get()]),
-            [a, b, c] => Row::Three([a.get(), b.get(), c.get()]),
+            [] => Row::EMPTY,
+            [a] => Row::new(&[a.get()]),
+            [a, b] => Row::new(&[a.get(), b.get()]),
+            [a, b, c] => Row::new(&[a.get(), b.get(), c.get()]),
             many => Row::Many(many.iter().map(Cell::get).collect()),
         };
         let bytes = row.bytes();

@@ -3,7 +3,7 @@
 //! An optimised build makes that call a jump. It is quicker than a loop around a `match`, since a processor
 //! predicts each jump by itself.
 
-use super::{Instruction, Registers, Runner, instructions, quick};
+use super::{Instruction, Registers, Runner, instructions};
 use crate::instruction::Op;
 
 /// Does the first of some instructions, and goes on with the rest.
@@ -14,7 +14,7 @@ pub(crate) const MOST_IN_A_ROW: usize = if cfg!(debug_assertions) { 12 } else { 
 
 pub(super) fn choose(op: &Op, flag: bool) -> Dispatch {
     match op {
-        Op::Quick(..) => quick::run,
+        Op::Quick(.., run) => *run,
         _ if flag => instructions::function_for::<true>(op),
         _ => instructions::function_for::<false>(op),
     }

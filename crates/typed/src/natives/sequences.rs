@@ -185,7 +185,7 @@ fn builder(heap: &mut Heap, value: Value) -> Outcome<&mut Items> {
     heap.downcast_mut(value).map(|Builder(items)| items).ok_or_else(|| Fault::expected("a builder", value))
 }
 
-#[inline(always)]
+#[inline(never)]
 pub fn add_one(heap: &mut Heap, builder: Value, value: Value) -> Option<Value> {
     let Builder(items) = heap.downcast_mut(builder)?;
     let before = items.bytes();

@@ -7,10 +7,11 @@ use super::{operators, records, relations};
 use crate::values::order::equal;
 use crate::values::relation::{update, update_unshared};
 use crate::values::types::{Tester, Type};
-use crate::values::{self, Sequences, Shapes, WRAPPER, kind, relation, tag_number};
+use crate::values::{self, Sequences, Shapes, UNTAGGED, WRAPPER, kind, relation, tag_number};
 use cellisp_core::eval::Native;
-use cellisp_core::heap::{Heap, Record, Row, Value};
+use cellisp_core::heap::{Heap, ListRef, Record, Row, Value};
 use cellisp_shortcuts::{Arithmetic, Choose, Comparison, Equality, Numbers, Operator, Shortcut, Site, Way};
+use cellisp_shortcuts::{quick, quick_item, quick_len};
 use std::cell::Cell;
 
 const NUMBERS: Numbers = Numbers::IntegersAndFloats;
@@ -25,7 +26,7 @@ macro_rules! way {
 
 macro_rules! on_integers {
     (|$a:ident, $b:ident| $result:expr) => {
-        way!(Way::two(|_, a, b| if let (Value::Int($a), Value::Int($b)) = (a, b) { $result } else { None }))
+        way!(quick!(|_, a, b| if let (Value::Int($a), Value::Int($b)) = (a, b) { $result } else { None }))
     };
 }
 
@@ -61,52 +62,60 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
         "_or_" => on_integers!(|a, b| Some(Value::Int(a | b))),
         "_xor_" => on_integers!(|a, b| Some(Value::Int(a ^ b))),
         "_float_" => {
-            way!(Way::one(|_, n| if let Value::Int(n) = n { Some(Value::float(n as f64)) } else { None }))
+            way!(quick!(|_, n| if let Value::Int(n) = n { Some(Value::float(n as f64)) } else { None }))
         }
 
         "text" | "set-from" | "relation-from" | "map-from" => Shortcut::Quick(|site| site.folded()),
         "sequence" => Shortcut::Quick(|site| site.folded().or_else(|| site.list())),
-        "push" => way!(Way::two(|heap, to, element| {
+        "push" => way!(quick!(|heap, to, element| {
             if let Value::List(list) = to { Some(Value::List(heap.list_push(list, element))) } else { None }
         })),
-        "_slice_" => way!(Way::three(slice)),
+        "_slice_" => way!(quick!(|heap, sequence, first, count| slice(heap, sequence, first, count))),
         "item" => way!(Some(Way::Item(|_, _, _| None))),
-        "with-item" => way!(Way::three(quick_with_item)),
+        "with-item" => {
+            way!(quick!(|heap, sequence, index, value| quick_with_item(heap, sequence, index, value)))
+        }
         "with-own-item" => Shortcut::InPlace(|_| Some(Way::Overwrite(overwrite))),
-        "add!" => Shortcut::Quick(|site| site.takes(2).and(Way::two(sequences::add_one))),
-        "size" => way!(Way::one(size)),
+        "add!" => Shortcut::Quick(|site| {
+            site.takes(2).and(quick!(|heap, builder, value| sequences::add_one(heap, builder, value)))
+        }),
+        "size" => way!(
+            quick!(|heap, it| quick_len(heap, list(it)?).map(|len| Value::Int(len as i64)) => else size(heap, it))
+        ),
         "at" => Shortcut::Quick(|site| site.takes(2).map(|()| Way::Item(at))),
         "contains?" => Shortcut::Quick(contains),
-        "_put_" => way!(Way::three(|heap, map, key, value| update(heap, map, kind::MAP, key, &[key, value]))),
-        "_drop_" => way!(Way::two(|heap, map, key| update(heap, map, kind::MAP, key, &[]))),
-        "_insert_" => way!(Way::two(|heap, set, element| update(heap, set, kind::SET, element, &[element]))),
-        "_remove_" => way!(Way::two(|heap, set, element| update(heap, set, kind::SET, element, &[]))),
+        "_put_" => way!(quick!(|heap, map, key, value| update(heap, map, kind::MAP, key, &[key, value]))),
+        "_drop_" => way!(quick!(|heap, map, key| update(heap, map, kind::MAP, key, &[]))),
+        "_insert_" => way!(quick!(|heap, set, element| update(heap, set, kind::SET, element, &[element]))),
+        "_remove_" => way!(quick!(|heap, set, element| update(heap, set, kind::SET, element, &[]))),
         "_put_~unshared" => Shortcut::InPlace(|_| {
-            Way::three(|heap, map, key, value| update_unshared(heap, map, kind::MAP, key, &[key, value]))
+            quick!(|heap, map, key, value| update_unshared(heap, map, kind::MAP, key, &[key, value]))
         }),
         "_drop_~unshared" => {
-            Shortcut::InPlace(|_| Way::two(|heap, map, key| update_unshared(heap, map, kind::MAP, key, &[])))
+            Shortcut::InPlace(|_| quick!(|heap, map, key| update_unshared(heap, map, kind::MAP, key, &[])))
         }
         "_insert_~unshared" => {
-            Shortcut::InPlace(|_| Way::two(|heap, set, it| update_unshared(heap, set, kind::SET, it, &[it])))
+            Shortcut::InPlace(|_| quick!(|heap, set, it| update_unshared(heap, set, kind::SET, it, &[it])))
         }
         "_remove_~unshared" => {
-            Shortcut::InPlace(|_| Way::two(|heap, set, it| update_unshared(heap, set, kind::SET, it, &[])))
+            Shortcut::InPlace(|_| quick!(|heap, set, it| update_unshared(heap, set, kind::SET, it, &[])))
         }
-        "value-at" => way!(Way::two(relation::look_up)),
+        "value-at" => way!(quick!(|heap, map, key| relation::look_up(heap, map, key))),
         "cell" => Shortcut::Quick(cell),
         "unpack" => Shortcut::Quick(|site| {
-            let is_tuple = tuple_test(site)?;
-            Way::one(move |heap, tuple| is_tuple(heap, tuple).then_some(tuple))
+            let Value::Int(len) = site.constant(1)? else { return None };
+            quick!(with len = len.try_into().ok()?; |heap, tuple| (quick_len(heap, list(tuple)?)? == len as usize).then_some(tuple))
         }),
 
         "record" => Shortcut::Quick(record),
         "tagged" => Shortcut::Quick(|site| {
             site.folded()
-                .or_else(|| Way::two(|heap, tag, value| Some(values::tagged(heap, tag_number(tag)?, value))))
+                .or_else(|| quick!(|heap, tag, value| Some(values::tagged(heap, tag_number(tag)?, value))))
         }),
         "field" => Shortcut::Quick(field),
-        "_untag_" => way!(Way::one(values::untagged)),
+        "_untag_" => way!(
+            quick!(|heap, it| wrapped(heap, it).map(|(_, inside)| inside) => else values::untagged(heap, it))
+        ),
 
         "tag?" => Shortcut::Quick(|site| tag_number(site.constant(1)?).map(Way::HasTag)),
         "tuple?" => Shortcut::Quick(|site| Way::check(tuple_test(site)?)),
@@ -130,9 +139,9 @@ fn operator(name: &str) -> Option<Choose> {
         ">" => |_| Some(Way::Comparison(NUMBERS, Comparison::Greater)),
         "<=" => |_| Some(Way::Comparison(NUMBERS, Comparison::AtMost)),
         ">=" => |_| Some(Way::Comparison(NUMBERS, Comparison::AtLeast)),
-        "^" => |_| Way::two(|_, a, b| power(a, b)),
-        "~" => |_| Way::one(|_, number| negation(number)),
-        "&" => |_| Way::two(|heap, a, b| operators::joined(heap, a, b).ok()?),
+        "^" => |_| quick!(|_, a, b| power(a, b)),
+        "~" => |_| quick!(|_, number| negation(number)),
+        "&" => |_| quick!(|heap, a, b| operators::joined(heap, a, b).ok()?),
         "@" => character,
         _ => return None,
     })
@@ -144,17 +153,29 @@ fn overwrite(heap: &mut Heap, sequence: Value, index: Value, value: Value) -> Op
     heap.list_overwrite(list, index as usize, value)
 }
 
+#[inline(always)]
+fn list(value: Value) -> Option<ListRef> {
+    if let Value::List(list) = value { Some(list) } else { None }
+}
+
+/// A tag and what it is on, unless that is a record.
+#[inline(always)]
+fn wrapped(heap: &Heap, value: Value) -> Option<(u32, Value)> {
+    let Value::Record(record) = value else { return None };
+    let Record { tag, shape: WRAPPER, fields: Row::Few(_, [inside, ..]) } = heap.records[record] else {
+        return None;
+    };
+    (tag != UNTAGGED).then_some((tag, inside))
+}
+
 fn character(site: &mut Site) -> Option<Way> {
-    let string = tag_number(values::symbol(site.heap, "string"))?;
-    Way::two(move |heap, text, index| {
-        let (Value::Record(text), Value::Int(index)) = (text, index) else { return None };
-        let Record { tag, shape: WRAPPER, fields: Row::One([Value::List(list)]) } = heap.records[text] else {
-            return None;
-        };
-        (tag == string).then(|| heap.list_get(list, index.try_into().ok()?))?
+    quick!(with string = tag_number(values::symbol(site.heap, "string"))?; |heap, text, index| {
+        let ((tag, characters), Value::Int(index)) = (wrapped(heap, text)?, index) else { return None };
+        (tag == string).then(|| quick_item(heap, list(characters)?, index.try_into().ok()?))?
     })
 }
 
+#[inline(always)]
 fn slice(heap: &mut Heap, sequence: Value, first: Value, count: Value) -> Option<Value> {
     let (Value::List(list), Value::Int(first), Value::Int(count)) = (sequence, first, count) else {
         return None;
@@ -185,8 +206,8 @@ fn contains(site: &mut Site) -> Option<Way> {
         (3, Some(Value::None)) => kind::MAP,
         _ => return None,
     };
-    Way::two(move |heap, relation, key| {
-        let found = (!matches!(key, Value::None)).then(|| relation::search(heap, relation, kind, key))??;
+    quick!(with kind = kind.into(); |heap, relation, key| {
+        let found = (!matches!(key, Value::None)).then(|| relation::search(heap, relation, kind as u16, key))??;
         Some(Value::bool(found.is_some()))
     })
 }
@@ -236,7 +257,8 @@ fn type_test(site: &Site, tester: fn(&Heap, Value) -> Tester) -> Option<Way> {
     let ty = Type::read(site.heap, site.constant(2)?).ok()?;
     let tests_each_alike = matches!(&ty, Type::Rows(_, rows) if rows.iter().all(|row| row.len() == 1));
     let passed = Cell::new((Value::Unbound, 0, 0));
-    Way::two(move |heap, value, types| {
+    Way::any(move |heap, operands| {
+        let [value, types, ..] = *operands else { return None };
         let (mut untested, (known, known_start, known_end)) = (value, passed.get());
         let mut tested = (untested, 0, 0);
         match untested {

@@ -5,21 +5,22 @@
 
 use super::hashing::hash;
 use super::order::equal;
-use super::{Sequences, UNTAGGED, View, WRAPPER};
-use cellisp_core::heap::{Heap, List, ListRef, Record, Row, Value};
+use super::{Sequences, UNTAGGED, WRAPPER};
+use cellisp_core::heap::{Heap, Length, List, ListRef, Record, Row, Value};
 use rustc_hash::FxHasher;
 use std::hash::Hasher;
 
 /// From its lowest bit, an exact code has a 1, then a tag, a length and the contents.
 const TAG_BITS: u32 = 11;
-const LENGTH_BITS: u32 = 3;
-const CONTENT_BITS: u32 = 64 - 1 - TAG_BITS - LENGTH_BITS;
+const LENGTH_BITS: u32 = 4;
 /// Stands for the tag of a symbol.
 const SYMBOL: u32 = (1 << TAG_BITS) - 1;
-const LONGEST: usize = (1 << LENGTH_BITS) - 1;
+/// The contents have room for so many bytes.
+const LONGEST: usize = 14;
 
+/// The low half comes first. As one number, it would have to be aligned to its whole size.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Code(u64);
+pub struct Code(u64, u64);
 
 impl Code {
     #[inline(always)]
@@ -29,29 +30,34 @@ impl Code {
 
     #[inline(always)]
     pub fn of_integer(integer: i64) -> Code {
-        number(UNTAGGED, integer).unwrap_or(Code((integer as u64) << 1))
+        number(UNTAGGED, integer)
     }
 
     fn of_other(heap: &Heap, value: Value) -> Code {
         let exact = match value {
-            Value::Label(label) => number(SYMBOL, label.index() as i64),
+            Value::Label(label) => Some(number(SYMBOL, label.index() as i64)),
             Value::List(list) => integers(heap, UNTAGGED, list),
             Value::Record(record) => match heap.records[record] {
-                Record { tag: tag @ ..SYMBOL, shape: WRAPPER, fields: Row::One([Value::Int(it)]) } => {
-                    number(tag, it)
+                Record { tag: tag @ ..SYMBOL, shape: WRAPPER, fields: Row::Few(_, [Value::Int(it), ..]) } => {
+                    Some(number(tag, it))
                 }
-                Record { tag: tag @ ..SYMBOL, shape: WRAPPER, fields: Row::One([Value::List(it)]) } => {
-                    integers(heap, tag, it)
-                }
+                Record {
+                    tag: tag @ ..SYMBOL,
+                    shape: WRAPPER,
+                    fields: Row::Few(_, [Value::List(it), ..]),
+                } => integers(heap, tag, it),
                 _ => None,
             },
             _ => None,
         };
-        exact.unwrap_or_else(|| {
-            let mut hasher = FxHasher::default();
-            hash(heap, value, &mut hasher);
-            Code(hasher.finish() << 1)
-        })
+        exact.unwrap_or_else(|| Code::inexact(heap, value))
+    }
+
+    #[inline(never)]
+    fn inexact(heap: &Heap, value: Value) -> Code {
+        let mut hasher = FxHasher::default();
+        hash(heap, value, &mut hasher);
+        Code(0, hasher.finish())
     }
 
     /// Whether two values that both have this code are equal. The first is fetched only if need be.
@@ -63,14 +69,15 @@ impl Code {
     /// With its bits spread, as a hash table needs.
     #[inline(always)]
     pub fn hash(self) -> u64 {
-        let product = u128::from(self.0) * 0x9e37_79b9_7f4a_7c15;
+        let product = u128::from(self.0.wrapping_mul(0xf135_7aea_2e62_a9c5) ^ self.1) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64
     }
 }
 
 #[inline(always)]
-fn exact(tag: u32, len: usize, contents: u64) -> Code {
-    Code(((contents << LENGTH_BITS | len as u64) << TAG_BITS | u64::from(tag)) << 1 | 1)
+fn exact(tag: u32, len: usize, contents: u128) -> Code {
+    let bits = ((contents << LENGTH_BITS | len as u128) << TAG_BITS | u128::from(tag)) << 1 | 1;
+    Code(bits as u64, (bits >> 64) as u64)
 }
 
 /// Interleaves the negative integers with the others, so that all near zero are small.
@@ -80,31 +87,42 @@ fn unsigned(integer: i64) -> u64 {
 }
 
 #[inline(always)]
-fn number(tag: u32, integer: i64) -> Option<Code> {
-    (unsigned(integer) >> CONTENT_BITS == 0).then(|| exact(tag, 0, unsigned(integer)))
+fn number(tag: u32, integer: i64) -> Code {
+    Code(exact(tag, 0, 0).0, integer as u64)
 }
 
 #[inline(always)]
 fn integers(heap: &Heap, tag: u32, list: ListRef) -> Option<Code> {
-    match &heap.lists[list] {
-        List::Short(row) => packed(tag, row.len(), row.iter().copied()),
-        _ if heap.list_len(list) > LONGEST => None,
-        _ => match heap.list_view(list) {
-            View::Bytes(bytes) => packed(tag, bytes.len(), bytes.iter().map(|&byte| Value::Int(byte.into()))),
-            view => packed(tag, view.len(), view.iter()),
+    match heap.lists[list] {
+        List::Short(Row::Few(Length::Two, [a, b, _])) => packed(tag, [a, b].into_iter()),
+        List::Short(Row::Few(Length::Three, all)) => packed(tag, all.into_iter()),
+        List::Short(Row::Few(Length::One, [a, ..])) => packed(tag, [a].into_iter()),
+        _ => match heap.list_bytes(list) {
+            Some(bytes) if (5..=LONGEST).contains(&bytes.len()) => Some(exact(
+                tag,
+                bytes.len(),
+                bytes.iter().fold(0, |bits, &byte| bits << 8 | u128::from(byte)),
+            )),
+            Some(&[a, b, c, d]) => packed(tag, [a, b, c, d].map(|byte| Value::Int(byte.into())).into_iter()),
+            _ => any_integers(heap, tag, list),
         },
     }
 }
 
-/// The longer a sequence, the fewer bits each item gets. The longest have none to spare for a sign.
+#[inline(never)]
+fn any_integers(heap: &Heap, tag: u32, list: ListRef) -> Option<Code> {
+    (1..=LONGEST).contains(&heap.list_len(list)).then(|| packed(tag, heap.list_view(list).iter()))?
+}
+
+/// The longer a sequence, the fewer bits each item gets. From five on, they get a byte and no sign.
 #[inline(always)]
-fn packed(tag: u32, len: usize, items: impl Iterator<Item = Value>) -> Option<Code> {
-    const WIDTHS: [u32; LONGEST] = [49, 24, 16, 12, 9, 8, 7];
-    let (width, mut contents) = (*WIDTHS.get(len.checked_sub(1)?)?, 0);
+fn packed(tag: u32, items: impl ExactSizeIterator<Item = Value>) -> Option<Code> {
+    let (len, mut contents) = (items.len(), 0);
+    let width = [63, 56, 37, 28].get(len.checked_sub(1)?).copied().unwrap_or(8);
     for item in items {
         let Value::Int(integer) = item else { return None };
         let bits = if len <= 4 { unsigned(integer) } else { integer as u64 };
-        contents = (bits >> width == 0).then_some(contents << width | bits)?;
+        contents = (bits >> width == 0).then_some(contents << width | u128::from(bits))?;
     }
     Some(exact(tag, len, contents))
 }

@@ -93,7 +93,7 @@ impl HashedRows {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(self.cells()) + self.len() * if self.rows.codes.is_some() { 14 } else { 6 }
+        size_of_val(self.cells()) + self.len() * if self.rows.codes.is_some() { 22 } else { 6 }
     }
 
     /// Whether it is due to be copied. That bounds the edits which one old version can keep alive.
@@ -104,6 +104,15 @@ impl HashedRows {
     #[inline(always)]
     pub fn find(&self, heap: &Heap, key: Value) -> Search {
         self.last_search.get().filter(|last| last.key == key).unwrap_or_else(|| self.search(heap, key))
+    }
+
+    /// Gives a map's key another value for good, if that key has just been found.
+    #[inline(always)]
+    pub fn replace_found(&mut self, key: Value, value: Value) -> Option<()> {
+        let row = self.last_search.get().filter(|last| last.key == key)?.row?;
+        self.rows.cells[row as usize * 2 + 1] = value;
+        (self.edits, self.may_hold_objects) = (0, self.may_hold_objects || is_object(&value));
+        Some(())
     }
 
     fn search(&self, heap: &Heap, key: Value) -> Search {

@@ -170,7 +170,7 @@ pub fn string(heap: &mut Heap, text: &str) -> Value {
 pub fn characters(heap: &Heap, value: Value) -> Option<ListRef> {
     let Value::Record(record) = value else { return None };
     match heap.records[record] {
-        Record { tag, shape: WRAPPER, fields: Row::One([Value::List(list)]) }
+        Record { tag, shape: WRAPPER, fields: Row::Few(_, [Value::List(list), ..]) }
             if tag_name(heap, tag) == "string" =>
         {
             Some(list)

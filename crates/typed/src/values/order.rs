@@ -31,8 +31,8 @@ fn equal_otherwise(heap: &Heap, a: Value, b: Value) -> bool {
         (Value::Record(x), Value::Record(y)) if x != y => match (&heap.records[x], &heap.records[y]) {
             (x, y) if x.tag != y.tag => false,
             (
-                Record { shape: WRAPPER, fields: Row::One([x]), .. },
-                Record { shape: WRAPPER, fields: Row::One([y]), .. },
+                Record { shape: WRAPPER, fields: Row::Few(_, [x, ..]), .. },
+                Record { shape: WRAPPER, fields: Row::Few(_, [y, ..]), .. },
             ) if let Some(answer) = equal_simply(heap, *x, *y) => answer,
             _ => equal_objects(heap, a, b),
         },
@@ -83,8 +83,8 @@ fn compare_simply(heap: &Heap, a: Value, b: Value) -> Option<Ordering> {
     let (a, b) = match (a, b) {
         (Value::Record(a), Value::Record(b)) => match (&heap.records[a], &heap.records[b]) {
             (
-                Record { shape: WRAPPER, tag, fields: Row::One([a]) },
-                Record { shape: WRAPPER, tag: other, fields: Row::One([b]) },
+                Record { shape: WRAPPER, tag, fields: Row::Few(_, [a, ..]) },
+                Record { shape: WRAPPER, tag: other, fields: Row::Few(_, [b, ..]) },
             ) if tag == other => (*a, *b),
             _ => return None,
         },

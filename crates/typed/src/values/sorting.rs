@@ -36,7 +36,7 @@ fn beginning(heap: &Heap, value: Value) -> Option<(u32, u64)> {
     let (tag, list, bits, least) = match value {
         Value::List(list) => (UNTAGGED, list, 21, -(1 << 20)),
         Value::Record(record) => match heap.records[record] {
-            Record { tag, shape: WRAPPER, fields: Row::One([Value::List(list)]) } => (tag, list, 7, 0),
+            Record { tag, shape: WRAPPER, fields: Row::Few(_, [Value::List(list), ..]) } => (tag, list, 7, 0),
             _ => return None,
         },
         _ => return None,

@@ -8,7 +8,7 @@
 
 use super::order::{compare, compare_rows};
 use crate::values::{Sequences, View};
-use cellisp_core::heap::{Heap, Items, ListRef, Row, Value};
+use cellisp_core::heap::{Heap, Items, Length, ListRef, Row, Value};
 
 /// The most rows that an update copies.
 const SMALL: usize = 32;
@@ -42,7 +42,7 @@ fn search(heap: &Heap, leaf: &View, arity: usize, key: Value) -> Result<usize, u
 #[inline]
 fn branch_of(heap: &Heap, tree: Value) -> Option<[Value; 3]> {
     let Value::Record(branch) = tree else { return None };
-    if let Row::Three(parts) = heap.records[branch].fields { Some(parts) } else { None }
+    if let Row::Few(Length::Three, parts) = heap.records[branch].fields { Some(parts) } else { None }
 }
 
 pub fn leaf_of(heap: &Heap, tree: Value) -> View<'_> {

@@ -366,6 +366,19 @@ pub fn update(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value
 /// The same for a version that nothing else can see, and nor can it see any of the versions before.
 #[inline(always)]
 pub fn update_unshared(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
+    if let [_, new] = *row
+        && let Relation { kind: kind::MAP, store: Store::Hashed(rows), sorted_copy, .. } =
+            heap.downcast_mut(value)?
+        && sorted_copy.get().is_none()
+        && rows.replace_found(key, new).is_some()
+    {
+        return Some(value);
+    }
+    edit_unshared(heap, value, kind, key, row)
+}
+
+#[inline(never)]
+fn edit_unshared(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
     let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
     let Store::Hashed(rows) = &relation.store else { return update(heap, value, kind, key, row) };
     let Some((edit, len)) = edit_for(heap, rows, key, row) else { return Some(value) };

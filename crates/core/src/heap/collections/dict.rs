@@ -93,6 +93,11 @@ impl Table {
         self.len == 0
     }
 
+    /// Whether it is searched from end to end, and so is cheap to copy.
+    pub fn is_small(&self) -> bool {
+        self.positions.is_none()
+    }
+
     #[inline]
     pub fn get(&self, key: Key) -> Option<Value> {
         self.position(key).map(|position| self.entries[position].1)
@@ -104,8 +109,8 @@ impl Table {
 
     /// The entry at a position. A removed one has the value `Unbound`.
     #[inline]
-    pub fn entry(&self, position: usize) -> Option<(Key, Value)> {
-        self.entries.get(position).copied()
+    pub fn entry(&self, position: usize) -> Option<&(Key, Value)> {
+        self.entries.get(position)
     }
 
     #[inline]
@@ -122,7 +127,7 @@ impl Table {
 
     /// The value at a position, if the key is there.
     #[inline(always)]
-    pub fn value_at(&mut self, position: usize, key: Key) -> Option<&mut Value> {
+    fn value_at(&mut self, position: usize, key: Key) -> Option<&mut Value> {
         let (found, value) = self.entries.get_mut(position)?;
         (*found == key && !matches!(value, Value::Unbound)).then_some(value)
     }
@@ -202,19 +207,22 @@ impl Heap {
         }
     }
 
-    /// A copy of the table of a dict that has few entries and is the newest version.
+    /// A copy of a dict that has few entries and is the newest version. `change` gets the entries of both,
+    /// and may replace values in the copy.
     #[inline(always)]
-    pub fn small_table(&mut self, dict: DictRef) -> Option<Table> {
-        let spare = if let Some(Dict::Current(spare)) = self.dicts.next_to_go() {
-            Some(&mut spare.entries)
-        } else {
-            None
+    pub fn small_dict_with(
+        &mut self,
+        dict: DictRef,
+        change: impl FnOnce(&Table, &mut [(Key, Value)]) -> Option<()>,
+    ) -> Option<DictRef> {
+        let mut entries = match self.dicts.next_to_go() {
+            Some(Dict::Current(spare)) => mem::take(&mut spare.entries),
+            _ => Vec::new(),
         };
-        let mut entries = spare.map(mem::take).unwrap_or_default();
         let Dict::Current(table @ Table { positions: None, .. }) = &self.dicts[dict] else { return None };
-        entries.clear();
-        entries.extend_from_slice(&table.entries);
-        Some(Table { entries, positions: None, len: table.len, updates: 0 })
+        entries.clone_from(&table.entries);
+        change(table, &mut entries)?;
+        Some(self.dict(Table { entries, positions: None, len: table.len, updates: 0 }))
     }
 
     #[inline(always)]

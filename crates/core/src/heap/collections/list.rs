@@ -88,7 +88,7 @@ impl Heap {
         self.add_list(List::Buffer { len: items.len(), items, updates: 0 })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn list_len(&self, list: ListRef) -> usize {
         match self.lists[list] {
             List::Short(ref row) => row.len(),
@@ -141,14 +141,12 @@ impl Heap {
         let newer = |&version: &ListRef| {
             if let List::Older { newer, .. } = self.lists[version] { Some(newer) } else { None }
         };
-        let path = || std::iter::successors(Some(list), newer);
-        let (notes, buffer) = path().enumerate().last().unwrap_or((0, list));
+        let (notes, buffer) =
+            std::iter::successors(Some(list), newer).enumerate().last().unwrap_or((0, list));
         if let List::Buffer { updates, ref items, .. } = self.lists[buffer]
             && !is_worn(updates as usize + notes + 1, items.len())
         {
-            let mut versions = Vec::with_capacity(notes + 1);
-            versions.extend(path());
-            return versions.windows(2).rev().for_each(|pair| _ = self.undo(pair[0], pair[1]));
+            return self.undo_notes(list, notes);
         }
         if let List::Buffer { updates, .. } = &mut self.lists[buffer] {
             *updates = 0;
@@ -158,14 +156,21 @@ impl Heap {
         self.lists[list] = List::Buffer { items, len, updates: 0 };
     }
 
-    /// Moves the storage from a buffer to the version that is a note on it.
-    fn undo(&mut self, older: ListRef, buffer: ListRef) -> Option<()> {
-        let List::Older { len, index, old, .. } = self.lists[older] else { return None };
-        let List::Buffer { items, len: buffer_len, updates } = &mut self.lists[buffer] else { return None };
-        let note = List::Older { newer: older, len: *buffer_len, index, old: items.replace(index, old)? };
-        let restored = List::Buffer { items: mem::take(items), len, updates: *updates + 1 };
-        (self.lists[older], self.lists[buffer]) = (restored, note);
-        Some(())
+    /// Moves the storage back through so many notes. Their links are turned round on the way to it.
+    fn undo_notes(&mut self, list: ListRef, notes: usize) {
+        let (mut older, mut version) = (list, list);
+        while let List::Older { newer, .. } = &mut self.lists[version] {
+            (older, version) = (version, mem::replace(newer, older));
+        }
+        let List::Buffer { ref mut items, mut len, updates } = self.lists[version] else { return };
+        let mut items = mem::take(items);
+        for _ in 0..notes {
+            let List::Older { newer: next, len: older_len, index, old } = self.lists[older] else { break };
+            let old = items.replace(index, old).unwrap_or(old);
+            self.lists[version] = List::Older { newer: older, len, index, old };
+            (version, older, len) = (older, next, older_len);
+        }
+        self.lists[list] = List::Buffer { items, len, updates: updates + notes as u32 };
     }
 
     fn stored_items(&self, mut version: ListRef, start: usize, end: usize) -> Items {
@@ -176,7 +181,7 @@ impl Heap {
                 List::Buffer { ref items, .. } => break items.copy(start..end.min(items.len())),
                 List::Window { on, .. } => version = on,
                 List::Older { newer, index, old, .. } => {
-                    notes.reserve(if notes.is_empty() { 48 } else { 0 });
+                    notes.reserve(if notes.is_empty() { 40 } else { 0 });
                     notes.extend((start..end).contains(&index).then(|| (index - start, old)));
                     version = newer;
                 }
@@ -204,7 +209,7 @@ impl Heap {
     }
 
     /// `len` items from `from` on, or `None` if the list is too short.
-    #[inline]
+    #[inline(always)]
     pub fn list_slice(&mut self, list: ListRef, from: usize, len: usize) -> Option<ListRef> {
         let (on, start, whole) = self.extent(list);
         if from.checked_add(len)? > whole {
@@ -213,34 +218,37 @@ impl Heap {
         if len > Row::INLINE {
             return Some(self.add_list(List::Window { on, start: start + from, len }));
         }
+        self.short_slice(list, from, len)
+    }
+
+    #[inline(never)]
+    fn short_slice(&mut self, list: ListRef, from: usize, len: usize) -> Option<ListRef> {
         let mut item = |offset| self.list_get(list, from + offset);
         let row = match len {
-            0 => Row::Zero,
-            1 => Row::One([item(0)?]),
-            2 => Row::Two([item(0)?, item(1)?]),
-            _ => Row::Three([item(0)?, item(1)?, item(2)?]),
+            0 => Row::EMPTY,
+            1 => Row::new(&[item(0)?]),
+            2 => Row::new(&[item(0)?, item(1)?]),
+            _ => Row::new(&[item(0)?, item(1)?, item(2)?]),
         };
         Some(self.short_list(row))
     }
 
     /// A list with one item replaced, or `None` if there is no such item.
-    #[inline]
+    #[inline(always)]
     pub fn list_set(&mut self, list: ListRef, index: usize, value: Value) -> Option<ListRef> {
-        if let List::Buffer { len, ref items, .. } = self.lists[list]
-            && index < len
-        {
-            if let (Items::Values(_), ..=COPY_UP_TO) = (items, len) {
-                return self.copy_with(list, index, value);
+        match self.lists[list] {
+            List::Buffer { len: ..=COPY_UP_TO, items: Items::Values(_), .. } => {
+                self.copy_with(list, index, value)
             }
-            return self
-                .overwrite(list, 0, len, index, value)
-                .or_else(|| self.set_in_copy(list, index, value));
+            List::Buffer { len, .. } if index < len => {
+                self.overwrite(list, 0, len, index, value).or_else(|| self.set_in_copy(list, index, value))
+            }
+            _ => self.set_elsewhere(list, index, value),
         }
-        self.set_elsewhere(list, index, value)
     }
 
     /// `list_set` for a short buffer of values.
-    #[inline(always)]
+    #[inline(never)]
     fn copy_with(&mut self, list: ListRef, index: usize, value: Value) -> Option<ListRef> {
         let mut copy = match self.lists.next_to_go() {
             Some(List::Buffer { items: Items::Values(spare), .. }) => mem::take(spare),
@@ -251,7 +259,7 @@ impl Heap {
         };
         copy.clear();
         copy.extend_from_slice(&values[..len]);
-        copy[index] = value;
+        *copy.get_mut(index)? = value;
         self.charge(size_of_val(&copy[..]));
         Some(self.add_list(List::Buffer { items: Items::Values(copy), len, updates: 0 }))
     }
@@ -279,15 +287,25 @@ impl Heap {
     }
 
     /// A list with one more item.
+    #[inline(always)]
     pub fn list_push(&mut self, list: ListRef, value: Value) -> ListRef {
+        if let List::Window { on, start: 0, len } = self.lists[list]
+            && let List::Buffer { items, .. } = &mut self.lists[on]
+            && let Some(bytes) = items.push_at(len, value)
+        {
+            self.charge(bytes);
+            return self.add_list(List::Window { on, start: 0, len: len + 1 });
+        }
+        self.push_elsewhere(list, value)
+    }
+
+    #[inline(never)]
+    fn push_elsewhere(&mut self, list: ListRef, value: Value) -> ListRef {
         if let List::Short(row) = &self.lists[list] {
-            let longer = match *row {
-                Row::Zero => Row::One([value]),
-                Row::One([a]) => Row::Two([a, value]),
-                Row::Two([a, b]) => Row::Three([a, b, value]),
-                _ => return self.list_of(Items::growing(row, value)),
+            return match row.with(value) {
+                Some(longer) => self.short_list(longer),
+                None => self.list_of(Items::growing(row, value)),
             };
-            return self.short_list(longer);
         }
         if let Some(longer) = self.grow(list, |items| items.push(value)) {
             return longer;
