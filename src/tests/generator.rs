@@ -12,6 +12,9 @@ const LISP_SETUP: &str =
 (func 'noting 'a {(def 'b [a + c]) (mutate 'fuel - 1) (if [b > 4] {(g b)} {(through {(mutate 'b + a)})})})
 (func 'both 'j 'k {(and j k)}) (func 'either 'j 'k {(or j k)}) (func 'safely 'k {(try k (lambda 'e {(print e) 2}))})
 (func 'value-of 'name {(def 'c 7) (eval name)}) (func 'bump 'name 'b {(mutate name + b)})
+(func 'run-with 'how 'a 'b {(how a b)}) (func 'update 'name 'how 'b {(mutate name how b)}) (func 'doubled 'a {[a + a]})
+(func 'peeking 'k {(if (more?) {((mutate name-k do))} {(k)})}) (def 'name-k 'k) (func 'later 'k {(if (more?) k) (lambda () (k))})
+(func 'swapping 'k {(if [c == 2] {(set (string \"k\") {c})}) (k)}) (func 'after 'k 'a {(if [a < 3] k k)})
 (func 'times 'n 'body {(list-for (range n) (lambda (i) (body)))})
 (func 'repeat 'test 'body {(while test body)}) (def 'nest (dict 'in (dict 'k 2)) 'long (string-repeat \"ab\" 130))\n";
 
@@ -43,6 +46,13 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(mutate (if [E < E] {'V} {'V}) - E)", "(bump 'V E)", "(value-of 'V)", "(with 'k (if [E < E] {'V} {'(g N)}) {(eval k)})",
     "(?? (both {S E} {E}) N)", "(or (both {[E < E]} V) N)", "(either {(and V none)} (lambda () E))", "(with 'k {S E} {(if (and k V) {E} {N})})",
     "(safely {S E})", "(safely {(if [E < E] {(error E)} {E})})", "(try (keeper E) g)", "(mutate 'V max E)",
+    "(peeking {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
+    "(run-with + E E)", "(run-with max E E)", "(run-with f E E)", "(run-with list-for (list E N) (lambda (V) E))", "(run-with and E {S E})",
+    "(run-with list-map (list E N) g).1", "(with 'k (if [E < E] {if} {when}) {(k [E < E] {S E} {E})})", "(update 'V f E)", "(update 'V + E)",
+    "(doubled (lazy {S E}))", "(with 'k (lazy {S E}) {[k + k]})", "((lambda {(def 'k (lazy {E})) S (if [k < E] {k} {(g k)})}))", "(dict 'k (lazy {S E})).k",
+    "(with 'k (bind 'V E (lambda 'b {S E})) {[(k E) + (k)]})", "((bind 'V E 'V N (bind 'V N {S E})))", "(list-map (list E N) (bind 'c E f)).1",
+    "(list-reduce (list E N) E max)", "(list-map (list E N) abs).0", "(list-map (list E N) +).1", "(?? (list-last (list-pop (list-slice xs N))) N)",
+    "(?? (list-slice xs N (abs E)).0 N)", "((dict 'k g).k E)",
     "(with 'k (list E N) {(mutate 'k list-reduce V (lambda (a b) E))})", "(with 'k xs {(mutate 'k list-map g) k.1})",
 ];
 
@@ -52,6 +62,7 @@ const LISP_STATEMENTS: &[&str] = &[
     "(mutate 'V + N)", "(mutate 'V - V)", "(mutate 'xs list-push E)", "(mutate 'xs list-set N E)", "(set 'ys xs)",
     "(mutate 'd dict-set 'k E)", "(mutate 'd dict-set N E)", "(mutate 'd dict-mutate 'k + E)", "(mutate 'd dict-mutate 'k f E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
     "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (string 'V) E)",
+    "(set 'xs (list-concat (list E) xs))", "(set 'ys (list-concat (list E) (list-slice xs 1)))", "(set 'ys (list-concat ys (list E)))",
     "(mutate 'xs list-map (lambda (V) E))", "(mutate 'ys list-filter (lambda (V) [V < E]))", "(mutate 'ys list-sort <)",
     "(set (string 'V) E)", "(set (if [E < E] {'V} {'V}) E)", "(eval '(def 'V E))", "(old-def 'V E)", "(func 'g 'V {(if (more?) {S E} {N})})",
     "(set 'f (lambda (a b) (cond (more?) (do S E) N)))", "(set 'V (lazy {(if (more?) {E} {N})}))",
@@ -65,7 +76,7 @@ const LISP_SURPRISES: &[&str] = &[
     "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
     "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(set 'range list)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
     "(func 'least 'a 'b {[a + b]})", "(set 'pick f)", "(set 'noting g)", "(set 'when do)", "(set 'true false)", "(set 'none 0)",
-    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(bump 'nowhere 1)", "(safely V)", "(mutate 'V list-map g)",
+    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(set 'both f)", "(set 'lazy do)", "(run-with V E E)", "(bump 'nowhere 1)", "(safely V)", "(mutate 'V list-map g)",
 ];
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};

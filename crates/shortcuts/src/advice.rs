@@ -39,6 +39,7 @@ pub enum Shortcut {
     With,
     Apply,
     Eval,
+    Lazy,
     /// Always fails.
     Error,
     DictMutate,

@@ -1,6 +1,7 @@
 //! What instructions take for granted about names, and the changes that overturn it.
 
 use crate::advice::{Adviser, Shortcut};
+use crate::hints::Hints;
 use crate::library;
 use cellisp_core::eval::{Machine, Rule};
 use cellisp_core::heap::{Heap, Label, NativeId, NodeId, TemplateRef, Value};
@@ -37,8 +38,7 @@ pub(crate) struct Assumptions {
     known: FxHashMap<Assumption, bool>,
     /// At this size, those about templates that are gone are dropped.
     tidy_at: usize,
-    /// By node: whether the plain rules have called a procedure there. It serves only for guesses.
-    code_called: Vec<bool>,
+    pub hints: Hints,
     /// By the unit that is being planned.
     pub made: FxHashSet<Assumption>,
 }
@@ -50,7 +50,7 @@ impl Assumptions {
             advice: Vec::new(),
             known: FxHashMap::default(),
             tidy_at: 0,
-            code_called: Vec::new(),
+            hints: Hints::default(),
             made: FxHashSet::default(),
         }
     }
@@ -93,14 +93,6 @@ impl Assumptions {
         let (native, advisers) = (machine.native(id), self.advisers);
         let ask = || library::advise(native).or_else(|| advisers.iter().find_map(|advise| advise(native)));
         *grown(&mut self.advice, id.index()).get_or_insert_with(ask)
-    }
-
-    pub fn note_code_called(&mut self, site: NodeId, is_so: bool) {
-        *grown(&mut self.code_called, site.0.get() as usize) = is_so;
-    }
-
-    pub fn has_called_code(&self, site: NodeId) -> bool {
-        self.code_called.get(site.0.get() as usize) == Some(&true)
     }
 
     /// Where the code at `node` finds a variable. From here on, defining it elsewhere is noticed.

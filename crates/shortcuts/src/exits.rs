@@ -3,7 +3,7 @@
 use crate::advice::OwnCases;
 use crate::instruction::{Operand, Pc, Reg};
 use cellisp_core::eval::{Frame, PureFn};
-use cellisp_core::heap::{Label, NodeId, TemplateRef, Value};
+use cellisp_core::heap::{Label, NodeId, Procedure, TemplateRef, Value};
 
 pub(crate) type ExitId = u32;
 
@@ -53,9 +53,12 @@ pub(crate) enum Work {
     Scope {
         template: TemplateRef,
         is_global: bool,
+        /// Its parameters that may have `UNMADE` for a block.
+        blocks: Vec<(Reg, Procedure)>,
     },
     /// A block, whose scope is the one that `home` is in.
     Visit {
+        block: Procedure,
         home: Option<ExitId>,
         /// If it took the place of a function: where that one's registers start, and which holds the block.
         ended: Option<(Reg, Reg)>,

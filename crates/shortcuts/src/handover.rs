@@ -74,6 +74,9 @@ fn push_arounds(machine: &mut Machine, program: &Program, window: usize, innermo
     machine.depth += 1;
     let stack = Cell::from_mut(&mut machine.stack[..]).as_slice_of_cells();
     let mut scopes = Scopes { heap: &mut machine.heap, stack, program, window, outer };
+    if let Work::Visit { block, home, .. } = exit.work {
+        scopes.make_block(exit.top, block, exit.home, home);
+    }
     (machine.base, machine.outer) = scopes.base_and_outer(exit.home, Some(id));
 }
 

@@ -10,7 +10,7 @@ use crate::run::{Link, Run};
 use crate::strings::Characters;
 use crate::ways::{Any, Check, Locate, Otherwise, Two};
 use cellisp_core::eval::PureFn;
-use cellisp_core::heap::{Heap, Label, NodeId, ProcRef, Procedure, StrRef, TemplateRef, Value};
+use cellisp_core::heap::{Heap, Label, NativeId, NodeId, ProcRef, Procedure, StrRef, TemplateRef, Value};
 use std::cell::Cell;
 use std::mem::Discriminant;
 
@@ -67,6 +67,9 @@ pub(crate) fn ready(value: Value) -> Option<Value> {
     }
     Some(value)
 }
+
+/// Stands for a block that runs in place, until something needs the block itself. It is not `ready`.
+pub(crate) const UNMADE: Value = Value::Missing;
 
 /// A test jumps if its answer is `when`.
 #[derive(Clone, Copy)]
@@ -136,8 +139,6 @@ pub(crate) struct Closing {
     pub scope: Option<Reg>,
     /// That scope's template and the one around it, if they can be found without the exits.
     pub outline: Option<(TemplateRef, Parent)>,
-    /// For a block that nothing can tell from another: the one that was made last, to be used again.
-    pub last: Option<Cell<Option<ProcRef>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -237,10 +238,13 @@ pub(crate) enum Op {
         name: Reg,
         sight: Sight,
     },
+    /// Fetches a variable's value, or if that is lazy its function, and tests which it was.
+    IsLazy(Reg, Verdict, Place),
+    MakeLazy(Reg),
     NeedUnbound(Reg),
     NeedOrdinary(Reg),
-    /// Takes its exit unless the value is a procedure or a block.
-    NeedCode(Reg),
+    /// Takes its exit unless the value is a procedure or a block, which with the flag may be `UNMADE`.
+    NeedCode(Reg, bool),
     NeedSome(Reg),
     /// These take their exits unless a function that was expanded is still the one that is called.
     NeedGlobal(Label, ProcRef),
@@ -301,6 +305,7 @@ pub(crate) enum Op {
     /// Whether a register holds this procedure. The other first fetches a global into it.
     IsProcedure(Reg, Verdict, ProcRef),
     IsGlobal(Reg, Verdict, ProcRef, usize),
+    IsBuiltin(Reg, Verdict, NativeId),
     /// Copies a function, and tests whether it is the block at `node` in the scope that starts at `scope`.
     IsBlock {
         into: Reg,
@@ -428,6 +433,8 @@ impl Op {
             | Op::IsLike(_, verdict, _)
             | Op::IsProcedure(_, verdict, _)
             | Op::IsGlobal(_, verdict, ..)
+            | Op::IsBuiltin(_, verdict, _)
+            | Op::IsLazy(_, verdict, _)
             | Op::IsBlock { verdict, .. }
             | Op::TakesTwo(_, verdict) => Some(verdict),
             _ => None,
@@ -448,7 +455,7 @@ impl Op {
     pub fn flag(&mut self) -> bool {
         match self {
             Op::Call(_, site) | Op::CallGlobal(_, site) => site.ended.is_some(),
-            Op::Closure(_, closing) => closing.last.is_some(),
+            Op::NeedCode(_, may_be_unmade) => *may_be_unmade,
             Op::CountIntegers(.., is_included) => *is_included,
             Op::OpenScope(scope) => scope.slots - scope.params <= FEW_VARIABLES,
             Op::NextNumber(turn, _) | Op::NextItem(turn) | Op::NextIndexedItem(turn) => {

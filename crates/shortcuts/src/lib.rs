@@ -11,9 +11,11 @@
 
 mod advice;
 mod assumptions;
+mod bound_calls;
 mod divisor;
 mod exits;
 mod handover;
+mod hints;
 mod instruction;
 mod library;
 mod metering;

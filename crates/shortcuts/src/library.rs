@@ -62,6 +62,7 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
         "apply" => Shortcut::Apply,
         "dict-mutate" => Shortcut::DictMutate,
         "eval" => Shortcut::Eval,
+        "lazy" => Shortcut::Lazy,
         "error" => Shortcut::Error,
         "do" => Shortcut::Last,
         "range" => Shortcut::Range,
@@ -135,6 +136,10 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
                 heap.list_slice(list(items)?, 0, heap.list_len(list(items)?).checked_sub(1)?).map(Value::List)
             })
         ),
+        "list-concat" => way!(
+            2,
+            quick!(|heap, front, back| with_one_more(heap, list(front)?, list(back)?).map(Value::List))
+        ),
         "dict-set" => way!(Way::SetEntries),
         "dict-has?" => way!(2, quick!(|heap, dict, key| dict_has(heap, dict, key))),
         "string" => Shortcut::Quick(strings::joined),
@@ -179,6 +184,16 @@ fn list(value: Value) -> Option<ListRef> {
 fn floor(number: f64) -> f64 {
     let whole = number as i64 as f64;
     if number > 0.0 && number < 1e18 { whole } else { number.floor() }
+}
+
+/// Two lists one after another, if one has a single item.
+#[inline(always)]
+fn with_one_more(heap: &mut Heap, front: ListRef, back: ListRef) -> Option<ListRef> {
+    match (quick_len(heap, front)?, quick_len(heap, back)?) {
+        (_, 1) => Some(heap.list_push(front, quick_item(heap, back, 0)?)),
+        (1, 9..) => Some(heap.list_push_front(back, quick_item(heap, front, 0)?)),
+        _ => None,
+    }
 }
 
 /// The items from `start` on, to the end unless it is given.

@@ -2,7 +2,9 @@
 
 use crate::advice::{Adviser, Shortcut};
 use crate::assumptions::{Assumption, Assumptions, grown};
+use crate::bound_calls::BoundCalls;
 use crate::handover::awaited;
+use crate::hints;
 use crate::instruction::Pc;
 use crate::metering::Fuel;
 use crate::plan::{self, MOST_UNCOUNTED_CALLS};
@@ -25,6 +27,7 @@ pub struct Shortcuts {
     pub(crate) assumptions: Assumptions,
     /// By builtin, for those that the machine has applied.
     pub(crate) builtins: Vec<Option<Builtin>>,
+    pub(crate) bound_calls: BoundCalls,
     pub(crate) fuel: Fuel,
     pub(crate) state: State,
     pub(crate) records: Vec<Record>,
@@ -46,6 +49,7 @@ impl Shortcuts {
             program: Program::default(),
             assumptions: Assumptions::new(advisers),
             builtins: Vec::new(),
+            bound_calls: BoundCalls::default(),
             fuel: Fuel::default(),
             state: State::default(),
             records: Vec::new(),
@@ -60,8 +64,9 @@ impl Shortcuts {
         let is_metered = machine.max_steps != u64::MAX;
         if machine.changes.is_none() || is_metered != self.is_metered {
             (machine.changes, self.is_metered) = (Some(Vec::new()), is_metered);
-            self.program = Program::default();
+            (self.program, self.bound_calls) = Default::default();
             self.assumptions.reset(machine);
+            self.builtins.clear();
         }
         self.fuel.start(machine);
         self.is_off = false;
@@ -127,7 +132,7 @@ impl Shortcuts {
                 }
                 Change::NodeFreed(node) => {
                     self.program.forget(node);
-                    self.assumptions.note_code_called(node, false);
+                    self.assumptions.hints.note_code_called(node, false);
                 }
             }
         }
@@ -171,7 +176,13 @@ impl Shortcuts {
             self.fuel.left += i64::from(self.is_metered);
             return self.start(machine, start, machine.stack.len(), false);
         }
-        machine.eval(node)
+        let step = machine.eval(node)?;
+        if let (Step::Apply(_), true, Rule::Variable { name }) =
+            (step, self.assumptions.hints.uses_lazy, machine.resolve(node))
+        {
+            self.assumptions.hints.note_lazy(hints::variable(machine, name, node));
+        }
+        Ok(step)
     }
 
     fn apply(&mut self, machine: &mut Machine, call: Call) -> Outcome<Step> {
@@ -181,9 +192,9 @@ impl Shortcuts {
                 self.learn(machine, native);
                 return machine.apply(call);
             }
-            _ => return machine.apply(call),
+            _ => return self.bound_calls.apply(machine, call),
         };
-        self.assumptions.note_code_called(call.site, true);
+        self.assumptions.hints.note_code_called(call.site, true);
         let Some(first) = procedure.entry else { return machine.apply(call) };
         if procedure.kind == Kind::Block {
             return self.apply_block(machine, call, procedure, first);
@@ -220,6 +231,7 @@ impl Shortcuts {
         let (known, native) = (grown(&mut self.builtins, id.index()), machine.native(id));
         if known.is_none() && native.special.is_none() {
             let shortcut = self.assumptions.shortcut(machine, id);
+            self.assumptions.hints.uses_lazy |= matches!(shortcut, Some(Shortcut::Lazy));
             let accepted = (0..u32::BITS).filter(|&count| machine.native_accepts(id, count as usize));
             *known = Some(Builtin {
                 action: native.action,

@@ -139,9 +139,9 @@ fn with_parameters(
 /// What `bind` makes: a function, and the variables that each call of it gets afresh.
 #[derive(Clone)]
 pub struct Bound {
-    names: Vec<Label>,
-    values: Vec<Value>,
-    function: Value,
+    pub names: Vec<Label>,
+    pub values: Vec<Value>,
+    pub function: Value,
 }
 
 impl Foreign for Bound {
@@ -159,11 +159,10 @@ impl Foreign for Bound {
 }
 
 impl Bound {
-    fn from_arguments(machine: &mut Machine, call: Call) -> Outcome<Bound> {
-        let mut arguments = machine.arguments(call).to_vec();
-        let mut function = arguments.pop().unwrap_or(Value::None);
-        let (mut names, mut values) = named_values(&mut machine.heap, &arguments)?;
-        if let Some(inner) = machine.heap.downcast::<Bound>(function) {
+    fn from_arguments(heap: &mut Heap, arguments: &[Value]) -> Outcome<Bound> {
+        let (&(mut function), pairs) = arguments.split_last().unwrap_or((&Value::None, &[]));
+        let (mut names, mut values) = named_values(heap, pairs)?;
+        if let Some(inner) = heap.downcast::<Bound>(function) {
             names.extend(&inner.names);
             values.extend(&inner.values);
             function = inner.function;
@@ -202,22 +201,20 @@ impl Bound {
 }
 
 static WITH: Native = Native::control("(with name-and-value... body)", |machine, call| {
-    Bound::from_arguments(machine, call)?.call(machine, call, &[])
+    Bound::from_arguments(&mut machine.heap, &machine.stack[call.start() + 1..])?.call(machine, call, &[])
 })
 .doc(
     "Runs a block or procedure with extra variables, in a scope of its own.",
     &["(with 'x 1 'y 2 {[x + y]}) -> 3"],
 );
 
-static BIND: Native = Native::control("(bind name-and-value... body)", bind).doc(
+static BIND: Native = Native::pure("(bind name-and-value... body)", bind).doc(
     "A function that runs a block or procedure with extra variables, which every call gets afresh.",
     &["((bind 'x 10 (lambda 'y {[x + y]})) 5) -> 15"],
 );
 
-fn bind(machine: &mut Machine, call: Call) -> Outcome<Step> {
-    let bound = Bound::from_arguments(machine, call)?;
-    let bound = machine.heap.foreign(bound);
-    Ok(machine.finish(call, bound))
+fn bind(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    Bound::from_arguments(heap, arguments).map(|bound| heap.foreign(bound))
 }
 
 static LAZY: Native = Native::control("(lazy function)", lazy).doc(

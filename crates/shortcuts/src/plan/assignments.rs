@@ -87,6 +87,11 @@ impl Planner<'_> {
             .iter()
             .map(|&[name, _]| self.variable(form.site, name, assignment))
             .collect::<Option<_>>()?;
+        for &[name, value] in pairs {
+            self.constant_name(name, assignment.bare)
+                .into_iter()
+                .for_each(|name| self.note_lazy_assignment(name, value));
+        }
         match (&variables[..], pairs) {
             (&[variable], &[[_, value]]) => self.assign_one(form, variable, value),
             _ if assignment.bare || assignment.binding.yields() => None,

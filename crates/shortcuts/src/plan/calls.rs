@@ -1,12 +1,11 @@
 //! Calls whose function is not known until they run.
 
 use super::{MOST_NESTING, Planner};
-use crate::exits::{Ends, Exit, ExitId, General, Sink, Target, Work};
+use crate::exits::{Ends, ExitId, General, Sink, Target, Work};
 use crate::instruction::{Binary, CallSite, Op, Operand, Place, Reg};
 use crate::run::{Link, UNEXPECTED_CALL_STEPS, index};
 use cellisp_core::eval::Rule;
-use cellisp_core::heap::{Key, NodeId, ProcRef, Procedure, Value};
-use cellisp_core::lisp;
+use cellisp_core::heap::{Key, NodeId, ProcRef};
 use std::cell::Cell;
 
 /// Where an instruction finds the function to call.
@@ -16,6 +15,7 @@ enum Function {
     Global(usize),
 }
 
+#[derive(Clone, Copy)]
 struct Call<'a> {
     site: NodeId,
     operator: NodeId,
@@ -36,41 +36,62 @@ impl Planner<'_> {
             return;
         }
         if let ([], Some(block)) = (&operands[..], self.passed_block(operator)) {
-            let (exit, function) = (self.open_exit(site, self.top, Work::Eval, target), block.register);
-            self.emit_with_exit(Op::NeedCode(function), exit);
-            self.owed += 3;
-            self.call_passed(site, function, block, target);
+            let exit = self.open_exit(site, self.top, Work::Eval, target);
+            self.exit = Some(exit);
+            self.need_code(block.register, operator);
+            (self.exit, self.owed) = (None, self.owed + 3);
+            self.call_code(site, operator, block.register, target);
             return self.close_exit(exit);
         }
+        self.note_lazy_arguments(operator, &operands);
+        if self.likely_builtin_call(site, operator, &operands, target).is_none() {
+            self.unknown_call(site, operator, &operands, target);
+        }
+    }
+
+    pub(super) fn unknown_call(
+        &mut self,
+        site: NodeId,
+        operator: NodeId,
+        operands: &[NodeId],
+        target: Target,
+    ) {
         let are_pure = operands.iter().all(|&operand| self.is_pure(operand));
         let (top, is_deferred) = (self.top, are_pure && self.is_pure(operator));
         let check = if is_deferred { None } else { self.hold_function(site, operator, !are_pure, target) };
         if !are_pure && let Some(function) = self.expandable(operator, operands.len(), MOST_NESTING) {
             let mut known = vec![Operand::Reg(self.register(top))];
-            let work = self.hold_impure(&mut known, &operands);
+            let work = self.hold_impure(&mut known, operands);
             self.leaf(site, top, work, target, |this, sink| {
                 this.guard(function, Some(known[0]));
-                this.add_pure(&mut known, &operands);
+                this.add_pure(&mut known, operands);
                 this.expand(function.body, known[1..].to_vec(), sink);
             });
             return check.into_iter().for_each(|exit| self.close_exit(exit));
         }
-        self.call_operator(Call { site, operator, operands: &operands, top, are_pure, is_deferred }, target);
+        self.call_operator(Call { site, operator, operands, top, are_pure, is_deferred }, target);
         check.into_iter().for_each(|exit| self.close_exit(exit));
     }
 
     fn call_operator(&mut self, call: Call, target: Target) {
         let Call { site, operator, operands, top, are_pure, is_deferred } = call;
         let at = self.register(top);
+        let known = self.global_in_place(operator, operands.len(), target);
+        let procedure = known.map(|known| self.machine.heap.procedures[known]);
+        let is_unmade: Vec<bool> = (0..operands.len())
+            .map(|slot| procedure.is_some_and(|it| self.can_stay_unmade(operands[slot], it, slot)))
+            .collect();
         if !are_pure {
-            operands.iter().for_each(|&operand| _ = self.hold(operand));
+            for (&operand, &is_unmade) in operands.iter().zip(&is_unmade) {
+                if is_unmade { _ = self.reserve_empty() } else { _ = self.hold(operand) }
+            }
         }
         let work = match (is_deferred, are_pure) {
             (true, _) => Work::Eval,
             (false, true) => Work::Operator,
             (false, false) => Work::Apply(self.register(operands.len())),
         };
-        if let [key] = operands[..]
+        if let (&[key], None) = (operands, known)
             && self.expects_lookup(site, operator, key)
         {
             self.leaf(site, top, work, target, |this, sink| {
@@ -84,32 +105,18 @@ impl Planner<'_> {
         let exit = self.open_call_exit(site, at, work, target);
         let function =
             if is_deferred { self.deferred_function(operator, at) } else { Function::Register(at) };
-        let known = self.global_in_place(operator, operands.len(), target);
-        let mut reused = Vec::new();
-        if are_pure {
-            for (&operand, register) in operands.iter().zip(top + 1..) {
-                self.top = register;
-                let into = self.scratch();
-                self.compute(operand, Sink::Into(into));
-                if let Some(known) = known.map(|known| self.machine.heap.procedures[known])
-                    && self.literal_block(operand).is_some()
-                    && self.only_calls(known, register - top - 1)
-                    && let Some(Op::Closure(_, closing)) = self.draft.code.last_mut()
-                {
-                    closing.last = Some(Cell::new(None));
-                    reused.push((into, closing.procedure));
-                }
-                self.owed += 1;
-            }
+        for (slot, &operand) in operands.iter().enumerate().filter(|&(slot, _)| are_pure && !is_unmade[slot])
+        {
+            self.top = top + 1 + slot;
+            let into = self.scratch();
+            self.compute(operand, Sink::Into(into));
+            self.owed += 1;
         }
         self.owed += 2;
-        let Some(known) = known else {
-            return self.finish_call(exit, function, operands.len(), !are_pure, target);
-        };
-        let passed = self.passed_blocks.len();
-        self.pass_blocks(at, operands);
-        self.call_in_place(exit, known, function, !are_pure, &reused, target);
-        self.passed_blocks.truncate(passed);
+        match known {
+            Some(known) => self.call_in_place(exit, known, function, call, &is_unmade, target),
+            None => self.finish_call(exit, function, operands.len(), !are_pure, target),
+        }
     }
 
     /// Runs a function in place for as long as it is the one that is called, and otherwise makes the call.
@@ -118,12 +125,11 @@ impl Planner<'_> {
         id: ExitId,
         known: ProcRef,
         function: Function,
-        is_checked: bool,
-        reused_blocks: &[(Reg, Procedure)],
+        call: Call,
+        is_unmade: &[bool],
         target: Target,
     ) {
-        let (&Exit { node, top: at, .. }, procedure) =
-            (&self.draft.exits[id as usize], self.machine.heap.procedures[known]);
+        let (at, procedure) = (self.register(call.top), self.machine.heap.procedures[known]);
         let (is_known, end, result) = (self.mark(), self.mark(), Target::of(Sink::Into(at)));
         let verdict = self.verdict(Target::branch(true, is_known).sink);
         let function = match function {
@@ -132,18 +138,29 @@ impl Planner<'_> {
                 Function::Register(at)
             }
             Function::Register(register) => {
-                self.emit(Op::IsProcedure(register, verdict, known));
+                self.emit_sure(Op::IsProcedure(register, verdict, known));
                 function
             }
         };
-        // Another function might tell one block from another.
-        reused_blocks.iter().for_each(|&(register, block)| self.closure(register, block));
-        self.finish_call(id, function, procedure.params as usize, is_checked, result);
+        let arguments = || call.operands.iter().copied().zip(at + 1..).zip(is_unmade.iter().copied());
+        for ((operand, register), _) in arguments().filter(|&(_, is_unmade)| is_unmade) {
+            let first = self.literal_block(operand).flatten();
+            let closure = self.closure_op(register, self.machine.block_at(operand, first));
+            self.emit_sure(closure);
+        }
+        self.finish_call(id, function, call.operands.len(), !call.are_pure, result);
         self.jump(end);
         self.place(is_known);
-        self.run_in_place(node, at, procedure, true);
+        let (passed, guessed) = (self.passed_blocks.len(), self.likely_arguments.len());
+        for ((operand, register), is_unmade) in arguments() {
+            self.pass_block(operand, register, is_unmade);
+            self.guess_argument(operand, register);
+        }
+        self.run_in_place(call.site, at, procedure, true);
+        self.forget_blocks(passed);
+        self.likely_arguments.truncate(guessed);
         self.place(end);
-        self.deliver(node, Operand::Reg(at), target);
+        self.deliver(call.site, Operand::Reg(at), target);
     }
 
     /// Evaluates an operator into a new register. If it `checks`, a special form is found out before any
@@ -187,44 +204,6 @@ impl Planner<'_> {
                 Function::Register(at)
             }
         }
-    }
-
-    /// What an expression would give just now, if it only reads a variable or looks into one.
-    fn likely_value(&mut self, node: NodeId, depth: usize) -> Option<Value> {
-        match self.machine.resolve(node) {
-            Rule::Variable { name } => match self.place_of(name, node) {
-                Some((Place::Register(register), _))
-                    if self.inner_scopes.first().is_some_and(|&first| usize::from(register) >= first) =>
-                {
-                    None
-                }
-                _ => self.machine.lookup(name).map(|(_, value)| value),
-            },
-            Rule::Constant(value) => Some(value),
-            Rule::Call { operator } => {
-                let (key, depth) = (self.machine.code[operator].next?, depth.checked_sub(1)?);
-                let (container, key) = (self.likely_value(operator, depth)?, self.likely_value(key, depth));
-                let heap = &mut self.machine.heap;
-                match (container, key.and_then(|key| heap.key_from(key))) {
-                    (Value::Dict(dict), Some(key)) => heap.dict_get(dict, key),
-                    (Value::List(list), _) => heap.list_get(list, key.and_then(index).unwrap_or(0)),
-                    _ => None,
-                }
-            }
-            Rule::Block { .. } => None,
-        }
-    }
-
-    /// A guess, from what has been called here and what would be now. A wrong one costs a little time.
-    fn expects_lookup(&mut self, site: NodeId, operator: NodeId, key: NodeId) -> bool {
-        let held = self.likely_value(operator, 3);
-        // A label is more often a message to a closure than a key.
-        let is_message =
-            held.is_none() && matches!(self.machine.resolve(key), Rule::Constant(Value::Label(_)));
-        std::ptr::eq(self.machine.dialect, &lisp::DIALECT)
-            && !is_message
-            && !self.assumptions.has_called_code(site)
-            && !matches!(held, Some(Value::Proc(_) | Value::Native(_) | Value::Foreign(_)))
     }
 
     pub(super) fn look_up(&mut self, into: Reg, operands: &[Operand]) -> Op {
@@ -295,7 +274,9 @@ impl Planner<'_> {
     /// Calls with no arguments the code in a register, which is the value of `operand`.
     pub(super) fn call_code(&mut self, site: NodeId, operand: NodeId, function: Reg, target: Target) {
         match self.passed_block(operand) {
-            Some(block) => self.call_passed(site, function, block, target),
+            Some(block) => {
+                self.call_passed(site, function, block, target, |this, at| this.apply_at(site, at, 0, target))
+            }
             None => self.apply_operands(site, &[Operand::Reg(function)], target),
         }
     }

@@ -22,17 +22,39 @@ impl Planner<'_> {
         // A unit with no frame would leave its registers behind each time that its handler ran it again.
         (target.ends != Ends::Unit || self.role == Role::Body).then_some(())?;
         let (body, at) = (self.literal_block(operands[0]), self.scratch());
-        match (body, self.is_pure(operands[1])) {
-            (Some(_), true) => self.top += 2,
-            (Some(_), false) => _ = [self.reserve_empty(), self.reserve_empty()],
-            (None, _) => _ = (self.reserve_empty(), self.hold(operands[0])),
+        let check = match (body, operands.iter().all(|&operand| self.is_pure(operand))) {
+            (Some(_), is_pure) => {
+                if is_pure {
+                    self.top += 2
+                } else {
+                    _ = [self.reserve_empty(), self.reserve_empty()]
+                }
+                self.hold(operands[1]);
+                None
+            }
+            (None, true) => {
+                self.exit = Some(self.open_exit(site, at.into(), Work::Eval, target));
+                _ = [self.reserve_empty(), self.hold_code(operands[0])];
+                let handler = self.scratch();
+                self.compute(operands[1], Sink::Into(handler));
+                self.top += 1;
+                self.exit
+            }
+            (None, false) => {
+                self.reserve_empty();
+                let known = [
+                    Operand::Constant(Value::Native(native)),
+                    self.hold(operands[0]),
+                    self.hold(operands[1]),
+                ];
+                self.exit = Some(self.open_exit(site, at.into(), Work::Call(known.into()), target));
+                self.exit
+            }
+        };
+        if check.is_some() {
+            self.need_code(at + 1, operands[0]);
+            self.exit = None;
         }
-        let handler = self.hold(operands[1]);
-        let check = body.is_none().then(|| {
-            let known = [Operand::Constant(Value::Native(native)), Operand::Reg(at + 1), handler];
-            self.open_exit(site, at.into(), Work::Call(known.into()), target)
-        });
-        check.into_iter().for_each(|exit| self.emit_with_exit(Op::NeedCode(at + 1), exit));
         self.owed += 4;
         let guard = self.open_exit(
             site,

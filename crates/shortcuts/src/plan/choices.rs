@@ -21,7 +21,7 @@ impl Planner<'_> {
     }
 
     /// After a test that jumps to `otherwise` if it fails. With nothing to do there, it needs no jump.
-    fn branches(
+    pub(super) fn branches(
         &mut self,
         otherwise: Pc,
         has_else: bool,
@@ -57,9 +57,13 @@ impl Planner<'_> {
         let work = self.hold_impure(&mut known, operands);
         let (exit, failed) = (self.open_exit(site, top, work, target), self.mark());
         self.exit = Some(exit);
-        self.add_pure(&mut known, operands);
+        for (index, &operand) in operands.iter().enumerate().skip(known.len() - 1) {
+            let unmade = self.unmade_block(operand).filter(|_| index > 0);
+            known.push(unmade.map_or_else(|| self.operand(operand), Operand::Reg));
+        }
+        self.owed += 4;
         let known: Vec<_> = known[1..].iter().map(|&operand| self.in_register(operand)).collect();
-        known[1..].iter().for_each(|&branch| self.emit(Op::NeedCode(branch)));
+        known.iter().zip(operands).skip(1).for_each(|(&branch, &operand)| self.need_code(branch, operand));
         self.test(known[0], Target::branch(false, failed).sink);
         self.exit = None;
         self.branches(failed, known.len() > 2, target, |this, holds| {
@@ -155,7 +159,7 @@ impl Planner<'_> {
     /// `and` or `or`, which goes on for as long as its operands' truth is `go_on`.
     pub(super) fn connective(
         &mut self,
-        Form { site, operands, target, .. }: Form,
+        Form { site, native, operands, target }: Form,
         go_on: bool,
     ) -> Option<()> {
         let bodies: Vec<_> = operands.iter().map(|&operand| self.literal_block(operand)).collect();
@@ -164,7 +168,7 @@ impl Planner<'_> {
         let are_in_place = operands.iter().zip(&bodies).all(is_in_place);
         (!operands.is_empty() && (are_in_place || !has_blocks)).then_some(())?;
         // An operand that is no block is evaluated before any block runs, and stands for itself.
-        let (top, mut known) = (self.top, vec![Operand::Constant(Value::Native(self.builtin_call(site)?.0))]);
+        let (top, mut known) = (self.top, vec![Operand::Constant(Value::Native(native))]);
         let work = if are_in_place { Work::Eval } else { self.hold_impure(&mut known, operands) };
         let exit = self.open_exit(site, top, work, target);
         self.exit = Some(exit);
@@ -173,6 +177,9 @@ impl Planner<'_> {
             (operands.iter().map(is_variable).collect(), Vec::new());
         for (index, (&operand, body)) in operands.iter().zip(&bodies).enumerate() {
             values.push(body.is_none().then(|| {
+                if may_be_code[index] && known.len() <= index + 1 {
+                    return Operand::Reg(self.hold_code(operand));
+                }
                 let value = known.get(index + 1).copied().unwrap_or_else(|| self.operand(operand));
                 let into = self.reserve();
                 if may_be_code[index] {
@@ -201,13 +208,19 @@ impl Planner<'_> {
 
     /// A variable may hold a block that was passed in, as in a program's own `both`.
     fn call_if_code(&mut self, site: NodeId, operand: NodeId, value: Reg, target: Target) {
-        let is_data = self.mark();
-        let verdict = self.verdict(Target::branch(false, is_data).sink);
-        self.emit_sure(Op::Check(value, verdict, Box::new(is_function)));
-        self.branches(is_data, true, target, |this, is_code| match is_code {
-            true => this.call_code(site, operand, value, target),
-            false => this.deliver(site, Operand::Reg(value), target),
-        });
+        let unknown = |this: &mut Self, value: Reg| {
+            let is_data = this.mark();
+            let verdict = this.verdict(Target::branch(false, is_data).sink);
+            this.emit_sure(Op::Check(value, verdict, Box::new(is_function)));
+            this.branches(is_data, true, target, |this, is_code| match is_code {
+                true => this.apply_operands(site, &[Operand::Reg(value)], target),
+                false => this.deliver(site, Operand::Reg(value), target),
+            });
+        };
+        match self.passed_block(operand) {
+            Some(block) => self.call_passed(site, value, block, target, unknown),
+            None => unknown(self, value),
+        }
     }
 
     fn connect(

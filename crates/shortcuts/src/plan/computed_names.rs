@@ -3,7 +3,7 @@
 use super::{Form, Planner};
 use crate::advice::{Assignment, Binding};
 use crate::assumptions::Assumption;
-use crate::exits::{Sink, Work};
+use crate::exits::{Target, Work};
 use crate::instruction::{Op, Operand, Sight};
 use crate::quick;
 use cellisp_core::heap::{Label, NodeId, Value};
@@ -56,17 +56,30 @@ impl Planner<'_> {
         Some(())
     }
 
-    /// Only for a function that just computes, so that the plain rules can start afresh.
     pub(super) fn mutate_by_name(&mut self, form: Form) -> Option<()> {
-        let function = self.assumptions.known_builtin(self.machine, form.operands[1])?;
-        (self.computes(function, form.operands.len() - 1)? && self.is_pure(form.operands[0])).then_some(())?;
+        let (site, set) = (form.site, self.machine.builtin_named("set")?);
         let sight = self.sight(form.operands[0])?;
         self.with_operands(form, |this, operands| {
-            let (name, value) = (this.in_register(operands[0]), this.reserve());
+            let (function, further) = (operands[1], &operands[2..]);
+            if this.is_computed(function, further) {
+                let (name, value) = (this.in_register(operands[0]), this.reserve());
+                this.emit(Op::Named { into: value, name, sight: sight.clone() });
+                this.changed(site, Operand::Reg(value), function, further, value);
+                this.emit(Op::SetNamed { value, name, sight });
+                return this.deliver(site, Operand::Reg(value), form.target);
+            }
+            // After the function has run, all that the plain rules may be left is a call of `set`.
+            let [value, at, name] = [this.reserve_empty(), this.reserve_empty(), this.reserve()];
+            this.load(name, operands[0]);
             this.emit(Op::Named { into: value, name, sight: sight.clone() });
-            this.apply_into(function, &[&[Operand::Reg(value)], &operands[2..]].concat(), Sink::Into(value));
-            this.emit(Op::SetNamed { value, name, sight });
-            this.deliver(form.site, Operand::Reg(value), form.target);
+            this.changed(site, Operand::Reg(value), function, further, value);
+            let argument = this.scratch();
+            this.emit_sure(Op::Constant(at, Value::Native(set)));
+            this.emit_sure(Op::Copy(argument, value));
+            this.leaf(site, at.into(), Work::Apply(2), Target::DROP, |this, _| {
+                this.emit(Op::SetNamed { value, name, sight })
+            });
+            this.deliver(site, Operand::Reg(value), form.target);
         });
         Some(())
     }

@@ -15,7 +15,8 @@ enum Function {
     InPlace(Procedure),
     /// A literal block, by its first expression.
     Block(Option<NodeId>),
-    Held,
+    /// It is in a register, and may be known to be a builtin.
+    Held(Option<NativeId>),
 }
 
 impl Function {
@@ -52,7 +53,7 @@ impl Planner<'_> {
     pub(super) fn each(&mut self, form: Form, each: Each) -> Option<()> {
         let (&last, others) = form.operands.split_last().filter(|(_, others)| !others.is_empty())?;
         let function = self.function_of(last, each);
-        let later = if let Function::Held = function { &form.operands[1..] } else { &others[1..] };
+        let later = if let Function::Held(_) = function { &form.operands[1..] } else { &others[1..] };
         let range =
             self.literal_range(others[0]).filter(|_| each != Each::Sort && !function.is_indexed(each));
         let range = range.filter(|_| later.iter().all(|&operand| self.is_pure(operand)));
@@ -101,7 +102,7 @@ impl Planner<'_> {
         self.exit = Some(exit);
         let list = self.reserve_empty();
         let list = self.read(variable.place, list);
-        let later = if let Function::Held = function { further } else { others };
+        let later = if let Function::Held(_) = function { further } else { others };
         let later: Vec<Operand> = later.iter().map(|&operand| self.operand(operand)).collect();
         self.owed += 8;
         let places = self.start_loop(each, &[list], None, &later, function);
@@ -158,7 +159,10 @@ impl Planner<'_> {
         let procedure = self.literal_function(node).filter(|&it| self.fits_in_place(it, count(it)));
         // With no parameter, a variable would take the register of the item that is being judged.
         let procedure = procedure.filter(|it| each != Each::Filter || it.params > 0);
-        procedure.map_or(Function::Held, Function::InPlace)
+        procedure.map_or_else(
+            || Function::Held(self.assumptions.known_builtin(self.machine, node)),
+            Function::InPlace,
+        )
     }
 
     fn literal_range(&mut self, site: NodeId) -> Option<Range> {
@@ -205,7 +209,7 @@ impl Planner<'_> {
             Each::For | Each::Sort => self.emit(Op::Constant(result, Value::None)),
         }
         let held = self.scratch();
-        if let (Function::Held, Some(&function)) = (function, later.last()) {
+        if let (Function::Held(_), Some(&function)) = (function, later.last()) {
             let into = self.reserve();
             self.load(into, function);
             if each == Each::Map {
@@ -238,7 +242,7 @@ impl Planner<'_> {
         let (Places { state, result, item, at, .. }, mut pause) = (places, 0);
         let (scope, value) = match function {
             Function::InPlace(procedure) => (Self::inner_scope(at, procedure), self.beyond(at, procedure)),
-            Function::Block(_) | Function::Held => (InnerScope { at, params: 2, slots: 2 }, at + 1),
+            Function::Block(_) | Function::Held(_) => (InnerScope { at, params: 2, slots: 2 }, at + 1),
         };
         let sink = match each {
             Each::For if !keeps_last => Sink::Drop,
@@ -266,9 +270,12 @@ impl Planner<'_> {
                 self.top = usize::from(at) + 1;
                 self.optionally(|this| this.sequence(site, body, Target::of(sink)));
             }
-            Function::Held => {
+            Function::Held(builtin) => {
                 first(self, true);
-                self.call_held(site, each, places, sink);
+                self.emit_sure(Op::Copy(at, places.function));
+                if builtin.and_then(|builtin| self.apply_held(site, each, builtin, at, sink)).is_none() {
+                    self.call_held(site, each, places, sink);
+                }
             }
         }
         match each {
@@ -280,8 +287,20 @@ impl Planner<'_> {
         (scope, pause)
     }
 
+    /// For a builtin that only computes.
+    fn apply_held(&mut self, site: NodeId, each: Each, builtin: NativeId, at: Reg, sink: Sink) -> Option<()> {
+        let takes_two = matches!(each, Each::Reduce | Each::Sort)
+            || (each == Each::Map && self.machine.native_accepts(builtin, 2));
+        let arguments = &[Operand::Reg(at + 1), Operand::Reg(at + 2)][..1 + usize::from(takes_two)];
+        self.computes(builtin, arguments.len()).filter(|&is_pure| is_pure)?;
+        self.leaf(site, at.into(), Work::Apply(arguments.len() as u8), Target::of(sink), |this, sink| {
+            (this.top, this.owed) = (usize::from(at) + 3, this.owed + 1);
+            this.apply_into(builtin, arguments, sink);
+        });
+        Some(())
+    }
+
     fn call_held(&mut self, site: NodeId, each: Each, Places { function, at, .. }: Places, sink: Sink) {
-        self.emit_sure(Op::Copy(at, function));
         let (count, end) = (if let Each::Reduce | Each::Sort = each { 2 } else { 1 }, self.mark());
         if each == Each::Map {
             let alone = self.mark();

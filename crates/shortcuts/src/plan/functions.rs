@@ -51,12 +51,13 @@ impl Planner<'_> {
     }
 
     pub(super) fn closure(&mut self, into: Reg, procedure: Procedure) {
+        let op = self.closure_op(into, procedure);
+        self.emit(op);
+    }
+
+    pub(super) fn closure_op(&mut self, into: Reg, procedure: Procedure) -> Op {
         let (home, around, scope) = (self.home, self.around, self.variables().map(|first| first - 1));
-        let outline = self.outline();
-        self.emit(Op::Closure(
-            into,
-            Box::new(Closing { procedure, home, around, scope, outline, last: None }),
-        ));
+        Op::Closure(into, Box::new(Closing { procedure, home, around, scope, outline: self.outline() }))
     }
 
     /// The current scope's template, and where the scope around it is.
@@ -65,6 +66,7 @@ impl Planner<'_> {
             return Some((self.home.template?, Parent::Outer));
         };
         let parent = match (&inner.work, innermost_scope(&self.draft.exits, inner.around)) {
+            (Work::Scope { blocks, .. }, _) if !blocks.is_empty() => return None,
             (Work::Scope { is_global: true, .. }, _) => Parent::Global,
             (_, Some((parent, _))) => Parent::At(parent.top),
             _ if self.home.template.is_none() => Parent::Global,
@@ -100,11 +102,12 @@ impl Planner<'_> {
         sink: Sink,
         first: impl FnOnce(&mut Self),
     ) {
-        let (base, outer_exit) = (usize::from(at) + 1, self.exit.take());
+        let (base, outer_exit, blocks) =
+            (usize::from(at) + 1, self.exit.take(), self.unmade_blocks_after(at));
         let scope = self.open_exit(
             site,
             at.into(),
-            Work::Scope { template: procedure.template, is_global },
+            Work::Scope { template: procedure.template, is_global, blocks },
             Target::of(sink),
         );
         let (outer, top) = (self.around, base + procedure.slots as usize);

@@ -44,10 +44,21 @@ impl Planner<'_> {
     /// A `while` whose blocks were passed in, as in a program's own `repeat`.
     fn while_of_values(&mut self, form @ Form { site, native, operands, target }: Form) -> Option<()> {
         let (top, &[test, body]) = (self.top, operands) else { return None };
-        let known = [Operand::Constant(Value::Native(native)), self.hold(test), self.hold(body)];
-        let (exit, first) = (self.open_exit(site, top, Work::Call(known.into()), target), self.register(top));
-        self.emit_with_exit(Op::NeedCode(first), exit);
-        self.emit_with_exit(Op::NeedCode(first + 1), exit);
+        let (first, are_pure) = (self.register(top), self.is_pure(test) && self.is_pure(body));
+        let work = match are_pure {
+            true => Work::Eval,
+            false => Work::Call(
+                [Operand::Constant(Value::Native(native)), self.hold(test), self.hold(body)].into(),
+            ),
+        };
+        let exit = self.open_exit(site, top, work, target);
+        self.exit = Some(exit);
+        if are_pure {
+            _ = [self.hold_code(test), self.hold_code(body)];
+        }
+        self.need_code(first, test);
+        self.need_code(first + 1, body);
+        self.exit = None;
         self.owed += 4;
         self.turns(form, |this, is_test, target| {
             this.call_code(site, if is_test { test } else { body }, first + u8::from(!is_test), target)

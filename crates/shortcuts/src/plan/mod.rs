@@ -15,6 +15,8 @@ mod each;
 mod emit;
 mod expansion;
 mod functions;
+mod guesses;
+mod laziness;
 mod loops;
 mod mutate;
 mod passed_blocks;
@@ -25,7 +27,7 @@ mod variables;
 use crate::advice::Shortcut;
 use crate::assumptions::Assumptions;
 use crate::exits::{ExitId, Home, Target, Work};
-use crate::instruction::{Op, Operand, Pc};
+use crate::instruction::{Op, Operand, Pc, Reg};
 use crate::program::{Draft, Role};
 use cellisp_core::eval::{Machine, Rule};
 use cellisp_core::heap::{CellRef, NativeId, NodeId, Value};
@@ -69,6 +71,8 @@ struct Planner<'a> {
     /// How many functions and blocks are running in place.
     uncounted_calls: usize,
     passed_blocks: Vec<passed_blocks::PassedBlock>,
+    /// A guess at the value of some parameters of the functions that run in place.
+    likely_arguments: Vec<(Reg, Value)>,
     bound: Bound,
     /// The exit of each `try` that is being planned, and the mark where its handler is called.
     handlers: Vec<(ExitId, Pc)>,
@@ -116,6 +120,7 @@ pub(crate) fn fuse(
         inner_end: None,
         uncounted_calls: 0,
         passed_blocks: Vec::new(),
+        likely_arguments: Vec::new(),
         bound: Bound::default(),
         handlers: Vec::new(),
         loops: Vec::new(),
@@ -264,22 +269,30 @@ impl Planner<'_> {
 
     fn impure_expression(&mut self, site: NodeId, target: Target) {
         if let Rule::Variable { name } = self.machine.resolve(site) {
-            self.leaf(site, self.top, Work::Eval, target, |this, _| this.emit(Op::ByName(name)));
-            return;
+            return match self.place_of(name, site) {
+                Some((place, _)) => self.read_lazily(site, place, target),
+                None => {
+                    _ = self.leaf(site, self.top, Work::Eval, target, |this, _| this.emit(Op::ByName(name)))
+                }
+            };
         }
         if self.nesting > MOST_NESTING {
             return self.plainly(site, target);
         }
         let Some((native, operands)) = self.builtin_call(site) else { return self.call(site, target) };
-        let form = Form { site, native, operands: &operands, target };
-        if self.shortcut(native).and_then(|shortcut| self.in_place(form, shortcut)).is_some() {
-            return;
+        if self.builtin_in_place(Form { site, native, operands: &operands, target }).is_none() {
+            match self.machine.native(native).special {
+                Some(_) => self.plainly(site, target),
+                None => self.call(site, target),
+            }
         }
-        match self.machine.native(native).special {
-            Some(_) => self.plainly(site, target),
-            None if self.computes(native, operands.len()).is_some() => self.computing_call(form),
-            None => self.call(site, target),
-        }
+    }
+
+    /// It gives `None`, having added nothing, if the builtin has to be called.
+    fn builtin_in_place(&mut self, form: Form) -> Option<()> {
+        let in_place = self.shortcut(form.native).and_then(|shortcut| self.in_place(form, shortcut));
+        in_place
+            .or_else(|| self.computes(form.native, form.operands.len()).map(|_| self.computing_call(form)))
     }
 
     /// Does a builtin's work without calling it. It gives `None`, having added nothing, if it can't.
@@ -293,6 +306,7 @@ impl Planner<'_> {
             | Shortcut::Lambda
             | Shortcut::Range => None,
             Shortcut::Eval => self.read_by_name(form),
+            Shortcut::Lazy => self.lazy(form),
             Shortcut::Error => self.failing_call(form),
             Shortcut::Apply => self.spread(form),
             Shortcut::Func => self.func(form),

@@ -32,7 +32,7 @@ impl Planner<'_> {
     }
 
     /// Whether a change calls nothing, so that it can be started afresh.
-    fn is_computed(&mut self, function: Operand, further: &[Operand]) -> bool {
+    pub(super) fn is_computed(&mut self, function: Operand, further: &[Operand]) -> bool {
         match self.change(function, further) {
             Change::Computing(_) => true,
             Change::OfEntry => self.is_computed(further[1], &further[2..]),
@@ -45,7 +45,14 @@ impl Planner<'_> {
     }
 
     /// Puts in a register what a function makes of `current`.
-    fn changed(&mut self, site: NodeId, current: Operand, function: Operand, further: &[Operand], into: Reg) {
+    pub(super) fn changed(
+        &mut self,
+        site: NodeId,
+        current: Operand,
+        function: Operand,
+        further: &[Operand],
+        into: Reg,
+    ) {
         let top = self.top;
         match self.change(function, further) {
             Change::Computing(native) => {

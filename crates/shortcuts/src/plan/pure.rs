@@ -21,7 +21,8 @@ impl Planner<'_> {
             Rule::Constant(_) => return true,
             Rule::Block { .. } => return may_capture,
             Rule::Variable { name } => {
-                return self.assumptions.find(self.machine, name, node) != Found::ByName;
+                return self.assumptions.find(self.machine, name, node) != Found::ByName
+                    && !self.may_be_lazy(name, node);
             }
             Rule::Call { .. } if depth == 0 || self.effort > MOST_EFFORT => return false,
             Rule::Call { operator } => operator,

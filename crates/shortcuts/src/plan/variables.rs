@@ -49,13 +49,17 @@ impl Planner<'_> {
 
     /// A variable's register, or else `into` with its value. Whatever uses the first checks that it is ready.
     pub(super) fn read(&mut self, place: Place, into: Reg) -> Operand {
-        self.emit(match place {
-            Place::Register(register) => return Operand::Reg(register),
+        let op = match place {
+            Place::Register(register) => {
+                self.note_read(register);
+                return Operand::Reg(register);
+            }
             Place::Visited(slot) => Op::Visited(into, slot),
             Place::Outer { hops: 0, slot } => Op::Nearest(into, slot),
             Place::Outer { hops, slot } => Op::Outer { into, hops, slot },
             Place::Global(index) => Op::Global(into, index),
-        });
+        };
+        self.emit(op);
         Operand::Reg(into)
     }
 

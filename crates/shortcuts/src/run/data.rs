@@ -123,19 +123,19 @@ pub fn quick_len(heap: &Heap, list: ListRef) -> Option<usize> {
 #[inline(always)]
 pub(super) fn look_up<const ALL: bool>(heap: &mut Heap, container: Value, key: Value) -> Option<Value> {
     match container {
-        _ if ALL => look_up_anything(heap, container, key),
+        _ if ALL => ready(look_up_anything(heap, container, key)?),
         Value::List(list) => ready(item_of::<false>(heap, list, whole_index(key)?)?),
         _ => None,
     }
 }
 
+/// The same, but the item may be lazy.
 #[inline(always)]
-fn look_up_anything(heap: &mut Heap, container: Value, key: Value) -> Option<Value> {
-    let item = match container {
-        Value::Dict(dict) => heap.key_from(key).map(|key| heap.dict_get(dict, key))?,
-        _ => Some(nth::<true>(heap, container, index(key)?)?),
-    };
-    ready(item.unwrap_or(Value::None))
+pub(super) fn look_up_anything(heap: &mut Heap, container: Value, key: Value) -> Option<Value> {
+    match container {
+        Value::Dict(dict) => heap.key_from(key).map(|key| heap.dict_get(dict, key).unwrap_or(Value::None)),
+        _ => nth::<true>(heap, container, index(key)?),
+    }
 }
 
 /// What calling either kind of list gives.

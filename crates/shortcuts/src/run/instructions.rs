@@ -3,7 +3,7 @@
 use super::data::{self, item_of};
 use super::dispatch::{self, functions};
 use super::{Cursor, Instruction, Registers, Runner, gather};
-use crate::instruction::{Binary, Op, ready};
+use crate::instruction::{Binary, Op, UNMADE, ready};
 use crate::strings;
 use cellisp_core::heap::{Kind, ProcRef, Value, Value::Float, Value::Int};
 use std::mem::discriminant;
@@ -146,10 +146,26 @@ functions! { |run, cursor, r| {
     Op::SetNamed { value, name, ref sight } => run.named_variable(r, name, sight)?.set(r.ready(value)?),
     Op::NeedUnbound(variable) => matches!(r.get(variable), Value::Unbound).then_some(())?,
     Op::NeedOrdinary(function) => _ = run.ordinary(r.get(function))?,
-    Op::NeedCode(function) => matches!(r.get(function), Value::Proc(_)).then_some(())?,
+    Op::NeedCode(function, _) => (matches!(r.get(function), Value::Proc(_)) || (WHEN && matches!(r.get(function), UNMADE))).then_some(())?,
+    Op::IsLazy(into, ref verdict, place) => match run.variable(r, place)?.get() {
+        Value::Lazy(cell) => {
+            r.set(into, run.heap.cells[cell].value);
+            follow!(run, cursor, verdict, true)
+        }
+        other => {
+            r.set(into, ready(other)?);
+            follow!(run, cursor, verdict, false)
+        }
+    },
+    Op::MakeLazy(function) => {
+        let Value::Proc(_) = r.get(function) else { return None };
+        r.set(function, Value::Lazy(run.heap.cons(r.get(function), None)))
+    },
     Op::NeedSome(value) => (!matches!(r.get(value), Value::None)).then_some(())?,
     Op::NeedGlobal(name, handle) => is_procedure(*run.globals.get(name.index())?, handle)?,
     Op::NeedHeld(function, _, handle) => is_procedure(r.get(function), handle)?,
+
+    Op::Closure(into, ref closing) => r.set(into, run.close(r, closing)),
 
     Op::AddFloats(Binary(into, a, b)) => floats!(r, register into a b, |a, b| a + b),
     Op::SubtractFloats(Binary(into, a, b)) => floats!(r, register into a b, |a, b| a - b),
@@ -232,11 +248,18 @@ functions! { |run, cursor, r| {
             r.set(into, run.ordinary(function)?);
         }
     },
+    Op::IsBuiltin(function, ref verdict, native) => follow!(run, cursor, verdict, r.get(function) == Value::Native(native)),
     Op::IsBlock { into, function, scope, ref verdict, node } => {
-        let Value::Proc(handle) = r.get(function) else { return None };
-        r.set(into, Value::Proc(handle));
-        let block = &run.heap.procedures[handle];
-        follow!(run, cursor, verdict, block.kind == Kind::Block && block.entry == Some(node) && r.is_scope(scope, block.scope))
+        let is_it = match r.bound(function).unwrap_or(Value::None) {
+            UNMADE => true,
+            Value::Proc(handle) => {
+                let block = &run.heap.procedures[handle];
+                block.kind == Kind::Block && block.entry == Some(node) && r.is_scope(scope, block.scope)
+            }
+            _ => false,
+        };
+        r.set(into, r.get(function));
+        follow!(run, cursor, verdict, is_it)
     },
     Op::TakesTwo(function, ref verdict) => follow!(run, cursor, verdict, run.takes_two(r.get(function))?),
 
@@ -348,9 +371,6 @@ functions! { |run, cursor, r| {
     Op::TailCall(function, ref site) => run.call_or_else::<ALL, true, false>(cursor, site, r.get(function))?,
     Op::TailCallGlobal(index, ref site) => run.call_or_else::<ALL, true, false>(cursor, site, *run.globals.get(index)?)?,
     Op::Return(value, cost) => run.end_call::<ALL>(cursor, r.ready(value)?, cost)?,
-    Op::Closure(into, ref closing) => {
-        r.set(into, if WHEN && !ALL { run.last_block(r, closing)? } else { run.close(r, closing) })
-    },
     Op::CloseScope(at, result) => {
         run.close_scope::<ALL>(r, at)?;
         r.set(at, r.bound(result)?);

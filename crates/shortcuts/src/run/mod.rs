@@ -20,6 +20,7 @@ pub(crate) use quick::Run;
 pub use quick::{Function, Quick};
 pub(crate) use scopes::Scopes;
 
+use crate::bound_calls::BoundCalls;
 use crate::exits::{ExitId, General, Retry, Sink};
 use crate::instruction::{Op, Operand, Pc, Reg, WINDOW, ready};
 use crate::program::Program;
@@ -38,6 +39,7 @@ pub(crate) struct Runner<'a> {
     pub program: &'a Program,
     pub code: &'a [Instruction],
     pub builtins: &'a [Option<Builtin>],
+    pub bound_calls: &'a BoundCalls,
     pub records: &'a mut [Record],
     /// Where a builtin's arguments are put in a row.
     pub arguments: &'a mut Vec<Value>,

@@ -6,6 +6,7 @@ use crate::instruction::{CallSite, Pc, REGISTERS, ready};
 use crate::program::{DELIVER, Role};
 use cellisp_core::eval::Action;
 use cellisp_core::heap::{Kind, List, NativeId, ProcRef, Procedure, Slots, Value};
+use cellisp_core::prologue::functions::Bound;
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::ControlFlow::{Break, Continue};
@@ -31,7 +32,7 @@ impl<'a> Runner<'a> {
 
     #[inline(never)]
     pub(super) fn takes_two(&self, function: Value) -> Option<bool> {
-        match function {
+        match self.heap.downcast::<Bound>(function).map_or(function, |bound| bound.function) {
             Value::Native(native) => Some(self.builtin(native)?.counts & 1 << 2 != 0),
             Value::Proc(handle) => Some(match self.heap.procedures[handle] {
                 Procedure { kind: Kind::Strict, params, .. } => params == 2,
@@ -83,13 +84,32 @@ impl<'a> Runner<'a> {
             _ if self.must_pause() => return Break(Stop::Cramped(call)),
             Value::Proc(handle) => self.call_code(call, exit, handle),
             Value::Native(native) => self.call_builtin(call, &self.stack[start..], native),
-            container if self.is_lisp && call.count == 1 => {
-                let item = data::look_up::<true>(self.heap, container, self.stack[start + 1].get());
-                item.map(|item| self.deliver(call.exit, Some(item)))
-            }
+            Value::Foreign(_) if self.is_lisp => self.call_bound(call, &self.stack[start..]),
+            _ if self.is_lisp && call.count == 1 => self.call_container(call, &self.stack[start..]),
             _ => None,
         };
         made.unwrap_or(Break(Stop::Call(call)))
+    }
+
+    #[inline(never)]
+    fn call_container(&mut self, call: Pending, places: &[Cell<Value>]) -> Option<Onward> {
+        let item = data::look_up_anything(self.heap, places[0].get(), places[1].get())?;
+        let Value::Lazy(cell) = item else { return Some(self.deliver(call.exit, Some(ready(item)?))) };
+        let function @ Value::Proc(_) = self.heap.cells[cell].value else { return None };
+        places[0].set(function);
+        Some(self.call_any(Pending { count: 0, ..call }))
+    }
+
+    #[inline(never)]
+    fn call_bound(&mut self, call: Pending, places: &[Cell<Value>]) -> Option<Onward> {
+        let bound = self.heap.downcast::<Bound>(places[0].get())?;
+        let procedure = self.bound_calls.procedure(self.heap, bound, call.count)?;
+        let (more, count) = (bound.values.len(), bound.values.len() + call.count);
+        let places = places.get(..=count).filter(|_| count < REGISTERS)?;
+        (1..=call.count).rev().for_each(|at| places[at + more].set(places[at].get()));
+        places[1..].iter().zip(&bound.values).for_each(|(place, &value)| place.set(value));
+        places[0].set(self.heap.procedure(procedure));
+        Some(self.call_any_inline(Pending { count, ..call }))
     }
 
     #[inline(never)]

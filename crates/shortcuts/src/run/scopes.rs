@@ -2,7 +2,7 @@
 
 use super::{Registers, Runner};
 use crate::exits::{Exit, ExitId, Home, Work, innermost_scope};
-use crate::instruction::{Closing, FEW_VARIABLES, InnerScope, Parent, Place, Reg, Sight};
+use crate::instruction::{Closing, FEW_VARIABLES, InnerScope, Parent, Place, Reg, Sight, UNMADE};
 use crate::program::Program;
 use crate::session::base_of;
 use cellisp_core::eval::names_a_constant;
@@ -68,7 +68,20 @@ impl<'a> Scopes<'a> {
             if is_global { None } else { self.capture(home, scope.around) },
         );
         Scopes::capture_at(self.heap, self.stack, base, template, outer);
+        // From here on, any code may look at its variables.
+        if let Work::Scope { blocks, .. } = &scope.work {
+            blocks.iter().for_each(|&(register, block)| self.make_block(register, block, home, scope.around));
+        }
         (base, outer)
+    }
+
+    /// Puts a block in a register that has `UNMADE` for it. `around` is where it is written.
+    pub fn make_block(&mut self, register: Reg, block: Procedure, home: Home, around: Option<ExitId>) {
+        let place = &self.stack[self.window + usize::from(register)];
+        if place.get() == UNMADE {
+            let scope = self.capture(home, around);
+            place.set(self.heap.procedure(Procedure { scope, ..block }));
+        }
     }
 
     /// The current scope as an object. `None` is the global scope.
@@ -151,19 +164,7 @@ impl<'a> Runner<'a> {
     #[inline(always)]
     pub(super) fn close(&mut self, registers: Registers, closing: &Closing) -> Value {
         let scope = self.capture_quickly(registers, closing).or_else(|| self.capture(closing));
-        let made = self.heap.procedure(Procedure { scope, ..closing.procedure });
-        if let (Some(last), Value::Proc(handle)) = (&closing.last, made) {
-            last.set(Some(handle));
-        }
-        made
-    }
-
-    /// The block that was made here last, if it is still there and has the current scope.
-    #[inline(always)]
-    pub(super) fn last_block(&self, registers: Registers, closing: &Closing) -> Option<Value> {
-        let handle = closing.last.as_ref()?.get()?;
-        let scope = self.heap.procedures.get(handle)?.scope;
-        registers.is_scope(closing.scope, scope).then_some(Value::Proc(handle))
+        self.heap.procedure(Procedure { scope, ..closing.procedure })
     }
 
     /// If a closure has captured the scope that starts at a register, moves its variables to the heap.
@@ -233,23 +234,28 @@ impl<'a> Runner<'a> {
             Value::Str(text) => self.heap.find_label(self.heap.str(text))?,
             _ => return None,
         };
-        let variable = match sight
-            .iter()
-            .find(|local| local.0 == name)
-            .map_or(Place::Global(name.index()), |local| local.1)
-        {
-            Place::Register(register) => &registers.0[usize::from(register)],
-            Place::Visited(slot) => self.visited_variable(registers, slot)?,
-            Place::Outer { hops, slot } => self.bound_outer_variable(hops, slot)?,
-            Place::Global(index) => match self.globals.get_mut(index)? {
+        let place =
+            sight.iter().find(|local| local.0 == name).map_or(Place::Global(name.index()), |local| local.1);
+        if let Place::Global(index) = place {
+            match self.globals.get(index)? {
                 Value::Native(_) => return None,
                 Value::True | Value::False | Value::None if names_a_constant(self.heap.name(name)) => {
                     return None;
                 }
-                global => Cell::from_mut(global),
-            },
-        };
-        (!matches!(variable.get(), Value::Unbound)).then_some(variable)
+                _ => {}
+            }
+        }
+        self.variable(registers, place).filter(|variable| !matches!(variable.get(), Value::Unbound))
+    }
+
+    #[inline(always)]
+    pub(super) fn variable(&mut self, registers: Registers<'a>, place: Place) -> Option<&Cell<Value>> {
+        match place {
+            Place::Register(register) => Some(&registers.0[usize::from(register)]),
+            Place::Visited(slot) => self.visited_variable(registers, slot),
+            Place::Outer { hops, slot } => self.bound_outer_variable(hops, slot),
+            Place::Global(index) => self.globals.get_mut(index).map(|global| &*Cell::from_mut(global)),
+        }
     }
 
     #[inline(always)]

@@ -129,6 +129,9 @@ pub fn concatenated(heap: &mut Heap, front: ListRef, back: ListRef) -> Outcome<V
         return Ok(sequence(heap, &both));
     }
     if front_len * 8 < back_len {
+        if let (1, Some(item)) = (front_len, heap.list_get(front, 0)) {
+            return Ok(Value::List(heap.list_push_front(back, item)));
+        }
         return Ok(Value::List(heap.list_prepend(&heap.list_copy(front), back)));
     }
     let more = heap.list_copy(back);

@@ -332,23 +332,39 @@ impl Heap {
         if front.is_empty() {
             return list;
         }
-        let (on, start, len) = self.extent(list);
-        let widened =
-            start.checked_sub(front.len()).map(|start| List::Window { on, start, len: len + front.len() });
-        if let Some(widened) = widened.filter(|_| front.len() <= COPY_UP_TO) {
-            let widened = self.add_list(widened);
-            return front
-                .iter()
-                .zip(0..)
-                .fold(widened, |list, (item, at)| self.list_set(list, at, item).unwrap_or(list));
+        let (_, start, len) = self.extent(list);
+        if front.len() <= start.min(COPY_UP_TO) {
+            return (0..front.len())
+                .rev()
+                .filter_map(|at| front.get(at))
+                .fold(list, |list, item| self.list_push_front(list, item));
         }
-        // The copy starts with room for later items, filled with any that are to hand.
+        // The copy starts with room for later items. A packed row has no way to mark that as unused.
         let back = self.list_copy(list);
-        let (room, mut items) = (len / 8, back.copy(0..len / 8));
+        let mut items = match back {
+            Items::Values(_) => Items::Values(vec![Value::Unbound; len / 2]),
+            _ => back.copy(0..len / 8),
+        };
+        let room = items.len();
         items.extend(front);
         items.extend(&back);
         let on = self.list_of(items);
         self.add_list(List::Window { on, start: room, len: len + front.len() })
+    }
+
+    /// `list_prepend` for one item.
+    pub fn list_push_front(&mut self, list: ListRef, value: Value) -> ListRef {
+        let List::Window { on, start: start @ 1.., len } = self.lists[list] else {
+            return self.list_prepend(&Items::new(&[value]), list);
+        };
+        let wider = self.add_list(List::Window { on, start: start - 1, len: len + 1 });
+        if let List::Buffer { items: Items::Values(values), .. } = &mut self.lists[on]
+            && let unused @ Value::Unbound = &mut values[start - 1]
+        {
+            *unused = value;
+            return wider;
+        }
+        self.list_set(wider, 0, value).unwrap_or(wider)
     }
 
     /// Adds items in place if the list ends where its storage does; no other list can see them.
