@@ -1,6 +1,6 @@
 //! A machine together with the front end of one language.
 
-use crate::lang::{ADVISERS, Language, advice};
+use crate::lang::{Language, advice};
 use cellisp_core::eval::{Event, Fault, Machine, Observer, Outcome, World};
 use cellisp_core::heap::{Exhausted, Form, Value};
 use cellisp_core::source::{Diagnostic, Source};
@@ -57,7 +57,7 @@ impl Interpreter {
             machine,
             language,
             front_end,
-            shortcuts: Some(Shortcuts::new(ADVISERS)),
+            shortcuts: Some(language.shortcuts()),
             warning_policy: Warnings::Report,
             warnings: Vec::new(),
         };

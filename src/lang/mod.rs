@@ -8,13 +8,13 @@ mod sild;
 
 use cellisp_core::source::Source;
 use cellisp_frontend::FrontEnd;
-use cellisp_shortcuts::Adviser;
+use cellisp_shortcuts::{Adviser, Shortcuts};
 use cellisp_typed as typed;
 use std::path::Path;
 use std::{fmt, str};
 
 /// A program can change its language, so the shortcuts hear from every front end.
-pub const ADVISERS: &[Adviser] = &[cell::advise, typed::advise];
+const ADVISERS: &[Adviser] = &[cell::advise, typed::advise];
 
 /// A front end of the interpreter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +56,12 @@ impl Language {
             _ if typed::is_project(&source.text) => Language::TypedCell,
             _ => Language::Lisp,
         }
+    }
+
+    pub(crate) fn shortcuts(self) -> Shortcuts {
+        let mut shortcuts = Shortcuts::new(ADVISERS);
+        shortcuts.is_pure_value = (self == Language::TypedCell).then_some(typed::is_pure_value);
+        shortcuts
     }
 
     pub(crate) fn front_end(self) -> Box<dyn FrontEnd> {

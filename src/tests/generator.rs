@@ -105,6 +105,10 @@ Int weigh(Int n) = n; Int weigh(Int* ns) = |ns|; Int weigh([Int -> Int] m) = 2 *
 Shape (_+_) (Shape s, Shape t) = :wrap(area(s) + area(t));
 Int twice((Int -> Int) k, Int n) = k(k(n)); Int* digits = (i * i : i < 12);
 Int down(Int n, Int total) = if n <= 0 then total else down(n - 1, total + n);
+Int most(Int* ns, Int i) = if i >= |ns| then 0 elif most(ns, i + 1) > ns(i) then most(ns, i + 1) else ns(i);
+Int noisy(Int n) { print n; return if n <= 0 then 0 else noisy(n - 1) + noisy(n - 1); }
+Int ends(Int* ns) { return 1 if |ns| < 2; t = 0; for n <- ns { t = ends(drop(ns, 2)); break if t > n; } for i < 2 t = t + ends(if i == 0 then (t) else ()); return t; }
+Int both((Int -> Int) k, Int n) = if n <= 0 then k(n) else both(k, n - 1) + both(k, n - 1);
 Int deep(Int n) = if n <= 0 then 0 else 1 + deep(n - 1);\n";
 
 #[rustfmt::skip]
@@ -114,6 +118,8 @@ const TYPED_EXPRESSIONS: &[&str] = &[
     "area(box(w: E, h: E))", "area(:wrap(E) + :dot)", "twice($ + N, E)", "down(N, E)", "deep(N)", "sum((x + E : x <- (N, E), x != N))",
     "|[_mod_(y + E, 3) : y <- (N, 4)]|", "{if m(N, _) then m(N) else E}", "{match (:wrap(E)) wrap(0) = N, wrap(z?) = z + V}",
     "length(_print_(E) & \"ab\")", "|xs & (E, E)|", "sum((E) & drop(xs, N))", "{if (xs | E) :: \\Nat* then N else V}", "{if (w <- xs : w > E) then N else V}",
+    "most((E, N, E), 0)", "noisy(_mod_(E, 3))", "ends((E, N, V, N))", "both($ + V, 2)", "{f(V, N) + f(V, N)}", "sum((E) & (N) & xs)",
+    "|[\"a long key\" -> E, \"a longer key still\" -> N, _print_(E * 100000) -> N]|",
     "max(E, E)", "min(V, abs(V))", "bit(E <= N and E >= 1)", "_mod_(E, E)", "{if 0.5 * E < 2 then N else V}", "bit(_print_(E) < \"2\")", "|union([1, E; 1, N], [E, N;])|",
 ];
 

@@ -175,6 +175,14 @@ pub(crate) struct Count {
     pub to: Pc,
 }
 
+/// The registers of a memo, and of a call with so many arguments. See `plan/repeated_calls.rs`.
+#[derive(Clone, Copy)]
+pub(crate) struct Memo {
+    pub start: Reg,
+    pub call: Reg,
+    pub count: u8,
+}
+
 /// Unless its fields have names, an instruction lists the register of its result and then its operands.
 #[repr(u8)]
 pub(crate) enum Op {
@@ -378,6 +386,9 @@ pub(crate) enum Op {
     TailCall(Reg, Box<CallSite>),
     TailCallGlobal(usize, Box<CallSite>),
     Return(Reg, Cost),
+    /// Notes a call that is about to be made.
+    StartMemo(Memo),
+    IsRepeated(Memo, Verdict),
     OpenScope(InnerScope),
     /// Ends a function that has run in place, and puts its result where it started.
     CloseScope(Reg, Reg),
@@ -435,6 +446,7 @@ impl Op {
             | Op::IsGlobal(_, verdict, ..)
             | Op::IsBuiltin(_, verdict, _)
             | Op::IsLazy(_, verdict, _)
+            | Op::IsRepeated(_, verdict)
             | Op::IsBlock { verdict, .. }
             | Op::TakesTwo(_, verdict) => Some(verdict),
             _ => None,

@@ -10,7 +10,7 @@ use crate::metering::Fuel;
 use crate::plan::{self, MOST_UNCOUNTED_CALLS};
 use crate::program::{Entry, Program, Role};
 use crate::run::{Builtin, Record, State};
-use cellisp_core::eval::{Call, Change, Frame, Machine, Outcome, Rule, Step};
+use cellisp_core::eval::{Action, Call, Change, Frame, Machine, Outcome, Rule, Step};
 use cellisp_core::heap::{Exhausted, Heap, Kind, NativeId, NodeId, Procedure, Value};
 
 /// An accelerator for one machine.
@@ -19,6 +19,11 @@ pub struct Shortcuts {
     pub warm_up: u8,
     /// How many calls fused code may have waiting before it hands them to the machine.
     pub most_calls: usize,
+    /// A language's promise: unless an effect comes between, a global function always gives the same result for
+    /// arguments that pass this test, and no program can tell one such result from another.
+    pub is_pure_value: Option<fn(&Heap, Value) -> bool>,
+    /// How many builtins have been applied that may have had an effect.
+    pub(crate) effects: i64,
     /// Whether the code was made to pay for all its steps.
     pub(crate) is_metered: bool,
     /// Whether fusing has been given up for the rest of this run.
@@ -44,6 +49,8 @@ impl Shortcuts {
         Shortcuts {
             warm_up: 1,
             most_calls: 1 << 18,
+            is_pure_value: None,
+            effects: 0,
             is_metered: false,
             is_off: false,
             program: Program::default(),
@@ -160,7 +167,9 @@ impl Shortcuts {
         let entry = if visits < self.warm_up {
             Entry::Visited(visits + 1)
         } else {
-            let draft = plan::fuse(machine, &mut self.assumptions, node, role);
+            // A call that is left out would go unpaid.
+            let reuses_calls = self.is_pure_value.is_some() && !self.is_metered;
+            let draft = plan::fuse(machine, &mut self.assumptions, node, role, reuses_calls);
             draft.map_or(Entry::Plain, |draft| Entry::Fused(self.program.install(node, role, draft)))
         };
         *self.program.entry(node, role) = entry;
@@ -190,6 +199,7 @@ impl Shortcuts {
             Value::Proc(handle) => machine.heap.procedures[handle],
             Value::Native(native) => {
                 self.learn(machine, native);
+                self.effects += i64::from(!matches!(machine.native(native).action, Action::Pure(_)));
                 return machine.apply(call);
             }
             _ => return self.bound_calls.apply(machine, call),

@@ -17,7 +17,7 @@ mod usage;
 pub mod values;
 mod words;
 
-pub use natives::advise;
+pub use natives::{advise, is_pure_value};
 pub use project::{is_project, listed_files};
 
 use bumpalo::Bump;

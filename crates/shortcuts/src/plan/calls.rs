@@ -44,7 +44,8 @@ impl Planner<'_> {
             return self.close_exit(exit);
         }
         self.note_lazy_arguments(operator, &operands);
-        if self.likely_builtin_call(site, operator, &operands, target).is_none() {
+        let planned = self.repeated_call(site, operator, &operands, target);
+        if planned.or_else(|| self.likely_builtin_call(site, operator, &operands, target)).is_none() {
             self.unknown_call(site, operator, &operands, target);
         }
     }
@@ -165,7 +166,7 @@ impl Planner<'_> {
 
     /// Evaluates an operator into a new register. If it `checks`, a special form is found out before any
     /// operand runs, by an exit that is returned to be closed after the call.
-    fn hold_function(
+    pub(super) fn hold_function(
         &mut self,
         site: NodeId,
         operator: NodeId,
@@ -187,7 +188,7 @@ impl Planner<'_> {
         Some(exit)
     }
 
-    fn global_variable(&mut self, node: NodeId) -> Option<usize> {
+    pub(super) fn global_variable(&mut self, node: NodeId) -> Option<usize> {
         let Rule::Variable { name } = self.machine.resolve(node) else { return None };
         if let (Place::Global(index), _) = self.place_of(name, node)? { Some(index) } else { None }
     }

@@ -151,7 +151,7 @@ impl Planner<'_> {
         Some(())
     }
 
-    fn is_small(&self, body: NodeId) -> bool {
+    pub(super) fn is_small(&self, body: NodeId) -> bool {
         let (cells, mut unvisited) = (&self.machine.heap.cells, vec![self.machine.code[body].cell]);
         for _ in 0..LARGEST_BODY {
             let Some(cell) = unvisited.pop() else { return true };

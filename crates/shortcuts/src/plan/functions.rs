@@ -200,8 +200,12 @@ impl Planner<'_> {
         let is_again = arounds.any(|around| is_running(&exits[around as usize]));
         // Room is left for the loops inside it, which gain more from running in place.
         let has_room = self.uncounted_calls + 2 < MOST_INNER_SCOPES && self.has_room_for_copies();
-        (target.ends == Ends::Nothing && !is_again && has_room && self.fits_in_place(procedure, count))
-            .then_some(handle)
+        (target.ends == Ends::Nothing
+            && !is_again
+            && has_room
+            && self.fits_in_place(procedure, count)
+            && !self.has_repetitions(procedure))
+        .then_some(handle)
     }
 
     /// `((lambda (x) …) 1)`.

@@ -21,6 +21,7 @@ mod loops;
 mod mutate;
 mod passed_blocks;
 mod pure;
+mod repeated_calls;
 mod tests_of_values;
 mod variables;
 
@@ -73,6 +74,8 @@ struct Planner<'a> {
     passed_blocks: Vec<passed_blocks::PassedBlock>,
     /// A guess at the value of some parameters of the functions that run in place.
     likely_arguments: Vec<(Reg, Value)>,
+    reuses_calls: bool,
+    repetitions: Vec<repeated_calls::Repetition>,
     bound: Bound,
     /// The exit of each `try` that is being planned, and the mark where its handler is called.
     handlers: Vec<(ExitId, Pc)>,
@@ -97,6 +100,7 @@ pub(crate) fn fuse(
     assumptions: &mut Assumptions,
     node: NodeId,
     role: Role,
+    reuses_calls: bool,
 ) -> Option<Draft> {
     let template = machine.scope_template(machine.code[node].owner);
     let home = Home { template, is_resident: role != Role::Visitor };
@@ -121,6 +125,8 @@ pub(crate) fn fuse(
         uncounted_calls: 0,
         passed_blocks: Vec::new(),
         likely_arguments: Vec::new(),
+        reuses_calls,
+        repetitions: Vec::new(),
         bound: Bound::default(),
         handlers: Vec::new(),
         loops: Vec::new(),
@@ -136,7 +142,10 @@ pub(crate) fn fuse(
     planner.register(planner.top);
     planner.bound.set(1..1 + params, true);
     match (role, planner.machine.resolve(node)) {
-        (Role::Body, _) => planner.sequence(node, Some(node), Target::RESULT),
+        (Role::Body, _) => {
+            planner.reserve_memos(node);
+            planner.sequence(node, Some(node), Target::RESULT)
+        }
         (_, Rule::Block { first }) => planner.sequence(node, first, Target::RESULT),
         _ => planner.expression(node, Target::RESULT),
     }

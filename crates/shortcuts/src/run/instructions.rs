@@ -310,6 +310,8 @@ functions! { |run, cursor, r| {
         r.set(count.counter, Value::float(next));
         run.count(cursor, count, next <= most)?
     },
+    Op::StartMemo(memo) => run.start_memo(r, memo),
+    Op::IsRepeated(memo, ref verdict) => follow!(run, cursor, verdict, run.is_repeated(r, memo)),
     Op::OpenScope(scope) => if WHEN { r.clear_few_after(scope.at.wrapping_add(scope.params)) } else { r.clear_variables(scope) },
     Op::StartRange { state, start, end, step } => {
         r.start_range(state, r.get(start), r.get(end), step)?

@@ -9,6 +9,7 @@ mod data;
 mod dispatch;
 mod instructions;
 mod loops;
+mod memos;
 mod other_calls;
 mod quick;
 mod scopes;
@@ -43,6 +44,9 @@ pub(crate) struct Runner<'a> {
     pub records: &'a mut [Record],
     /// Where a builtin's arguments are put in a row.
     pub arguments: &'a mut Vec<Value>,
+    /// These two are as in `Shortcuts`.
+    pub effects: i64,
+    pub is_pure_value: Option<fn(&Heap, Value) -> bool>,
     pub state: State,
     /// Why a call could not be made.
     pub stop: Option<Stop>,

@@ -13,7 +13,7 @@ mod shortcuts;
 mod system;
 mod tests_of_shape;
 
-pub use shortcuts::advise;
+pub use shortcuts::{advise, is_pure_value};
 pub use system::read_file;
 
 use super::automata;

@@ -129,6 +129,11 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
     })
 }
 
+/// A function can reach what changes only through a closure or an automaton, and can return neither.
+pub fn is_pure_value(heap: &Heap, value: Value) -> bool {
+    values::kind_of(heap, value) != kind::OTHER
+}
+
 fn operator(name: &str) -> Option<Choose> {
     Some(match name.trim_end_matches('#') {
         "+" => |_| Some(Way::Arithmetic(NUMBERS, Arithmetic::Add)),
