@@ -12,7 +12,9 @@ const LISP_SETUP: &str =
 (func 'noting 'a {(def 'b [a + c]) (mutate 'fuel - 1) (if [b > 4] {(g b)} {(through {(mutate 'b + a)})})})
 (func 'both 'j 'k {(and j k)}) (func 'either 'j 'k {(or j k)}) (func 'safely 'k {(try k (lambda 'e {(print e) 2}))})
 (func 'value-of 'name {(def 'c 7) (eval name)}) (func 'bump 'name 'b {(mutate name + b)})
-(func 'run-with 'how 'a 'b {(how a b)}) (func 'update 'name 'how 'b {(mutate name how b)}) (func 'doubled 'a {[a + a]})
+(func 'run-with 'how 'a 'b {(how a b)}) (func 'update 'name 'how 'b {(mutate name how b)}) (func 'between? 'a 'b {(and {[a < b]} {[b < 4]})}) (func 'one-of 'a 'j {(either {(when [a > 1] j {none})} {[a + c]})}) (func 'nested 'a 'k {(through {[a + (k)]})})
+(func 'pick-of 'a {(either {(when [a > 1] {c} {none})} {(through {a})})})
+(func 'doubled 'a {[a + a]})
 (func 'peeking 'k {(if (more?) {((mutate name-k do))} {(k)})}) (def 'name-k 'k) (func 'later 'k {(if (more?) k) (lambda () (k))})
 (func 'swapping 'k {(if [c == 2] {(set (string \"k\") {c})}) (k)}) (func 'after 'k 'a {(if [a < 3] k k)})
 (func 'times 'n 'body {(list-for (range n) (lambda (i) (body)))})
@@ -46,6 +48,8 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(mutate (if [E < E] {'V} {'V}) - E)", "(bump 'V E)", "(value-of 'V)", "(with 'k (if [E < E] {'V} {'(g N)}) {(eval k)})",
     "(?? (both {S E} {E}) N)", "(or (both {[E < E]} V) N)", "(either {(and V none)} (lambda () E))", "(with 'k {S E} {(if (and k V) {E} {N})})",
     "(safely {S E})", "(safely {(if [E < E] {(error E)} {E})})", "(try (keeper E) g)", "(mutate 'V max E)",
+    "(if (between? E V) {E} {N})", "(or {(both {[V < E]} {V})} {N})", "(either {(between? V N)} {V})", "(through {V})", "(when [V < V] {V} {[V + N]})",
+    "(one-of V {E})", "(nested V {V})", "(pick-of V)", "(or {(and {[V > 1]} {V})} {[a + b]})", "(string-len (string E long E))", "(char-code (string-slice long (mod (abs E) 9)))",
     "(peeking {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
     "(run-with + E E)", "(run-with max E E)", "(run-with f E E)", "(run-with list-for (list E N) (lambda (V) E))", "(run-with and E {S E})",
     "(run-with list-map (list E N) g).1", "(with 'k (if [E < E] {if} {when}) {(k [E < E] {S E} {E})})", "(update 'V f E)", "(update 'V + E)",
@@ -62,7 +66,7 @@ const LISP_STATEMENTS: &[&str] = &[
     "(mutate 'V + N)", "(mutate 'V - V)", "(mutate 'xs list-push E)", "(mutate 'xs list-set N E)", "(set 'ys xs)",
     "(mutate 'd dict-set 'k E)", "(mutate 'd dict-set N E)", "(mutate 'd dict-mutate 'k + E)", "(mutate 'd dict-mutate 'k f E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
     "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (string 'V) E)",
-    "(set 'xs (list-concat (list E) xs))", "(set 'ys (list-concat (list E) (list-slice xs 1)))", "(set 'ys (list-concat ys (list E)))",
+    "(set 'long (string E long))", "(set 'long (string-slice (string long \"ab\") 1))", "(set 'xs (list-concat (list E) xs))", "(set 'ys (list-concat (list E) (list-slice xs 1)))", "(set 'ys (list-concat ys (list E)))",
     "(mutate 'xs list-map (lambda (V) E))", "(mutate 'ys list-filter (lambda (V) [V < E]))", "(mutate 'ys list-sort <)",
     "(set (string 'V) E)", "(set (if [E < E] {'V} {'V}) E)", "(eval '(def 'V E))", "(old-def 'V E)", "(func 'g 'V {(if (more?) {S E} {N})})",
     "(set 'f (lambda (a b) (cond (more?) (do S E) N)))", "(set 'V (lazy {(if (more?) {E} {N})}))",

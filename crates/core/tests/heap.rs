@@ -159,7 +159,9 @@ fn a_string_that_grows_is_not_copied_and_stays_the_one_string_of_its_text() {
     let mut versions = vec![heap.intern("")];
     let pieces = || (0..3000).map(|n| format!("{n}é"));
     let bytes = work(&mut heap, |heap| {
-        pieces().for_each(|piece| versions.push(heap.append(versions[versions.len() - 1], &piece).unwrap()));
+        pieces().for_each(|piece| {
+            versions.push(heap.surround("", versions[versions.len() - 1], &piece).unwrap())
+        });
     });
     assert!(bytes < 3000 * 200, "{bytes}");
     heap.collect(versions.iter().step_by(2).copied().map(Value::Str), 0);
@@ -168,11 +170,51 @@ fn a_string_that_grows_is_not_copied_and_stays_the_one_string_of_its_text() {
             assert_eq!((heap.str(version), heap.strings[version].chars), (&*text, text.chars().count()));
             assert_eq!(heap.intern(&text), version);
             // A branch must not disturb the strings that went on from here.
-            let branch = heap.append(version, "other").unwrap();
+            let branch = heap.surround("", version, "other").unwrap();
             assert_eq!(heap.str(branch), text.clone() + "other");
-            let again = heap.append(version, &piece).unwrap();
+            let again = heap.surround("", version, &piece).unwrap();
             assert_eq!(again, heap.intern(&(text.clone() + &piece)));
         }
         text += &piece;
     }
+}
+
+#[test]
+fn every_version_of_a_long_string_keeps_its_text_and_is_stored_once() {
+    for seed in 0..40 {
+        let (mut random, mut heap) = (Random(1 + seed), Heap::default());
+        let first = "abé".repeat(60 + random.below(200));
+        let mut versions = vec![(heap.intern(&first), first)];
+        for _ in 0..300 {
+            let (string, text) = versions[versions.len() - 1 - random.below(versions.len().min(3))].clone();
+            let [front, back] = [(); 2].map(|()| ["", "", "a", "b", " ", "é", "\0λx"][random.below(7)]);
+            let (start, end) = (random.below(3), text.chars().count().saturating_sub(random.below(3)));
+            let (newer, model) = match random.below(2) {
+                0 => (heap.surround(front, string, back).unwrap(), [front, &text, back].concat()),
+                _ => (heap.substring(string, start, end), text.chars().take(end).skip(start).collect()),
+            };
+            assert_eq!(
+                (heap.intern(&model), heap.strings[newer].chars),
+                (newer, model.chars().count()),
+                "seed {seed}"
+            );
+            versions.retain(|_| random.below(50) > 0);
+            versions.push((newer, model));
+            heap.collect(versions.iter().map(|&(string, _)| Value::Str(string)), 0);
+        }
+        versions.iter().for_each(|(string, text)| assert_eq!(heap.str(*string), text, "seed {seed}"));
+    }
+}
+
+#[test]
+fn a_string_is_built_backwards_and_used_up_in_linear_work() {
+    let mut heap = Heap::default();
+    let mut string = heap.intern("");
+    let bytes = work(&mut heap, |heap| {
+        (0..20_000).for_each(|_| string = heap.surround("ab", string, "").unwrap());
+        assert_eq!(heap.str(string), "ab".repeat(20_000));
+        (0..20_000).for_each(|_| string = heap.substring(string, 2, usize::MAX));
+    });
+    assert_eq!(heap.str(string), "");
+    assert!(bytes < 40_000 * 200, "{bytes}");
 }

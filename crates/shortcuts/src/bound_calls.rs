@@ -1,9 +1,10 @@
 //! Functions made by `bind`. The plain rules call one as a procedure that takes the bound names first.
 
 use cellisp_core::eval::{Call, Machine, Outcome, Step};
-use cellisp_core::heap::{Heap, Kind, Label, NodeId, Procedure, TemplateRef, Value};
+use cellisp_core::heap::{ForeignRef, Heap, Kind, Label, NodeId, ProcRef, Procedure, TemplateRef, Value};
 use cellisp_core::prologue::functions::Bound;
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 
 /// Code that a program builds as it runs could otherwise add to them without end.
 const MOST_KEPT: usize = 10_000;
@@ -13,7 +14,11 @@ type Key = (TemplateRef, Option<NodeId>, bool, Option<Label>);
 
 /// The procedures that the plain rules have made. Each one's template lives as long as its original's.
 #[derive(Default)]
-pub(crate) struct BoundCalls(FxHashMap<Key, (Vec<Label>, Procedure)>);
+pub(crate) struct BoundCalls {
+    made: FxHashMap<Key, (Vec<Label>, Procedure)>,
+    /// For the latest few functions, the procedure as an object. It may have been collected since.
+    latest: [Cell<Option<(ForeignRef, ProcRef)>>; 8],
+}
 
 #[inline(always)]
 fn original(heap: &Heap, bound: &Bound) -> Option<(Key, Procedure)> {
@@ -30,21 +35,33 @@ impl BoundCalls {
             && let (Some((key, _)), Step::Apply(next)) = (original(&machine.heap, bound), step)
             && let Value::Proc(made) = machine.stack[next.start()]
         {
-            if self.0.len() == MOST_KEPT {
-                self.0.clear();
+            if self.made.len() == MOST_KEPT {
+                self.made.clear();
             }
-            self.0.insert(key, (bound.names.clone(), machine.heap.procedures[made]));
+            self.made.insert(key, (bound.names.clone(), machine.heap.procedures[made]));
         }
         Ok(step)
     }
 
-    /// The procedure to call with the bound values and then so many arguments, if it is known.
+    /// The procedure to call with a function's bound values and then its arguments, if it is known.
     #[inline(always)]
-    pub fn procedure(&self, heap: &Heap, bound: &Bound, count: usize) -> Option<Procedure> {
+    pub fn procedure(&self, heap: &mut Heap, function: ForeignRef) -> Option<ProcRef> {
+        let latest = &self.latest[function.slot() % self.latest.len()];
+        let kept =
+            latest.get().filter(|&(known, made)| known == function && heap.procedures.get(made).is_some());
+        latest.set(kept.or_else(|| Some((function, self.make(heap, function)?))));
+        Some(latest.get()?.1)
+    }
+
+    #[inline(never)]
+    fn make(&self, heap: &mut Heap, function: ForeignRef) -> Option<ProcRef> {
+        let bound = heap.downcast::<Bound>(Value::Foreign(function))?;
         let (key, original) = original(heap, bound)?;
-        let (names, made) = self.0.get(&key)?;
-        (names.iter().eq(&bound.names)
-            && (original.kind != Kind::Strict || original.params as usize == count))
-            .then_some(Procedure { scope: original.scope, ..*made })
+        let &(_, made) = self.made.get(&key).filter(|(names, _)| *names == bound.names)?;
+        if let Value::Proc(made) = heap.procedure(Procedure { scope: original.scope, ..made }) {
+            Some(made)
+        } else {
+            None
+        }
     }
 }

@@ -29,7 +29,7 @@ pub(crate) fn slice<const ALL: bool>(
     let (start, end) = (place(start)?, place(end)?);
     let is_ascii = heap.strings[string].chars == heap.strings[string].len;
     let byte = if !ALL {
-        Some(*heap.bytes_of(string).get(start).filter(|_| is_ascii && end == start + 1)?)
+        Some(*heap.str(string).as_bytes().get(start).filter(|_| is_ascii && end == start + 1)?)
     } else if let [byte] = *heap.slice(string, start, end).as_bytes() {
         Some(byte)
     } else {
@@ -60,18 +60,20 @@ pub(crate) fn joined(_: &mut Site) -> Option<Way> {
     Way::any(move |heap, parts| {
         let text = &mut *buffer.borrow_mut();
         text.clear();
-        let front = if let [Value::Str(front), ..] = *parts { Some(front) } else { None };
-        let front = front.filter(|&front| heap.strings[front].len > LONGEST);
-        for &part in &parts[usize::from(front.is_some())..] {
+        // One long string may be among them, and the text before it is then known by its length.
+        let mut long = None;
+        for &part in parts {
             match part {
                 Value::Float(number) => numbers::write(text, number.get()),
+                Value::Str(string) if heap.strings[string].len > LONGEST => {
+                    long.replace((string, text.len())).is_none().then_some(())?
+                }
                 _ => text.push_str(heap.text(part).filter(|part| part.len() <= LONGEST)?),
             }
         }
-        Some(Value::Str(if let Some(front) = front {
-            heap.append(front, text).ok()?
-        } else {
-            heap.intern(text)
+        Some(Value::Str(match long {
+            Some((middle, before)) => heap.surround(&text[..before], middle, &text[before..]).ok()?,
+            None => heap.intern(text),
         }))
     })
 }

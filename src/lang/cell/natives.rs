@@ -142,5 +142,8 @@ fn char_at(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
 fn concat(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (front, back) = (string(arguments[0])?, string(arguments[1])?);
     heap.check_room(heap.strings[back].len * 2)?;
-    Ok(Value::Str(heap.append(front, &String::from(heap.str(back)))?))
+    Ok(Value::Str(match heap.strings[front].len < heap.strings[back].len {
+        true => heap.surround(&String::from(heap.str(front)), back, "")?,
+        false => heap.surround("", front, &String::from(heap.str(back)))?,
+    }))
 }

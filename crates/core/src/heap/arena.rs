@@ -69,6 +69,21 @@ impl<T> Arena<T> {
         Some(handle)
     }
 
+    /// Moves an object to a new handle, and leaves it with what `note` makes of that.
+    #[inline(always)]
+    pub(super) fn hand_on(&mut self, handle: Handle<T>, note: impl Fn(Handle<T>) -> T) -> Handle<T> {
+        let Some(newer) = self.revive() else {
+            std::hint::cold_path();
+            let newer = self.insert(note(handle));
+            self[newer] = std::mem::replace(&mut self[handle], note(newer));
+            return newer;
+        };
+        if let Ok([old, new]) = self.slots.get_disjoint_mut([handle.index(), newer.index()]) {
+            *new = std::mem::replace(old, note(newer));
+        }
+        newer
+    }
+
     /// The dead object that the next one will replace, whose memory it may take over.
     #[inline(always)]
     pub(super) fn next_to_go(&mut self) -> Option<&mut T> {

@@ -9,12 +9,14 @@ mod arena;
 mod cells;
 mod collect;
 mod collections;
+mod long_strings;
 mod meter;
 mod objects;
 mod pacing;
 mod release;
 mod row;
 mod text;
+mod text_hash;
 mod value;
 
 pub use arena::{Arena, Handle};

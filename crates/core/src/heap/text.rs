@@ -1,6 +1,8 @@
 //! Labels and strings. Each distinct text is stored once, so comparing two compares handles.
 
-use super::{Arena, Exhausted, Handle, Heap, Value, release};
+use super::long_strings::SharedText;
+use super::text_hash::TextHash;
+use super::{Arena, Handle, Heap, Value, release};
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
@@ -13,15 +15,12 @@ const STRIDE: usize = 32;
 
 pub type StrRef = Handle<Str>;
 
-/// Copying a shorter string to add to it costs less than sharing it.
-const SHORTEST_SHARED: usize = 256;
-
 #[derive(Clone)]
 pub struct Str {
-    storage: Storage,
+    pub(super) storage: Storage,
     /// In bytes.
     pub len: usize,
-    hash: TextHash,
+    pub(super) hash: TextHash,
     /// Equal to `len` for ASCII, which is then indexed directly.
     pub chars: usize,
     /// Otherwise this is the byte of every `STRIDE`th character, found when it is first needed.
@@ -29,16 +28,24 @@ pub struct Str {
     milestones: OnceCell<Box<Vec<usize>>>,
 }
 
-/// A string is the first `len` bytes of its storage. Any beyond belong to longer strings.
 #[derive(Clone)]
-enum Storage {
+pub(super) enum Storage {
     Own(CompactString),
-    SharedWith(StrRef),
+    /// A stretch of what `owner` has. See `long_strings.rs` for both of these.
+    Within {
+        owner: StrRef,
+        start: usize,
+    },
+    Shared(Box<SharedText>),
 }
 
 impl Str {
+    pub(super) fn new(storage: Storage, len: usize, chars: usize, hash: TextHash) -> Str {
+        Str { storage, len, hash, chars, milestones: OnceCell::new() }
+    }
+
     pub(super) fn release(&mut self) {
-        if matches!(&self.storage, Storage::Own(text) if text.len() > release::SMALL_BYTES) {
+        if self.children(|_| {}) > release::SMALL_BYTES {
             (self.storage, self.milestones) = (Storage::Own(CompactString::default()), OnceCell::new());
         }
     }
@@ -46,51 +53,15 @@ impl Str {
     /// Visits the string whose storage it shares, and returns the size of its own.
     pub(super) fn children(&self, mut visit: impl FnMut(Value)) -> usize {
         match self.storage {
-            Storage::Own(ref text) => return text.len(),
-            Storage::SharedWith(owner) => visit(Value::Str(owner)),
+            Storage::Own(_) => return self.len,
+            Storage::Shared(ref shared) => return shared.text.len(),
+            Storage::Within { owner, .. } => visit(Value::Str(owner)),
         }
         0
     }
 }
 
-/// The hash of a text's whole words of eight bytes, from which that of a longer text can go on.
-#[derive(Clone, Copy, Default)]
-struct TextHash(u64);
-
-impl TextHash {
-    #[inline]
-    fn mix(self, word: u64) -> TextHash {
-        let product = u128::from(self.0 ^ word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-        TextHash(product as u64 ^ (product >> 64) as u64)
-    }
-
-    /// Of `text`, if this is the hash of its first `known` bytes.
-    #[inline]
-    fn extended(self, text: &str, known: usize) -> TextHash {
-        let words = &text.as_bytes().as_chunks().0[known / 8..];
-        words.iter().fold(self, |hash, &word| hash.mix(u64::from_le_bytes(word)))
-    }
-
-    #[inline]
-    fn finish(self, text: &str) -> u64 {
-        let rest = text.as_bytes().as_chunks::<8>().1;
-        self.mix(rest.iter().fold(1, |word, &byte| word << 8 | u64::from(byte))).0
-    }
-}
-
-#[inline(always)]
-fn storage_of(strings: &Arena<Str>, string: StrRef) -> &str {
-    let storage = &strings[string].storage;
-    let storage = if let Storage::SharedWith(owner) = *storage { &strings[owner].storage } else { storage };
-    if let Storage::Own(text) = storage { text } else { "" }
-}
-
-#[inline(always)]
-fn text_of(strings: &Arena<Str>, string: StrRef) -> &str {
-    &storage_of(strings, string)[..strings[string].len]
-}
-
-fn count_chars(text: &str) -> usize {
+pub(super) fn count_chars(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.chars().count() }
 }
 
@@ -142,66 +113,44 @@ impl Heap {
         Value::Str(self.intern(text))
     }
 
-    #[inline]
-    pub fn str(&self, string: StrRef) -> &str {
-        text_of(&self.strings, string)
-    }
-
-    /// The same, without the check that it ends where a character does.
     #[inline(always)]
-    pub fn bytes_of(&self, string: StrRef) -> &[u8] {
-        &storage_of(&self.strings, string).as_bytes()[..self.strings[string].len]
+    pub fn str(&self, string: StrRef) -> &str {
+        match &self.strings[string] {
+            Str { storage: Storage::Own(text), .. } => text,
+            &Str { storage: Storage::Within { owner, start }, len, .. } => match &self.strings[owner].storage
+            {
+                Storage::Shared(shared) => shared.text.get(start..start + len).unwrap_or_default(),
+                _ => "",
+            },
+            Str { storage: Storage::Shared(shared), .. } => &shared.text,
+        }
     }
 
     pub fn intern(&mut self, text: &str) -> StrRef {
         self.scan(text.len());
-        let hash = TextHash::default().extended(text, 0);
+        let hash = TextHash::of(text);
         self.find_string(text, hash).unwrap_or_else(|| {
             self.charge(text.len());
-            self.add_string(Storage::Own(text.into()), text.len(), count_chars(text), hash)
+            self.add_string(Str::new(Storage::Own(text.into()), text.len(), count_chars(text), hash))
         })
     }
 
     #[inline]
-    fn find_string(&self, text: &str, hash: TextHash) -> Option<StrRef> {
+    pub(super) fn find_string(&self, text: &str, hash: TextHash) -> Option<StrRef> {
         let is_it = |&known: &StrRef| {
-            let known = self.bytes_of(known);
-            std::ptr::eq(known, text.as_bytes()) || known == text.as_bytes()
+            self.strings[known].hash == hash
+                && (std::ptr::eq(self.str(known), text) || self.str(known) == text)
         };
-        self.interned.find(hash.finish(text), is_it).copied()
+        self.interned.find(hash.spread(text.len()), is_it).copied()
     }
 
-    fn add_string(&mut self, storage: Storage, len: usize, chars: usize, hash: TextHash) -> StrRef {
+    #[inline]
+    pub(super) fn add_string(&mut self, string: Str) -> StrRef {
         self.charge(Arena::<Str>::SLOT_BYTES);
-        let string = self.strings.insert(Str { storage, len, hash, chars, milestones: OnceCell::new() });
-        let full_hash = |&string: &StrRef| self.strings[string].hash.finish(text_of(&self.strings, string));
-        self.interned.insert_unique(full_hash(&string), string, full_hash);
+        let string = self.strings.insert(string);
+        let spread = |&string: &StrRef| self.strings[string].hash.spread(self.strings[string].len);
+        self.interned.insert_unique(spread(&string), string, spread);
         string
-    }
-
-    /// A string with more text, in time proportional to that when done over and over.
-    pub fn append(&mut self, front: StrRef, more: &str) -> Result<StrRef, Exhausted> {
-        let Str { ref storage, len: known, chars, hash, .. } = self.strings[front];
-        let (owner, len) =
-            (if let Storage::SharedWith(owner) = *storage { owner } else { front }, known + more.len());
-        // No string keeps alive much more than twice its own text.
-        let may_share = known >= SHORTEST_SHARED && len <= 2 * self.strings[owner].len;
-        let added = match &mut self.strings[owner].storage {
-            Storage::Own(text) if may_share && text.len() == known => {
-                text.push_str(more);
-                more.len()
-            }
-            Storage::Own(text) if may_share && text[known..].starts_with(more) => 0,
-            _ => {
-                self.check_room(len.saturating_mul(2))?;
-                return Ok(self.intern(&[self.str(front), more].concat()));
-            }
-        };
-        self.charge(added);
-        let Storage::Own(text) = &self.strings[owner].storage else { return Ok(front) };
-        let (hash, chars) = (hash.extended(&text[..len], known), chars + count_chars(more));
-        let found = self.find_string(&text[..len], hash);
-        Ok(found.unwrap_or_else(|| self.add_string(Storage::SharedWith(owner), len, chars, hash)))
     }
 
     /// The characters from `start` up to `end`, both clamped to the length.
@@ -222,6 +171,7 @@ impl Heap {
     }
 
     /// The text of a string or a label.
+    #[inline]
     pub fn text(&self, value: Value) -> Option<&str> {
         match value {
             Value::Str(string) => Some(self.str(string)),

@@ -45,10 +45,14 @@ pub static NATIVES: &[&Native] = &[
 ];
 
 fn joined(heap: &mut Heap, values: &[Value]) -> Outcome<Value> {
-    let (front, more) =
-        if let [Value::Str(front), more @ ..] = values { (Some(*front), more) } else { (None, values) };
-    let more = print::joined(heap, more, "", Mode::Print)?;
-    Ok(Value::Str(if let Some(front) = front { heap.append(front, &more)? } else { heap.intern(&more) }))
+    let len = |value: Value| if let Value::Str(string) = value { heap.strings[string].len } else { 0 };
+    let longest = values.iter().copied().enumerate().rev().max_by_key(|&(_, value)| len(value));
+    let Some((at, Value::Str(middle))) = longest else {
+        return Ok(heap.string(&print::joined(heap, values, "", Mode::Print)?));
+    };
+    let [front, back] =
+        [&values[..at], &values[at + 1..]].map(|part| print::joined(heap, part, "", Mode::Print));
+    Ok(Value::Str(heap.surround(&front?, middle, &back?)?))
 }
 
 fn rewrite(heap: &mut Heap, value: Value, change: impl Fn(&str) -> String) -> Outcome<Value> {
@@ -58,8 +62,7 @@ fn rewrite(heap: &mut Heap, value: Value, change: impl Fn(&str) -> String) -> Ou
 fn slice(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     let (whole, start) = (string(heap, arguments[0])?, natural(arguments[1])?);
     let end = arguments.get(2).map_or(Ok(usize::MAX), |&end| natural(end))?;
-    let part = heap.slice(whole, start, end).to_owned();
-    Ok(heap.string(&part))
+    Ok(Value::Str(heap.substring(whole, start, end)))
 }
 
 fn split(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {

@@ -1,5 +1,6 @@
 //! Calls whose function is not known until they run.
 
+use super::expansion::Argument;
 use super::{MOST_NESTING, Planner};
 use crate::exits::{Ends, ExitId, General, Sink, Target, Work};
 use crate::instruction::{Binary, CallSite, Op, Operand, Place, Reg};
@@ -60,13 +61,17 @@ impl Planner<'_> {
         let are_pure = operands.iter().all(|&operand| self.is_pure(operand));
         let (top, is_deferred) = (self.top, are_pure && self.is_pure(operator));
         let check = if is_deferred { None } else { self.hold_function(site, operator, !are_pure, target) };
-        if !are_pure && let Some(function) = self.expandable(operator, operands.len(), MOST_NESTING) {
+        let has_blocks = operands.iter().any(|&operand| self.block_argument(operand).is_some());
+        if !are_pure
+            && !has_blocks
+            && let Some(function) = self.expandable(operator, operands, MOST_NESTING)
+        {
             let mut known = vec![Operand::Reg(self.register(top))];
             let work = self.hold_impure(&mut known, operands);
             self.leaf(site, top, work, target, |this, sink| {
                 this.guard(function, Some(known[0]));
                 this.add_pure(&mut known, operands);
-                this.expand(function.body, known[1..].to_vec(), sink);
+                this.expand(function.body, known[1..].iter().copied().map(Argument::Value).collect(), sink);
             });
             return check.into_iter().for_each(|exit| self.close_exit(exit));
         }

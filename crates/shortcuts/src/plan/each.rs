@@ -15,7 +15,7 @@ enum Function {
     InPlace(Procedure),
     /// A literal block, by its first expression.
     Block(Option<NodeId>),
-    /// It is in a register, and may be known to be a builtin.
+    /// It is in a register, and may be likely to be a builtin.
     Held(Option<NativeId>),
 }
 
@@ -159,10 +159,9 @@ impl Planner<'_> {
         let procedure = self.literal_function(node).filter(|&it| self.fits_in_place(it, count(it)));
         // With no parameter, a variable would take the register of the item that is being judged.
         let procedure = procedure.filter(|it| each != Each::Filter || it.params > 0);
-        procedure.map_or_else(
-            || Function::Held(self.assumptions.known_builtin(self.machine, node)),
-            Function::InPlace,
-        )
+        let builtin =
+            if let Some(Value::Native(builtin)) = self.likely_value(node, 0) { Some(builtin) } else { None };
+        procedure.map_or(Function::Held(builtin), Function::InPlace)
     }
 
     fn literal_range(&mut self, site: NodeId) -> Option<Range> {
@@ -273,7 +272,7 @@ impl Planner<'_> {
             Function::Held(builtin) => {
                 first(self, true);
                 self.emit_sure(Op::Copy(at, places.function));
-                if builtin.and_then(|builtin| self.apply_held(site, each, builtin, at, sink)).is_none() {
+                if builtin.and_then(|builtin| self.apply_held(site, each, builtin, places, sink)).is_none() {
                     self.call_held(site, each, places, sink);
                 }
             }
@@ -288,14 +287,28 @@ impl Planner<'_> {
     }
 
     /// For a builtin that only computes.
-    fn apply_held(&mut self, site: NodeId, each: Each, builtin: NativeId, at: Reg, sink: Sink) -> Option<()> {
-        let takes_two = matches!(each, Each::Reduce | Each::Sort)
-            || (each == Each::Map && self.machine.native_accepts(builtin, 2));
-        let arguments = &[Operand::Reg(at + 1), Operand::Reg(at + 2)][..1 + usize::from(takes_two)];
-        self.computes(builtin, arguments.len()).filter(|&is_pure| is_pure)?;
-        self.leaf(site, at.into(), Work::Apply(arguments.len() as u8), Target::of(sink), |this, sink| {
-            (this.top, this.owed) = (usize::from(at) + 3, this.owed + 1);
-            this.apply_into(builtin, arguments, sink);
+    fn apply_held(
+        &mut self,
+        site: NodeId,
+        each: Each,
+        builtin: NativeId,
+        places: Places,
+        sink: Sink,
+    ) -> Option<()> {
+        let (at, is_indexed) = (places.at, each == Each::Map && self.machine.native_accepts(builtin, 2));
+        let count = if is_indexed || matches!(each, Each::Reduce | Each::Sort) { 2 } else { 1 };
+        self.computes(builtin, count.into()).filter(|&is_pure| is_pure)?;
+        let is_other = self.mark();
+        let verdict = self.verdict(Target::branch(false, is_other).sink);
+        self.emit_sure(Op::IsBuiltin(at, verdict, builtin));
+        self.branches(is_other, true, Target::of(sink), |this, is_it| {
+            if !is_it {
+                return this.call_held(site, each, places, sink);
+            }
+            this.leaf(site, at.into(), Work::Apply(count), Target::of(sink), |this, sink| {
+                (this.top, this.owed) = (usize::from(at) + 3, this.owed + 1);
+                this.apply_into(builtin, &[Operand::Reg(at + 1), Operand::Reg(at + 2)][..count.into()], sink);
+            });
         });
         Some(())
     }

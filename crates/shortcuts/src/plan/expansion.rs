@@ -1,4 +1,4 @@
-//! Pure choices, and calls of small global functions whose bodies are pure.
+//! Calls of small global functions whose bodies are pure.
 //!
 //! Such a call is *expanded*: the body takes its place, with the arguments for its parameters. That needs
 //! no frame, because at any trouble the plain rules make the call afresh.
@@ -6,12 +6,12 @@
 use super::{Form, MOST_NESTING, Planner};
 use crate::advice::Shortcut;
 use crate::assumptions::{Assumption, Found};
-use crate::exits::{Sink, Target};
+use crate::exits::Sink;
 use crate::instruction::{Op, Operand};
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, Value};
 
-/// How deeply expansions may be nested.
+/// How deeply expansions may be nested. The innermost may still call a block that it was passed.
 pub(super) const MOST_EXPANSIONS: usize = 3;
 /// The most cells in a body that is copied to where it is called.
 const LARGEST_BODY: usize = 70;
@@ -24,82 +24,20 @@ pub(super) struct Expandable {
     pub body: NodeId,
 }
 
-/// Tests with the expression that each guards, and then what is left if none holds.
-pub(super) struct Choice {
-    pub clauses: Vec<(NodeId, NodeId)>,
-    pub default: Result<NodeId, Value>,
+/// What a parameter of a function that is being expanded stands for.
+#[derive(Clone, Copy)]
+pub(super) enum Argument {
+    Value(Operand),
+    /// A literal block that has this one pure expression, which takes the place of each call of it.
+    Block(NodeId),
 }
 
-impl Choice {
-    pub fn parts(&self) -> impl Iterator<Item = NodeId> {
-        self.clauses.iter().flat_map(|&(test, result)| [test, result]).chain(self.default.ok())
-    }
+impl Argument {
+    /// For when all that is asked is whether a body is pure.
+    const UNKNOWN: Argument = Argument::Value(Operand::Constant(Value::None));
 }
 
 impl Planner<'_> {
-    /// The one expression in a literal block.
-    fn only_expression(&mut self, block: NodeId) -> Option<NodeId> {
-        self.literal_block(block)?.filter(|&first| self.machine.code[first].next.is_none())
-    }
-
-    /// A `cond`, `if` or `match` that has a single expression in each place.
-    pub(super) fn simple_choice(&mut self, shortcut: Shortcut, operands: &[NodeId]) -> Option<Choice> {
-        Some(match shortcut {
-            Shortcut::Cond => {
-                let (pairs, default) = operands.as_chunks();
-                let clauses = pairs.iter().map(|&[test, result]| (test, result)).collect();
-                Choice { clauses, default: default.first().copied().ok_or(Value::Nil) }
-            }
-            Shortcut::If => Choice {
-                clauses: vec![(operands[0], self.only_expression(operands[1])?)],
-                default: if let Some(&it) = operands.get(2) {
-                    Ok(self.only_expression(it)?)
-                } else {
-                    Err(Value::None)
-                },
-            },
-            Shortcut::Match => {
-                let clause = |&case: &NodeId| {
-                    let test = self.literal_block(case)??;
-                    let result = self.machine.code[test].next?;
-                    self.machine.code[result].next.is_none().then_some((test, result))
-                };
-                Choice {
-                    clauses: operands.iter().map(clause).collect::<Option<_>>()?,
-                    default: Err(Value::None),
-                }
-            }
-            _ => return None,
-        })
-    }
-
-    /// Gives a sink the value of a pure choice, under the current exit.
-    pub(super) fn compute_choice(&mut self, choice: &Choice, sink: Sink) {
-        let end = self.mark();
-        for &(test, result) in &choice.clauses {
-            let failed = self.mark();
-            self.owed += 1;
-            // A test whose result only decides a branch may as well go there itself.
-            if let (Sink::Branch { .. }, Some(value)) = (sink, self.constant_truth(result)) {
-                self.compute(test, Target::branch(true, sink.jump_for(value).unwrap_or(end)).sink);
-                continue;
-            }
-            self.compute(test, Target::branch(false, failed).sink);
-            self.compute(result, sink);
-            self.jump(end);
-            self.place(failed);
-        }
-        match choice.default {
-            Ok(default) => self.compute(default, sink),
-            Err(value) => self.give(Operand::Constant(value), sink),
-        }
-        self.place(end);
-    }
-
-    fn constant_truth(&mut self, node: NodeId) -> Option<Value> {
-        if let Rule::Constant(value) = self.machine.resolve(node) { Some(value) } else { None }
-    }
-
     /// The function that an operator means now, if it is small, global and has so many parameters.
     pub(super) fn small_global(
         &mut self,
@@ -119,17 +57,29 @@ impl Planner<'_> {
     }
 
     /// The same, if it can be expanded.
-    pub(super) fn expandable(&mut self, operator: NodeId, count: usize, depth: usize) -> Option<Expandable> {
-        let (name, handle, procedure) = self.small_global(operator, count)?;
-        let body = self.pure_body(procedure, depth)?;
+    pub(super) fn expandable(
+        &mut self,
+        operator: NodeId,
+        operands: &[NodeId],
+        depth: usize,
+    ) -> Option<Expandable> {
+        let (name, handle, procedure) = self.small_global(operator, operands.len())?;
+        let arguments =
+            operands.iter().map(|&it| self.block_argument(it).unwrap_or(Argument::UNKNOWN)).collect();
+        let body = self.pure_body(procedure, arguments, depth)?;
         self.assumptions.assume(Assumption::Unchanged(name)).then_some(Expandable { name, handle, body })
     }
 
+    pub(super) fn block_argument(&mut self, operand: NodeId) -> Option<Argument> {
+        self.only_expression(operand).map(Argument::Block)
+    }
+
     /// The body of a procedure that has no variables but its parameters, if it is one pure expression.
-    fn pure_body(&mut self, procedure: Procedure, depth: usize) -> Option<NodeId> {
+    fn pure_body(&mut self, procedure: Procedure, arguments: Vec<Argument>, depth: usize) -> Option<NodeId> {
         let body = procedure.entry.filter(|&body| self.machine.code[body].next.is_none())?;
-        (procedure.slots == procedure.params && self.expansions.len() < MOST_EXPANSIONS).then_some(())?;
-        self.expansions.push(Vec::new());
+        (procedure.slots == procedure.params && self.expansions.len() + self.hidden_calls < MOST_EXPANSIONS)
+            .then_some(())?;
+        self.expansions.push(arguments);
         let is_pure = self.is_pure_within(body, depth);
         self.expansions.pop();
         is_pure.then_some(body)
@@ -141,12 +91,13 @@ impl Planner<'_> {
         Form { site, native, operands, target }: Form,
         procedure: Procedure,
     ) -> Option<()> {
-        let (body, pairs) = (self.pure_body(procedure, MOST_NESTING)?, &operands[..operands.len() - 1]);
+        let (body, pairs) =
+            (self.pure_body(procedure, Vec::new(), MOST_NESTING)?, &operands[..operands.len() - 1]);
         let (top, mut known) = (self.top, vec![Operand::Constant(Value::Native(native))]);
         let work = self.hold_impure(&mut known, pairs);
         self.leaf(site, top, work, target, |this, sink| {
             this.add_pure(&mut known, pairs);
-            this.expand(body, known.iter().copied().skip(2).step_by(2).collect(), sink);
+            this.expand(body, known.iter().copied().skip(2).step_by(2).map(Argument::Value).collect(), sink);
         });
         Some(())
     }
@@ -172,9 +123,11 @@ impl Planner<'_> {
     }
 
     /// Gives a sink the value of a function's body, under the current exit.
-    pub(super) fn expand(&mut self, body: NodeId, arguments: Vec<Operand>, sink: Sink) {
+    pub(super) fn expand(&mut self, body: NodeId, arguments: Vec<Argument>, sink: Sink) {
         for (slot, &argument) in arguments.iter().enumerate() {
-            if let (Operand::Reg(variable), false) = (argument, self.is_sure_to_read(body, slot)) {
+            if let (Argument::Value(Operand::Reg(variable)), false) =
+                (argument, self.is_sure_to_read(body, slot))
+            {
                 self.emit(Op::Local(variable, variable));
             }
         }
@@ -194,7 +147,7 @@ impl Planner<'_> {
         };
         let shortcut = self.builtin_call(node).and_then(|(native, _)| self.shortcut(native));
         let surely_run = match shortcut {
-            Some(Shortcut::Quote | Shortcut::Match) => 0,
+            Some(Shortcut::Quote | Shortcut::Match | Shortcut::And | Shortcut::Or) => 0,
             Some(Shortcut::Cond | Shortcut::If) => 1,
             _ => usize::MAX,
         };
@@ -204,7 +157,7 @@ impl Planner<'_> {
     }
 
     /// The argument that a variable stands for, if it is a parameter of the function being expanded.
-    pub(super) fn argument_for(&mut self, name: Label, node: NodeId) -> Option<Operand> {
+    pub(super) fn argument_for(&mut self, name: Label, node: NodeId) -> Option<Argument> {
         let Found::Slot { depth: 0, slot } = self.assumptions.find(self.machine, name, node) else {
             return None;
         };

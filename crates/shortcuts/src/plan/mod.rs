@@ -21,6 +21,7 @@ mod loops;
 mod mutate;
 mod passed_blocks;
 mod pure;
+mod pure_choices;
 mod repeated_calls;
 mod tests_of_values;
 mod variables;
@@ -41,7 +42,7 @@ const MOST_EFFORT: usize = 200_000;
 /// How deeply functions and blocks that run in place may be nested.
 const MOST_INNER_SCOPES: usize = 6;
 /// How many calls a unit may be in the middle of that nothing counts.
-pub(crate) const MOST_UNCOUNTED_CALLS: usize = MOST_INNER_SCOPES + expansion::MOST_EXPANSIONS;
+pub(crate) const MOST_UNCOUNTED_CALLS: usize = MOST_INNER_SCOPES + expansion::MOST_EXPANSIONS + 1;
 
 /// A call whose operator is known to be a builtin.
 #[derive(Clone, Copy)]
@@ -66,7 +67,9 @@ struct Planner<'a> {
     /// The first variable's register for each function that runs in place, outermost first.
     inner_scopes: Vec<usize>,
     /// The arguments of each function that is being expanded, outermost first.
-    expansions: Vec<Vec<Operand>>,
+    expansions: Vec<Vec<expansion::Argument>>,
+    /// The calls that those leave out: each passed block that is being expanded, and the function that calls it.
+    hidden_calls: usize,
     /// The exit of the innermost function that runs in place, and the mark at its end.
     inner_end: Option<(ExitId, Pc)>,
     /// How many functions and blocks are running in place.
@@ -121,6 +124,7 @@ pub(crate) fn fuse(
         around: None,
         inner_scopes: Vec::new(),
         expansions: Vec::new(),
+        hidden_calls: 0,
         inner_end: None,
         uncounted_calls: 0,
         passed_blocks: Vec::new(),
@@ -216,7 +220,10 @@ impl Planner<'_> {
 
     fn is_choice(&mut self, node: NodeId) -> bool {
         let shortcut = self.builtin_call(node).and_then(|(native, _)| self.shortcut(native));
-        matches!(shortcut, Some(Shortcut::Cond | Shortcut::If | Shortcut::Match))
+        matches!(
+            shortcut,
+            Some(Shortcut::Cond | Shortcut::If | Shortcut::Match | Shortcut::And | Shortcut::Or)
+        )
     }
 
     /// The first expression of a literal block; the outer `None` if it is something else.

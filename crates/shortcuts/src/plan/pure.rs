@@ -1,5 +1,7 @@
 //! Pure expressions, and the operands of builtins.
 
+use super::expansion::Argument;
+use super::pure_choices::Part;
 use super::{Form, MOST_EFFORT, MOST_NESTING, Planner};
 use crate::advice::Shortcut;
 use crate::assumptions::Found;
@@ -21,27 +23,33 @@ impl Planner<'_> {
             Rule::Constant(_) => return true,
             Rule::Block { .. } => return may_capture,
             Rule::Variable { name } => {
-                return self.assumptions.find(self.machine, name, node) != Found::ByName
+                return !matches!(self.argument_for(name, node), Some(Argument::Block(_)))
+                    && self.assumptions.find(self.machine, name, node) != Found::ByName
                     && !self.may_be_lazy(name, node);
             }
             Rule::Call { .. } if depth == 0 || self.effort > MOST_EFFORT => return false,
             Rule::Call { operator } => operator,
         };
-        let Some((native, mut parts)) = self.builtin_call(node) else {
+        let Some((native, operands)) = self.builtin_call(node) else {
             let operands: Vec<NodeId> = self.machine.code.chain(Some(operator)).skip(1).collect();
-            return self.expandable(operator, operands.len(), depth - 1).is_some()
-                && operands.iter().all(|&operand| self.is_pure_within(operand, depth - 1));
-        };
-        match self.shortcut(native) {
-            Some(Shortcut::Quote) => return parts.len() == 1,
-            Some(Shortcut::Lambda) => return may_capture && self.literal_function(node).is_some(),
-            Some(shortcut) if let Some(choice) = self.simple_choice(shortcut, &parts) => {
-                parts = choice.parts().collect()
+            if let ([], Some(part @ Part::Passed(_))) = (&operands[..], self.block_part(operator)) {
+                return self.with_part(part, |this, body| this.is_pure_within(body, depth - 1));
             }
-            _ if self.computes(native, parts.len()) != Some(true) => return false,
-            _ => {}
-        }
-        parts.iter().all(|&part| self.is_pure_within(part, depth - 1))
+            return self.expandable(operator, &operands, depth - 1).is_some()
+                && operands
+                    .iter()
+                    .all(|&it| self.block_argument(it).is_some() || self.is_pure_within(it, depth - 1));
+        };
+        let parts: Vec<Part> = match self.shortcut(native) {
+            Some(Shortcut::Quote) => return operands.len() == 1,
+            Some(Shortcut::Lambda) => return may_capture && self.literal_function(node).is_some(),
+            Some(shortcut) if let Some(choice) = self.simple_choice(shortcut, &operands) => {
+                choice.parts().collect()
+            }
+            _ if self.computes(native, operands.len()) != Some(true) => return false,
+            _ => operands.into_iter().map(Part::Here).collect(),
+        };
+        parts.into_iter().all(|part| self.with_part(part, |this, node| this.is_pure_within(node, depth - 1)))
     }
 
     /// Returns the exit that starts it afresh.
@@ -96,8 +104,11 @@ impl Planner<'_> {
         let procedure = match self.machine.resolve(node) {
             Rule::Constant(value) => return Some(Operand::Constant(value)),
             Rule::Variable { name } => {
-                if let Some(known) = self.argument_for(name, node).or_else(|| self.known_global(name, node)) {
+                if let Some(Argument::Value(known)) = self.argument_for(name, node) {
                     return Some(known);
+                }
+                if let known @ Some(_) = self.known_global(name, node) {
+                    return known;
                 }
                 let (place, _) = self.place_of(name, node)?;
                 let (before, value) = (self.pc(), self.read(place, into));
@@ -107,10 +118,19 @@ impl Planner<'_> {
             Rule::Call { operator } => {
                 let Some((native, operands)) = self.builtin_call(node) else {
                     let operands: Vec<NodeId> = self.machine.code.chain(Some(operator)).skip(1).collect();
-                    let function = self.expandable(operator, operands.len(), MOST_NESTING);
+                    if let ([], Some(part @ Part::Passed(_))) = (&operands[..], self.block_part(operator)) {
+                        self.compute_part(part, sink);
+                        return None;
+                    }
+                    let function = self.expandable(operator, &operands, MOST_NESTING);
                     self.has_failed |= function.is_none();
                     self.guard(function?, None);
-                    let arguments = operands.iter().map(|&operand| self.operand(operand)).collect();
+                    let arguments = operands
+                        .iter()
+                        .map(|&it| {
+                            self.block_argument(it).unwrap_or_else(|| Argument::Value(self.operand(it)))
+                        })
+                        .collect();
                     self.owed += operands.len() as u32 + 4;
                     self.expand(function?.body, arguments, sink);
                     return None;

@@ -129,7 +129,7 @@ impl<'a> Runner<'a> {
         Some(())
     }
 
-    /// Calls a block that was passed in from a call that is still running.
+    /// Calls a block whose scope is that of a call that is still running.
     #[inline(always)]
     fn call_visitor<const TAIL: bool, const ENDS: bool>(
         &mut self,
@@ -149,10 +149,14 @@ impl<'a> Runner<'a> {
                 None => (0, None),
             },
         );
-        (base != self.state.window + usize::from(variables)).then_some(())?;
+        let is_at_home = base == self.state.window + usize::from(variables);
+        (!is_at_home || !(TAIL || ENDS)).then_some(())?;
         let (pc, fuel) = (self.program.start_of(entry?, Role::Visitor)?, self.fuel_after(site)?);
         if !TAIL {
             self.note_way_back(site)?;
+        }
+        if is_at_home {
+            self.records[self.state.calls].link.site = None;
         }
         self.open::<true, TAIL, ENDS>(cursor, site)?;
         (self.state.fuel, self.state.outer) = (fuel, outer);

@@ -1,8 +1,8 @@
 //! The common case of each instruction.
 
-use super::data::{self, item_of};
 use super::dispatch::{self, functions};
 use super::{Cursor, Instruction, Registers, Runner, gather};
+use super::{dicts, lists, numbers};
 use crate::instruction::{Binary, Op, UNMADE, ready};
 use crate::strings;
 use cellisp_core::heap::{Kind, ProcRef, Value, Value::Float, Value::Int};
@@ -264,19 +264,19 @@ functions! { |run, cursor, r| {
     Op::TakesTwo(function, ref verdict) => follow!(run, cursor, verdict, run.takes_two(r.get(function))?),
 
     Op::Car(into, list) => {
-        r.set(into, data::first_cell(run.heap, r.get(list)).and_then(|it| ready(it.value))?)
+        r.set(into, lists::first_cell(run.heap, r.get(list)).and_then(|it| ready(it.value))?)
     },
-    Op::Cdr(into, list) => r.set(into, Value::cells(data::first_cell(run.heap, r.get(list))?.next)),
+    Op::Cdr(into, list) => r.set(into, Value::cells(lists::first_cell(run.heap, r.get(list))?.next)),
     Op::Cons(Binary(into, item, list)) => {
-        r.set(into, data::cons(run.heap, r.ready(item)?, r.get(list))?)
+        r.set(into, lists::cons(run.heap, r.ready(item)?, r.get(list))?)
     },
     Op::SetEntry { into, dict, value, ref position, key } => {
-        r.set(into, data::with_entry(run.heap, r.get(dict), key, position, r.ready(value)?)?)
+        r.set(into, dicts::with_entry(run.heap, r.get(dict), key, position, r.ready(value)?)?)
     },
-    Op::SetEntries(into, dict, ref entries) => r.set(into, data::with_entries(run.heap, r.get(dict), entries, r)?),
+    Op::SetEntries(into, dict, ref entries) => r.set(into, dicts::with_entries(run.heap, r.get(dict), entries, r)?),
     Op::Spread(into, list, function) => r.set(into, run.spread(r.get(list), function)?),
     Op::PutEntry { into, dict, key, value } => {
-        r.set(into, data::dict_set(run.heap, r.get(dict), r.get(key), r.get(value))?)
+        r.set(into, dicts::dict_set(run.heap, r.get(dict), r.get(key), r.get(value))?)
     },
     Op::Any(into, ref call) => {
         let (operands, quick) = &**call;
@@ -319,18 +319,18 @@ functions! { |run, cursor, r| {
     Op::StartItems { state, list } => run.start_items(r, state, r.get(list))?,
     Op::StartSort { state, list } => run.start_sort(r, state, r.get(list))?,
     Op::NextPair(ref turn) => run.next_pair(cursor, turn)?,
-    Op::NewPile(into) => r.set(into, data::new_pile(run.heap)),
+    Op::NewPile(into) => r.set(into, lists::new_pile(run.heap)),
     Op::Pile { pile, item, test } => {
         if test.is_none_or(|test| r.get(test).is_truthy()) {
-            data::pile(run.heap, r.get(pile), r.get(item));
+            lists::pile(run.heap, r.get(pile), r.get(item));
         }
     },
 } in_two_tiers {
     Op::RemainderOfFloats(Binary(into, a, b)) => {
-        r.set(into, Value::float(data::remainder_of::<ALL>(float(r.get(a))?, float(r.get(b))?)?))
+        r.set(into, Value::float(numbers::remainder_of::<ALL>(float(r.get(a))?, float(r.get(b))?)?))
     },
     Op::RemainderByWhole(Binary(into, a, b)) => {
-        r.set(into, Value::float(data::remainder_by_whole::<ALL>(float(r.get(a))?, b)?))
+        r.set(into, Value::float(numbers::remainder_by_whole::<ALL>(float(r.get(a))?, b)?))
     },
     Op::EqualFloats(a, b, ref verdict, equal) => match (r.get(a), r.get(b)) {
         (Float(a), Float(b)) => follow!(run, cursor, verdict, a.get() == b.get()),
@@ -342,23 +342,23 @@ functions! { |run, cursor, r| {
         (a, b) => follow!(run, cursor, verdict, ALL.then_some(equal)?(run.heap, ready(a)?, ready(b)?)),
     },
     Op::LookUp(Binary(into, container, key)) => {
-        r.set(into, data::look_up::<ALL>(run.heap, r.get(container), r.get(key))?)
+        r.set(into, dicts::look_up::<ALL>(run.heap, r.get(container), r.get(key))?)
     },
     Op::Nth(Binary(into, list, index)) => {
-        r.set(into, ready(data::nth::<ALL>(run.heap, r.get(list), index)?)?)
+        r.set(into, ready(lists::nth::<ALL>(run.heap, r.get(list), index)?)?)
     },
     Op::Entry { into, dict, ref position, key } => {
-        r.set(into, data::entry::<ALL>(run.heap, r.get(dict), key, position)?)
+        r.set(into, dicts::entry::<ALL>(run.heap, r.get(dict), key, position)?)
     },
     Op::Item(Binary(into, list, index), otherwise) => match (r.get(list), r.get(index)) {
         (Value::List(list), Int(index)) => {
-            r.set(into, ready(item_of::<ALL>(run.heap, list, data::place(index))?)?)
+            r.set(into, ready(lists::item_of::<ALL>(run.heap, list, numbers::place(index))?)?)
         }
         (a, b) => r.set(into, ready(ALL.then_some(otherwise)?(run.heap, ready(a)?, ready(b)?)?)?),
     },
     Op::Overwrite(into, [list, index, item], otherwise) => {
         let (list, index, item) = (r.get(list), r.get(index), r.ready(item)?);
-        data::overwrite(run.heap, list, index, item)
+        lists::overwrite(run.heap, list, index, item)
             .or_else(|| ALL.then_some(otherwise)?(run.heap, list, index, item))?;
         r.set(into, list);
     },
@@ -366,7 +366,7 @@ functions! { |run, cursor, r| {
         r.set(into, strings::slice::<ALL>(run.heap, [r.get(string), r.get(start), r.get(end)], known)?)
     },
     Op::Field { into, record, ref last, ref locate } => {
-        r.set(into, data::field::<ALL>(run.heap, r.get(record), last, locate)?)
+        r.set(into, dicts::field::<ALL>(run.heap, r.get(record), last, locate)?)
     },
     Op::Call(function, ref site) => run.call_or_else::<ALL, false, WHEN>(cursor, site, r.get(function))?,
     Op::CallGlobal(index, ref site) => run.call_or_else::<ALL, false, WHEN>(cursor, site, *run.globals.get(index)?)?,
@@ -379,7 +379,7 @@ functions! { |run, cursor, r| {
     },
     Op::InnerItem(Binary(into, list, index), column, columns, ref otherwise) => {
         let (list, index) = (r.ready(list)?, r.ready(index)?);
-        let item = if ALL { otherwise(run.heap, list, index) } else { data::inner_item(run.heap, list, index, column, columns) };
+        let item = if ALL { otherwise(run.heap, list, index) } else { lists::inner_item(run.heap, list, index, column, columns) };
         r.set(into, ready(item?)?)
     },
 

@@ -1,6 +1,6 @@
 //! The turns of loops. Each gives `None` once it has started a turn that has to wait for a pause.
 
-use super::data::item_of;
+use super::lists::item_of;
 use super::{Cursor, Registers, Runner};
 use crate::instruction::{Cost, Count, FEW_VARIABLES, Pc, Reg, Turn};
 use cellisp_core::heap::Value;

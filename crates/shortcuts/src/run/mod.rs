@@ -3,19 +3,22 @@
 //! A function with the parameter `ALL` handles fewer cases without it; see `instructions.rs`.
 
 mod calls;
-mod data;
+mod dicts;
 #[cfg_attr(any(target_family = "wasm", feature = "looped"), path = "looped.rs")]
 #[cfg_attr(not(any(target_family = "wasm", feature = "looped")), path = "threaded.rs")]
 mod dispatch;
 mod instructions;
+mod lists;
 mod loops;
 mod memos;
+mod numbers;
 mod other_calls;
 mod quick;
 mod scopes;
 
-pub(crate) use data::{dict_set, index, whole_index};
-pub use data::{quick_item, quick_len};
+pub(crate) use dicts::dict_set;
+pub use lists::{quick_item, quick_len};
+pub(crate) use numbers::{index, whole_index};
 pub(crate) use other_calls::UNEXPECTED_CALL_STEPS;
 pub(crate) use quick::Run;
 pub use quick::{Function, Quick};

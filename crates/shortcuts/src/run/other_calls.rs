@@ -1,11 +1,11 @@
 //! Calls of anything at all: blocks, procedures given too few or too many arguments, builtins and data.
 
-use super::{Builtin, Link, Onward, Pending, Record, Registers, Runner, Stop, data};
+use super::{Builtin, Link, Onward, Pending, Record, Registers, Runner, Stop, dicts};
 use crate::exits::{Ends, Exit, ExitId, Sink};
 use crate::instruction::{CallSite, Pc, REGISTERS, ready};
 use crate::program::{DELIVER, Role};
 use cellisp_core::eval::Action;
-use cellisp_core::heap::{Kind, List, NativeId, ProcRef, Procedure, Slots, Value};
+use cellisp_core::heap::{ForeignRef, Kind, List, NativeId, ProcRef, Procedure, Slots, Value};
 use cellisp_core::prologue::functions::Bound;
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -84,7 +84,7 @@ impl<'a> Runner<'a> {
             _ if self.must_pause() => return Break(Stop::Cramped(call)),
             Value::Proc(handle) => self.call_code(call, exit, handle),
             Value::Native(native) => self.call_builtin(call, &self.stack[start..], native),
-            Value::Foreign(_) if self.is_lisp => self.call_bound(call, &self.stack[start..]),
+            Value::Foreign(function) if self.is_lisp => self.call_bound(call, &self.stack[start..], function),
             _ if self.is_lisp && call.count == 1 => self.call_container(call, &self.stack[start..]),
             _ => None,
         };
@@ -93,7 +93,7 @@ impl<'a> Runner<'a> {
 
     #[inline(never)]
     fn call_container(&mut self, call: Pending, places: &[Cell<Value>]) -> Option<Onward> {
-        let item = data::look_up_anything(self.heap, places[0].get(), places[1].get())?;
+        let item = dicts::look_up_anything(self.heap, places[0].get(), places[1].get())?;
         let Value::Lazy(cell) = item else { return Some(self.deliver(call.exit, Some(ready(item)?))) };
         let function @ Value::Proc(_) = self.heap.cells[cell].value else { return None };
         places[0].set(function);
@@ -101,15 +101,19 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(never)]
-    fn call_bound(&mut self, call: Pending, places: &[Cell<Value>]) -> Option<Onward> {
-        let bound = self.heap.downcast::<Bound>(places[0].get())?;
-        let procedure = self.bound_calls.procedure(self.heap, bound, call.count)?;
+    fn call_bound(&mut self, call: Pending, places: &[Cell<Value>], function: ForeignRef) -> Option<Onward> {
+        let made = self.bound_calls.procedure(self.heap, function)?;
+        let bound = self.heap.downcast::<Bound>(Value::Foreign(function))?;
         let (more, count) = (bound.values.len(), bound.values.len() + call.count);
+        // The plain rules have their own words for this error.
+        let Procedure { kind, params, .. } = self.heap.procedures[made];
+        (kind != Kind::Strict || params as usize == count).then_some(())?;
         let places = places.get(..=count).filter(|_| count < REGISTERS)?;
         (1..=call.count).rev().for_each(|at| places[at + more].set(places[at].get()));
         places[1..].iter().zip(&bound.values).for_each(|(place, &value)| place.set(value));
-        places[0].set(self.heap.procedure(procedure));
-        Some(self.call_any_inline(Pending { count, ..call }))
+        places[0].set(Value::Proc(made));
+        let call = Pending { count, ..call };
+        Some(self.call_code(call, self.program.exit(call.exit), made).unwrap_or(Break(Stop::Call(call))))
     }
 
     #[inline(never)]

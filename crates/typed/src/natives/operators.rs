@@ -10,7 +10,7 @@ use super::arithmetic::{
 use super::sequences::{concatenated, out_of_range, repeated};
 use super::{check_cells, predicate};
 use crate::values::order::{compare, equal};
-use crate::values::{EMPTY, characters, kind, kind_of, relation, tag_of, unwrapped};
+use crate::values::{EMPTY, Relation, characters, kind, kind_of, relation, tag_of, unwrapped};
 use cellisp_core::eval::{Call, Fault, Machine, Native, Outcome, Step};
 use cellisp_core::heap::{Heap, Value};
 
@@ -166,6 +166,11 @@ fn difference(heap: &mut Heap, kept: Value, removed: Value) -> Option<Value> {
 pub fn joined(heap: &mut Heap, a: Value, b: Value) -> Outcome<Option<Value>> {
     if let (Value::List(a), Value::List(b)) = (a, b) {
         return concatenated(heap, a, b).map(Some);
+    }
+    if let Some((kind, row)) = relation::only_row(heap, b)
+        && heap.downcast::<Relation>(a).is_some_and(|large| large.kind == kind && large.len > LOPSIDED)
+    {
+        return with_row(heap, a, &row[..if kind == kind::SET { 1 } else { 2 }]).map(Some);
     }
     if let (Some(front), Some(back)) = (characters(heap, a), characters(heap, b)) {
         let characters = concatenated(heap, front, back)?;

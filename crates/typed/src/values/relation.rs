@@ -172,6 +172,14 @@ pub fn of_one_row(heap: &mut Heap, arity: usize, cells: Value) -> Option<Value> 
     Some(from_tree(heap, [kind::SET, kind::MAP, kind::TERNARY][arity - 1], arity, leaf))
 }
 
+/// The kind and the cells of a set or a map that has one row.
+#[inline]
+pub fn only_row(heap: &Heap, value: Value) -> Option<(u16, [Value; 2])> {
+    let relation = heap.downcast::<Relation>(value).filter(|it| it.len == 1 && it.arity < 3)?;
+    let cells = relation.cells(heap);
+    Some((relation.kind, [cells.at(0), cells.at(relation.arity - 1)]))
+}
+
 pub fn new(heap: &mut Heap, arity: usize, mut cells: Vec<Value>) -> Value {
     if arity == 1 && cells.len() > 32 && matches!(cells[0], Value::List(_) | Value::Record(_)) {
         drop_repeats(heap, &mut cells);

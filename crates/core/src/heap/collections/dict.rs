@@ -316,9 +316,9 @@ impl Heap {
         let before = table.bytes();
         let position = table.place_for(key);
         let old = table.put_at(position, key, value);
-        let (added, table) = (table.bytes().saturating_sub(before), mem::take(table));
+        let added = table.bytes().saturating_sub(before);
         self.charge(added);
-        self.hand_on(dict, table, position, key, old)
+        self.hand_on(dict, position, key, old)
     }
 
     /// `dict_put` for a key that is known to be at a position, unless there is more to do than store.
@@ -332,20 +332,19 @@ impl Heap {
     ) -> Option<DictRef> {
         let Dict::Current(table) = &mut self.dicts[dict] else { return None };
         (!table.is_worn(0)).then_some(())?;
-        let (old, table) = (mem::replace(table.value_at(position, key)?, value), mem::take(table));
-        Some(self.hand_on(dict, table, position, key, old))
+        let old = mem::replace(table.value_at(position, key)?, value);
+        Some(self.hand_on(dict, position, key, old))
     }
 
     /// Gives a changed table to a new dict, and leaves the old one a note of what it had.
     #[inline(always)]
-    fn hand_on(&mut self, dict: DictRef, table: Table, position: usize, key: Key, old: Value) -> DictRef {
+    fn hand_on(&mut self, dict: DictRef, position: usize, key: Key, old: Value) -> DictRef {
         self.charge(Arena::<Dict>::SLOT_BYTES);
-        let newer = self.dicts.insert(Dict::Current(Table { updates: table.updates + 1, ..table }));
-        // What is replaced is empty, and saying so spares the check.
-        mem::forget(mem::replace(
-            &mut self.dicts[dict],
-            Dict::Older { newer, position: position as u32, key, old },
-        ));
+        let newer =
+            self.dicts.hand_on(dict, |newer| Dict::Older { newer, position: position as u32, key, old });
+        if let Dict::Current(table) = &mut self.dicts[newer] {
+            table.updates += 1;
+        }
         newer
     }
 }

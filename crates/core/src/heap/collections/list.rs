@@ -406,10 +406,11 @@ impl Heap {
         }
         let (index, own_len, updates) = (start + index, *own_len, *updates + 1);
         let old = items.replace(index, value)?;
-        let items = mem::take(items);
-        let newer = self.add_list(List::Buffer { items, len: start + len, updates });
-        // What is replaced is empty, and saying so spares the check.
-        mem::forget(mem::replace(&mut self.lists[buffer], List::Older { newer, len: own_len, index, old }));
+        self.charge(Arena::<List>::SLOT_BYTES);
+        let newer = self.lists.hand_on(buffer, |newer| List::Older { newer, len: own_len, index, old });
+        if let List::Buffer { len: newer_len, updates: newer_updates, .. } = &mut self.lists[newer] {
+            (*newer_len, *newer_updates) = (start + len, updates);
+        }
         Some(if start == 0 { newer } else { self.add_list(List::Window { on: newer, start, len }) })
     }
 }

@@ -1,0 +1,148 @@
+//! Choices whose every part is a pure expression, and so are pure themselves.
+
+use super::Planner;
+use super::expansion::Argument;
+use crate::advice::Shortcut;
+use crate::exits::{Sink, Target};
+use crate::instruction::Operand;
+use cellisp_core::eval::Rule;
+use cellisp_core::heap::{NodeId, Value};
+
+/// An expression of a pure choice.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Here(NodeId),
+    /// In a block that was passed to the function that is being expanded.
+    Passed(NodeId),
+}
+
+/// Tests with the expression that each guards, and then what is left if none holds.
+pub(super) struct Choice {
+    /// A test with no expression is its own result.
+    pub clauses: Vec<(Part, Option<Part>)>,
+    /// A clause is taken if its test's truth is this.
+    pub when: bool,
+    pub default: Result<Part, Value>,
+}
+
+impl Choice {
+    pub fn parts(&self) -> impl Iterator<Item = Part> {
+        self.clauses
+            .iter()
+            .flat_map(|&(test, result)| [Some(test), result])
+            .flatten()
+            .chain(self.default.ok())
+    }
+}
+
+impl Planner<'_> {
+    /// The one expression in a literal block.
+    pub(super) fn only_expression(&mut self, block: NodeId) -> Option<NodeId> {
+        self.literal_block(block)?.filter(|&first| self.machine.code[first].next.is_none())
+    }
+
+    /// The same, or that of the block that a parameter stands for.
+    pub(super) fn block_part(&mut self, block: NodeId) -> Option<Part> {
+        let Rule::Variable { name } = self.machine.resolve(block) else {
+            return self.only_expression(block).map(Part::Here);
+        };
+        if let Argument::Block(body) = self.argument_for(name, block)? {
+            Some(Part::Passed(body))
+        } else {
+            None
+        }
+    }
+
+    /// A `cond`, `if`, `match`, `and` or `or` that has a single expression in each place.
+    pub(super) fn simple_choice(&mut self, shortcut: Shortcut, operands: &[NodeId]) -> Option<Choice> {
+        let clause = |test, result| (Part::Here(test), Some(Part::Here(result)));
+        let (clauses, default) = match shortcut {
+            Shortcut::Cond => {
+                let (pairs, default) = operands.as_chunks();
+                let clauses = pairs.iter().map(|&[test, result]| clause(test, result)).collect();
+                (clauses, default.first().copied().map(Part::Here).ok_or(Value::Nil))
+            }
+            Shortcut::If => (
+                vec![(Part::Here(operands[0]), Some(self.block_part(operands[1])?))],
+                if let Some(&it) = operands.get(2) { Ok(self.block_part(it)?) } else { Err(Value::None) },
+            ),
+            Shortcut::Match => {
+                let case = |&case: &NodeId| {
+                    let test = self.literal_block(case)??;
+                    let result = self.machine.code[test].next?;
+                    self.machine.code[result].next.is_none().then_some(clause(test, result))
+                };
+                (operands.iter().map(case).collect::<Option<_>>()?, Err(Value::None))
+            }
+            Shortcut::And | Shortcut::Or => {
+                let (&last, others) = operands.split_last()?;
+                let clauses =
+                    others.iter().map(|&it| Some((self.block_part(it)?, None))).collect::<Option<_>>()?;
+                (clauses, Ok(self.block_part(last)?))
+            }
+            _ => return None,
+        };
+        Some(Choice { clauses, when: !matches!(shortcut, Shortcut::And), default })
+    }
+
+    /// Does something to a part's expression, with the parameters that it can see.
+    pub(super) fn with_part<T>(&mut self, part: Part, action: impl FnOnce(&mut Self, NodeId) -> T) -> T {
+        match part {
+            Part::Here(node) => action(self, node),
+            Part::Passed(node) => {
+                let arguments = self.expansions.pop();
+                self.hidden_calls += 2;
+                let result = action(self, node);
+                self.hidden_calls -= 2;
+                self.expansions.extend(arguments);
+                result
+            }
+        }
+    }
+
+    pub(super) fn compute_part(&mut self, part: Part, sink: Sink) {
+        self.with_part(part, |this, node| this.compute(node, sink));
+    }
+
+    /// Gives a sink the value of a pure choice, under the current exit.
+    pub(super) fn compute_choice(&mut self, choice: &Choice, sink: Sink) {
+        let (end, when) = (self.mark(), choice.when);
+        for &(test, result) in &choice.clauses {
+            let (top, failed) = (self.top, self.mark());
+            self.owed += 1;
+            let known = match (result, sink) {
+                (Some(Part::Here(result)), _) => self.constant_truth(result),
+                (None, Sink::Branch { zero_is_false: false, .. }) => Some(Value::bool(when)),
+                _ => None,
+            };
+            // A test whose result only decides a branch may as well go there itself.
+            if let (Sink::Branch { .. }, Some(value)) = (sink, known) {
+                self.compute_part(test, Target::branch(when, sink.jump_for(value).unwrap_or(end)).sink);
+                continue;
+            }
+            if let Some(result) = result {
+                self.compute_part(test, Target::branch(!when, failed).sink);
+                self.compute_part(result, sink);
+            } else {
+                // The sink may be a variable that a later test reads.
+                let held = self.scratch();
+                self.compute_part(test, Sink::Into(held));
+                self.top += 1;
+                self.test(held, Target::branch(!when, failed).sink);
+                self.give(Operand::Reg(held), sink);
+                self.top = top;
+            }
+            self.jump(end);
+            self.place(failed);
+        }
+        match choice.default {
+            Ok(default) => self.compute_part(default, sink),
+            Err(value) => self.give(Operand::Constant(value), sink),
+        }
+        self.place(end);
+    }
+
+    fn constant_truth(&mut self, node: NodeId) -> Option<Value> {
+        if let Rule::Constant(value) = self.machine.resolve(node) { Some(value) } else { None }
+    }
+}
