@@ -59,9 +59,12 @@ impl Language {
     }
 
     pub(crate) fn shortcuts(self) -> Shortcuts {
-        let mut shortcuts = Shortcuts::new(ADVISERS);
-        shortcuts.is_pure_value = (self == Language::TypedCell).then_some(typed::is_pure_value);
-        shortcuts
+        let shortcuts = Shortcuts::new(ADVISERS);
+        if self == Language::TypedCell {
+            shortcuts.with_pure_functions(typed::is_pure_value)
+        } else {
+            shortcuts
+        }
     }
 
     pub(crate) fn front_end(self) -> Box<dyn FrontEnd> {

@@ -14,6 +14,8 @@ const LISP_SETUP: &str =
 (func 'value-of 'name {(def 'c 7) (eval name)}) (func 'bump 'name 'b {(mutate name + b)})
 (func 'run-with 'how 'a 'b {(how a b)}) (func 'update 'name 'how 'b {(mutate name how b)}) (func 'between? 'a 'b {(and {[a < b]} {[b < 4]})}) (func 'one-of 'a 'j {(either {(when [a > 1] j {none})} {[a + c]})}) (func 'nested 'a 'k {(through {[a + (k)]})})
 (func 'pick-of 'a {(either {(when [a > 1] {c} {none})} {(through {a})})})
+(func 'adder 'a {(lambda (b) (if [b < 2] {[a + b]} {c}))}) (def 'add-two (adder 2)) (func 'call-on 'k 'a {(k a)})
+(func 'spoiling 'j 'k {(if [c == 1] {(set name-k (lazy {c}))}) (and k j)})
 (func 'doubled 'a {[a + a]})
 (func 'peeking 'k {(if (more?) {((mutate name-k do))} {(k)})}) (def 'name-k 'k) (func 'later 'k {(if (more?) k) (lambda () (k))})
 (func 'swapping 'k {(if [c == 2] {(set (string \"k\") {c})}) (k)}) (func 'after 'k 'a {(if [a < 3] k k)})
@@ -50,6 +52,9 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(safely {S E})", "(safely {(if [E < E] {(error E)} {E})})", "(try (keeper E) g)", "(mutate 'V max E)",
     "(if (between? E V) {E} {N})", "(or {(both {[V < E]} {V})} {N})", "(either {(between? V N)} {V})", "(through {V})", "(when [V < V] {V} {[V + N]})",
     "(one-of V {E})", "(nested V {V})", "(pick-of V)", "(or {(and {[V > 1]} {V})} {[a + b]})", "(string-len (string E long E))", "(char-code (string-slice long (mod (abs E) 9)))",
+    "(add-two E)", "((adder E) E)", "(call-on (adder E) V)", "(call-on (lambda (b) [V + b]) E)", "(with 'k {[V + 1]} {(set 'V E) [(k) + (k)]})",
+    "(list ((lambda (V) (lazy {S E})) E)).0", "(apply + (list-map (list N) (lambda (V) (try {(lazy {E})} g))))", "(through {(or {(lazy {S E})} {N})})",
+    "(list-len (list-filter (list N N) (lambda (V) (lazy {[V < E]}))))", "(?? (list-for (list N) (lambda (V) (lazy {S}))) N)", "(spoiling {E} {E})",
     "(peeking {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
     "(run-with + E E)", "(run-with max E E)", "(run-with f E E)", "(run-with list-for (list E N) (lambda (V) E))", "(run-with and E {S E})",
     "(run-with list-map (list E N) g).1", "(with 'k (if [E < E] {if} {when}) {(k [E < E] {S E} {E})})", "(update 'V f E)", "(update 'V + E)",
@@ -80,15 +85,18 @@ const LISP_SURPRISES: &[&str] = &[
     "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
     "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(set 'range list)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
     "(func 'least 'a 'b {[a + b]})", "(set 'pick f)", "(set 'noting g)", "(set 'when do)", "(set 'true false)", "(set 'none 0)",
-    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(set 'both f)", "(set 'lazy do)", "(run-with V E E)", "(bump 'nowhere 1)", "(safely V)", "(mutate 'V list-map g)",
+    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(set 'both f)", "(set 'add-two g)", "(set 'lazy do)", "(run-with V E E)", "(bump 'nowhere 1)", "(safely V)", "(mutate 'V list-map g)",
 ];
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};
-more = {if(fuel, {set(\"fuel\", fuel - 1); 1;}, {0;});}; id = {:(x) x;};\n";
+more = {if(fuel, {set(\"fuel\", fuel - 1); 1;}, {0;});}; id = {:(x) x;};
+twice = {:(s) concat(s, s);}; long = twice(twice(twice(twice(twice(\"ten bytes.\")))));\n";
 
 #[rustfmt::skip]
 const CELL_EXPRESSIONS: &[&str] = &[
     "id(E) + E", "V - E", "N * E", "f(E, E)", "g(E)", "equals(E, E)", "not(E)", "if(E, {E;}, {E;})", "if(equals(E, N), {S; E;}, {S; E;})",
+    "second(pair(E, V))", "if(if(V, {0;}, {V;}), {V;}, {N;})", "id(if(equals(\"f\", \"f\"), {V;}, {E;}))", "if(not(not(V)), {E;}, {N;})", "pair(V, E)(\"f\")",
+    "len(concat(concat(\"é\", long), \"a\"))",
     "if(E, {V = E; S; E;}, {E;})", "first(pair(E, E))", "{:(V) S; E;}(E)", "set(\"V\", E)", "{:(V) {S; E;};}(E)()", "{t = E; t + E;}()",
 ];
 
@@ -101,6 +109,7 @@ const CELL_STATEMENTS: &[&str] = &[
 #[rustfmt::skip]
 const CELL_SURPRISES: &[&str] = &[
     "set(\"if\", {:(t, y, n) old_if(t, y, n) + 1;})", "set(\"if\", old_if)", "set(\"g\", print)", "V = E", "nowhere", "set(\"V\", \"s\")", "g()",
+    "print(not(\"s\"))", "print(id(if(\\None, {N;}, {V;})))", "print(first(V))", "print(id(if(if(V, {\\None;}, {1;}), {N;}, {V;})))",
 ];
 
 const TYPED_SETUP: &str = "type Shape = box(w: Int, h: Int), dot, wrap(Int);
@@ -133,6 +142,7 @@ const TYPED_STATEMENTS: &[&str] = &[
     "if E < E { S } else { S S }", "for i < 90 m = _put_(m, _mod_(i * 7, 40), i + V);", "for i < 3 { S V = V + i; }", "for v @ j <- (E, N) { break if v > E; S }",
     "s = []; for i < 200 s = if s(_mod_(i * i, 50)) and i > E then _remove_(s, _mod_(i * i, 50)) else _insert_(s, _mod_(i * 7, 90)); V = |s|;",
     "own = []; seen = []; for i < 200 { own = _put_(own, _mod_(i, 70), i); if i == 150 + N seen = own; own = _drop_(own, N); } V = seen(40) + own(40);",
+    "own = []; for i < 300 own = _put_(own, _mod_(i * i, 150), i + {if own(N, _) then own(N) else V}); own = _put_(own, :k, 1); V = own(9) + |own|;",
     "k = 0; while k < 2 { k = k + 1; V = E; }", "return E if E > 40;", "return g(E) if E == N;",
 ];
 

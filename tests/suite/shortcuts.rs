@@ -149,3 +149,69 @@ fn a_computed_name_finds_the_nearest_variable_that_is_defined() {
         (write stdout (string (list-map (list 'x 'x 'x 'y 'y 'y) bump) x y))";
     agrees("a.lisp", program, "[1, 2, 11, 1, 21, 2]22");
 }
+
+#[test]
+fn a_lazy_value_is_forced_by_the_end_of_a_call_that_runs_in_place() {
+    let program = "(func 'made {(lazy {7})}) (func 'through 'k {(list (k))}) (def 'name 'j 'n 0)
+        (func 'both 'j 'k {(if [n == 2] {(set name (lazy {false}))}) (and j k)})
+        (while {[n < 3]} {
+          (write stdout (list (made) (through {(try {(lazy {8})} print)}) (list-filter '(1) (lambda (x) (lazy {false})))
+                              (if true {(lazy {9})}) (both {1} {2})))
+          (mutate 'n + 1)})";
+    let row = |last: &str| format!("[7, [8], [], (lazy {{9}}), {last}]");
+    agrees("a.lisp", program, &[row("2"), row("2"), row("false")].concat());
+}
+
+#[test]
+fn a_block_that_was_not_made_is_there_when_its_parameter_is_looked_at() {
+    let program = "(def 'name 'body 'kept (list) 'grab mutate)
+        (func 'when 'test 'body {(if test body {(mutate 'kept list-push (grab name do))})})
+        (list-for (range 4) (lambda (i) (when [(mod i 2) == 0] {(write stdout i)})))
+        (list-for kept (lambda (block) (block)))";
+    agrees("a.lisp", program, "0213");
+}
+
+#[test]
+fn a_recursion_that_repeats_a_call_is_not_exponential() {
+    let program = "Int most(Int* ns, Int i) = if i == |ns| then 0 elif most(ns, i + 1) > ns(i) then most(ns, i + 1) else ns(i);
+        Int depth(Any* nest) {
+          return 0 if nest == ();
+          first = 0;
+          last = 0;
+          for part <- nest { first = depth(inside(part)); break; }
+          for i < 1 last = depth(inside(nest(|nest| - 1)));
+          return 1 + max(first, last);
+        }
+        Any* inside(Any* part) = part;
+        Any* inside(Int) = ();
+        Any* nested(Int n) = if n == 0 then () else (nested(n - 1));
+        Main(String* args) { Print(_print_((most((i : i < 200), 0), depth(nested(200))))); }";
+    assert_eq!(script("a.cell", program, &["--no-check"]).output(), "(199, 200)");
+}
+
+#[test]
+fn a_repeated_call_has_its_effects_again_and_keeps_nothing_alive() {
+    let padding = repeated(20, |n| format!("t = t * 3 + {n}; "));
+    let program = format!(
+        "schema Tank {{ litres : Int = 0; }}
+         Tank.pour(Int) {{ set litres = litres + untag(this); }}
+         Any Make(Int t) {{ tank : Tank; {padding} return (tank); }}
+         Int Fill(Tank tank) {{ ok = Send(tank, :pour(5)); return tank.litres; }}
+         Int Say(Int t) {{ Print(\".\"); {padding} return 1; }}
+         Int* big(Int n) {{ t = 0; {padding} return (-i : i < n); }}
+         Int work(Int n) = |big(n)| + |big(n + 1)| + |big(n + 2)| + |big(n)| + |big(n + 1)| + |big(n + 2)|;
+         Main(String* args) {{
+           for i < 3 {{
+             a = Make(1);
+             b = Make(1);
+             x = Fill(a(0));
+             y = Fill(b(0));
+             p = Say(1);
+             q = Say(1);
+             Print(_print_((x, y, p + q, work(i * 100000))));
+           }}
+         }}"
+    );
+    let run = script("a.cell", &program, &["--no-check", "--max-memory", "6"]);
+    assert_eq!(run.output(), "..(5, 5, 2, 6)..(5, 5, 2, 600006)..(5, 5, 2, 1200006)");
+}

@@ -1,9 +1,8 @@
 //! What the plain rules have been seen to do. It guides fusing, and a wrong hint costs only time.
 
-use crate::assumptions::grown;
 use cellisp_core::eval::Machine;
-use cellisp_core::heap::{Label, NodeId, TemplateRef};
-use rustc_hash::FxHashSet;
+use cellisp_core::heap::{Heap, Label, NodeId, Procedure, TemplateRef};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Code that a program builds as it runs could otherwise add hints without end.
 const MOST_LAZY_VARIABLES: usize = 10_000;
@@ -13,20 +12,25 @@ pub(crate) type Variable = (Option<TemplateRef>, Label);
 
 #[derive(Default)]
 pub(crate) struct Hints {
-    /// By node: whether a procedure has been called there.
-    code_called: Vec<bool>,
+    /// The procedure that was called last at each place. Its template may have been collected since.
+    called: FxHashMap<NodeId, Procedure>,
     /// Until a program uses `lazy`, no variable is looked at for one.
     pub uses_lazy: bool,
     lazy_variables: FxHashSet<Variable>,
 }
 
 impl Hints {
-    pub fn note_code_called(&mut self, site: NodeId, is_so: bool) {
-        *grown(&mut self.code_called, site.0.get() as usize) = is_so;
+    pub fn note_call(&mut self, site: NodeId, procedure: Procedure) {
+        self.called.insert(site, procedure);
     }
 
-    pub fn has_called_code(&self, site: NodeId) -> bool {
-        self.code_called.get(site.0.get() as usize) == Some(&true)
+    /// For a node that the collector has freed.
+    pub fn forget(&mut self, site: NodeId) {
+        self.called.remove(&site);
+    }
+
+    pub fn called_at(&self, heap: &Heap, site: NodeId) -> Option<Procedure> {
+        self.called.get(&site).copied().filter(|it| heap.templates.get(it.template).is_some())
     }
 
     pub fn note_lazy(&mut self, variable: Variable) {

@@ -10,7 +10,9 @@ use crate::run::{Link, Run};
 use crate::strings::Characters;
 use crate::ways::{Any, Check, Locate, Otherwise, Two};
 use cellisp_core::eval::PureFn;
-use cellisp_core::heap::{Heap, Label, NativeId, NodeId, ProcRef, Procedure, StrRef, TemplateRef, Value};
+use cellisp_core::heap::{
+    Heap, Kind, Label, NativeId, NodeId, ProcRef, Procedure, StrRef, TemplateRef, Value,
+};
 use std::cell::Cell;
 use std::mem::Discriminant;
 
@@ -175,10 +177,10 @@ pub(crate) struct Count {
     pub to: Pc,
 }
 
-/// The registers of a memo, and of a call with so many arguments. See `plan/repeated_calls.rs`.
+/// The register of a memo, and that of a call with so many arguments.
 #[derive(Clone, Copy)]
 pub(crate) struct Memo {
-    pub start: Reg,
+    pub register: Reg,
     pub call: Reg,
     pub count: u8,
 }
@@ -209,6 +211,13 @@ pub(crate) enum Op {
     SetNearest(Reg, u32),
     Outer {
         into: Reg,
+        hops: u32,
+        slot: u32,
+    },
+    /// A variable of the scope that is `hops` beyond a function's own.
+    Captured {
+        into: Reg,
+        function: Reg,
         hops: u32,
         slot: u32,
     },
@@ -314,6 +323,8 @@ pub(crate) enum Op {
     IsProcedure(Reg, Verdict, ProcRef),
     IsGlobal(Reg, Verdict, ProcRef, usize),
     IsBuiltin(Reg, Verdict, NativeId),
+    /// Whether a function has this code, whatever its scope.
+    IsClosure(Reg, Verdict, Kind, Option<NodeId>, TemplateRef),
     /// Copies a function, and tests whether it is the block at `node` in the scope that starts at `scope`.
     IsBlock {
         into: Reg,
@@ -388,6 +399,8 @@ pub(crate) enum Op {
     Return(Reg, Cost),
     /// Notes a call that is about to be made.
     StartMemo(Memo),
+    FinishMemo(Memo),
+    /// If so, it puts the result in place of the call.
     IsRepeated(Memo, Verdict),
     OpenScope(InnerScope),
     /// Ends a function that has run in place, and puts its result where it started.
@@ -445,6 +458,7 @@ impl Op {
             | Op::IsProcedure(_, verdict, _)
             | Op::IsGlobal(_, verdict, ..)
             | Op::IsBuiltin(_, verdict, _)
+            | Op::IsClosure(_, verdict, ..)
             | Op::IsLazy(_, verdict, _)
             | Op::IsRepeated(_, verdict)
             | Op::IsBlock { verdict, .. }

@@ -18,6 +18,7 @@ mod handover;
 mod hints;
 mod instruction;
 mod library;
+mod memos;
 mod metering;
 mod plan;
 mod program;
@@ -30,6 +31,6 @@ mod ways;
 pub use advice::{Adviser, Assignment, Binding, Operator, Shortcut};
 #[doc(hidden)]
 pub use cellisp_core::heap;
-pub use run::{Function, Quick, quick_item, quick_len};
+pub use run::{Function, Quick, quick_item, quick_len, quick_set};
 pub use steps::Shortcuts;
 pub use ways::{Arithmetic, Choose, Comparison, Equality, Numbers, Site, Way};

@@ -1,7 +1,7 @@
 //! The shortcuts for the core's own builtins.
 
 use crate::advice::{Assignment, Binding, Each, Shortcut};
-use crate::run::{index, quick_item, quick_len};
+use crate::run::{index, quick_item, quick_len, quick_set, whole_index};
 use crate::ways::{Arithmetic, Comparison, Equality, Numbers, Site, Way};
 use crate::{quick, strings};
 use cellisp_core::eval::{Machine, Native, Role};
@@ -118,7 +118,8 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
         }
         "list-set" => way!(
             3,
-            quick!(|heap, items, at, item| heap.list_set(list(items)?, index(at)?, item).map(Value::List))
+            quick!(|heap, items, at, item| quick_set(heap, list(items)?, whole_index(at)?, item)
+                => else heap.list_set(list(items)?, index(at)?, item).map(Value::List))
         ),
         "list-slice" => Shortcut::Quick(|site| match site.operand_count() {
             2 => quick!(|heap, items, start| list_slice(heap, items, start, None)),

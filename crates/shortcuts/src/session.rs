@@ -84,8 +84,7 @@ impl Shortcuts {
                 bound_calls: &self.bound_calls,
                 records: &mut self.records[..records],
                 arguments: &mut self.arguments,
-                effects: self.effects,
-                is_pure_value: self.is_pure_value,
+                memos: &mut self.memos,
                 state: State { fuel: self.fuel.left, ..self.state },
                 stop: None,
             };
@@ -192,7 +191,7 @@ impl Shortcuts {
     fn perform(&mut self, machine: &mut Machine, call: Pending, native: NativeId) -> Progress {
         let first = self.state.window + usize::from(self.program.exit(call.exit).top) + 1;
         let given = Row::new(&machine.stack[first..][..call.count]);
-        self.effects += 1;
+        self.memos.note_effect();
         self.show_scope(machine, call.exit);
         let builtin = self.builtins[native.index()];
         let (store, is_mutate) = builtin.map_or((None, false), |builtin| (builtin.store, builtin.is_mutate));

@@ -6,6 +6,7 @@ use crate::bound_calls::BoundCalls;
 use crate::handover::awaited;
 use crate::hints;
 use crate::instruction::Pc;
+use crate::memos::Memos;
 use crate::metering::Fuel;
 use crate::plan::{self, MOST_UNCOUNTED_CALLS};
 use crate::program::{Entry, Program, Role};
@@ -19,11 +20,7 @@ pub struct Shortcuts {
     pub warm_up: u8,
     /// How many calls fused code may have waiting before it hands them to the machine.
     pub most_calls: usize,
-    /// A language's promise: unless an effect comes between, a global function always gives the same result for
-    /// arguments that pass this test, and no program can tell one such result from another.
-    pub is_pure_value: Option<fn(&Heap, Value) -> bool>,
-    /// How many builtins have been applied that may have had an effect.
-    pub(crate) effects: i64,
+    pub(crate) memos: Memos,
     /// Whether the code was made to pay for all its steps.
     pub(crate) is_metered: bool,
     /// Whether fusing has been given up for the rest of this run.
@@ -49,8 +46,7 @@ impl Shortcuts {
         Shortcuts {
             warm_up: 1,
             most_calls: 1 << 18,
-            is_pure_value: None,
-            effects: 0,
+            memos: Memos::default(),
             is_metered: false,
             is_off: false,
             program: Program::default(),
@@ -64,6 +60,13 @@ impl Shortcuts {
             base_below: 0,
             overturned: Vec::new(),
         }
+    }
+
+    /// For a language in which, unless an effect comes between, a global function always gives the same result for
+    /// arguments that pass this test, and no program can tell one such result from another.
+    pub fn with_pure_functions(mut self, is_pure_value: fn(&Heap, Value) -> bool) -> Shortcuts {
+        self.memos.is_pure_value = Some(is_pure_value);
+        self
     }
 
     /// Does what `Machine::run` does, sooner, and keeps to the machine's limit on steps.
@@ -139,7 +142,7 @@ impl Shortcuts {
                 }
                 Change::NodeFreed(node) => {
                     self.program.forget(node);
-                    self.assumptions.hints.note_code_called(node, false);
+                    self.assumptions.hints.forget(node);
                 }
             }
         }
@@ -168,7 +171,7 @@ impl Shortcuts {
             Entry::Visited(visits + 1)
         } else {
             // A call that is left out would go unpaid.
-            let reuses_calls = self.is_pure_value.is_some() && !self.is_metered;
+            let reuses_calls = self.memos.is_pure_value.is_some() && !self.is_metered;
             let draft = plan::fuse(machine, &mut self.assumptions, node, role, reuses_calls);
             draft.map_or(Entry::Plain, |draft| Entry::Fused(self.program.install(node, role, draft)))
         };
@@ -199,12 +202,14 @@ impl Shortcuts {
             Value::Proc(handle) => machine.heap.procedures[handle],
             Value::Native(native) => {
                 self.learn(machine, native);
-                self.effects += i64::from(!matches!(machine.native(native).action, Action::Pure(_)));
+                if !matches!(machine.native(native).action, Action::Pure(_)) {
+                    self.memos.note_effect();
+                }
                 return machine.apply(call);
             }
             _ => return self.bound_calls.apply(machine, call),
         };
-        self.assumptions.hints.note_code_called(call.site, true);
+        self.assumptions.hints.note_call(call.site, procedure);
         let Some(first) = procedure.entry else { return machine.apply(call) };
         if procedure.kind == Kind::Block {
             return self.apply_block(machine, call, procedure, first);

@@ -18,6 +18,7 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
         "-" => Shortcut::Quick(|_| Some(Way::Arithmetic(Numbers::Floats, Arithmetic::Subtract))),
         "*" => Shortcut::Quick(|_| Some(Way::Arithmetic(Numbers::Floats, Arithmetic::Multiply))),
         "equals" => Shortcut::NumericTest(|site| match site.is_test {
+            _ if let Some(&[a, b]) = site.constants(0).as_deref() => Some(Way::Constant(equals(a, b))),
             true => Some(Way::Equality(EQUALS)),
             false => quick!(|_, a, b| Some(equals(a, b))),
         }),

@@ -63,7 +63,7 @@ impl<T> Arena<T> {
 
     /// Makes whatever is in place of `next_to_go` a new object.
     #[inline(always)]
-    pub(super) fn revive(&mut self) -> Option<Handle<T>> {
+    pub fn revive(&mut self) -> Option<Handle<T>> {
         let handle = self.vacant.pop()?;
         self.generations[handle.index()] = handle.generation();
         Some(handle)
@@ -72,15 +72,8 @@ impl<T> Arena<T> {
     /// Moves an object to a new handle, and leaves it with what `note` makes of that.
     #[inline(always)]
     pub(super) fn hand_on(&mut self, handle: Handle<T>, note: impl Fn(Handle<T>) -> T) -> Handle<T> {
-        let Some(newer) = self.revive() else {
-            std::hint::cold_path();
-            let newer = self.insert(note(handle));
-            self[newer] = std::mem::replace(&mut self[handle], note(newer));
-            return newer;
-        };
-        if let Ok([old, new]) = self.slots.get_disjoint_mut([handle.index(), newer.index()]) {
-            *new = std::mem::replace(old, note(newer));
-        }
+        let newer = self.insert(note(handle));
+        self[newer] = std::mem::replace(&mut self[handle], note(newer));
         newer
     }
 
@@ -88,6 +81,14 @@ impl<T> Arena<T> {
     #[inline(always)]
     pub(super) fn next_to_go(&mut self) -> Option<&mut T> {
         self.slots.get_mut(self.vacant.last()?.index())
+    }
+
+    /// An object, `next_to_go`, and the handle that `revive` will give that.
+    #[inline(always)]
+    pub fn with_next_to_go(&mut self, handle: Handle<T>) -> Option<(&mut T, &mut T, Handle<T>)> {
+        let next = *self.vacant.last()?;
+        let [object, dead] = self.slots.get_disjoint_mut([handle.index(), next.index()]).ok()?;
+        Some((object, dead, next))
     }
 
     /// `None` once the object has been collected.

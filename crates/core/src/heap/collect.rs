@@ -118,14 +118,14 @@ impl Heap {
             Value::List(list) => Arena::<List>::SLOT_BYTES + self.lists[list].children(visit),
             Value::Dict(dict) => Arena::<Dict>::SLOT_BYTES + self.dicts[dict].children(visit),
             Value::Record(record) => {
-                let fields = &self.records[record].fields;
-                fields.iter().copied().for_each(visit);
-                Arena::<Record>::SLOT_BYTES + fields.bytes()
+                Arena::<Record>::SLOT_BYTES + self.records[record].fields.children(visit)
             }
             Value::Proc(procedure) => {
                 let Procedure { template, scope, .. } = self.procedures[procedure];
                 visit(Value::Template(template));
-                scope.map(Value::Scope).into_iter().for_each(visit);
+                if let Some(scope) = scope {
+                    visit(Value::Scope(scope));
+                }
                 Arena::<Procedure>::SLOT_BYTES
             }
             Value::Scope(scope) => Arena::<Scope>::SLOT_BYTES + scope_children(&self.scopes[scope], visit),
@@ -149,16 +149,18 @@ impl Heap {
     }
 }
 
+#[inline(always)]
 fn scope_children(scope: &Scope, mut visit: impl FnMut(Value)) -> usize {
     visit(Value::Template(scope.template));
-    scope.parent.map(Value::Scope).into_iter().for_each(&mut visit);
-    scope.extra.iter().flat_map(|extra| extra.values()).copied().for_each(&mut visit);
+    if let Some(parent) = scope.parent {
+        visit(Value::Scope(parent));
+    }
+    if let Some(extra) = &scope.extra {
+        extra.values().copied().for_each(&mut visit);
+    }
     match &scope.slots {
         // The stack is a root already.
         Slots::OnStack(_) => 0,
-        Slots::Saved(row) => {
-            row.iter().copied().for_each(visit);
-            row.bytes()
-        }
+        Slots::Saved(row) => row.children(visit),
     }
 }

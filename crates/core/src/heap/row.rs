@@ -47,6 +47,15 @@ impl Row {
         }
     }
 
+    /// Visits its values, and returns `bytes`.
+    #[inline(always)]
+    pub fn children(&self, mut visit: impl FnMut(Value)) -> usize {
+        for &value in self.iter() {
+            visit(value);
+        }
+        self.bytes()
+    }
+
     /// The bytes held outside the row itself.
     #[inline]
     pub fn bytes(&self) -> usize {

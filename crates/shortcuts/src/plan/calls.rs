@@ -45,10 +45,10 @@ impl Planner<'_> {
             return self.close_exit(exit);
         }
         self.note_lazy_arguments(operator, &operands);
-        let planned = self.repeated_call(site, operator, &operands, target);
-        if planned.or_else(|| self.likely_builtin_call(site, operator, &operands, target)).is_none() {
-            self.unknown_call(site, operator, &operands, target);
-        }
+        self.repeated_call(site, operator, &operands, target)
+            .or_else(|| self.likely_builtin_call(site, operator, &operands, target))
+            .or_else(|| self.likely_closure_call(site, operator, &operands, target))
+            .unwrap_or_else(|| self.unknown_call(site, operator, &operands, target));
     }
 
     pub(super) fn unknown_call(
@@ -71,7 +71,11 @@ impl Planner<'_> {
             self.leaf(site, top, work, target, |this, sink| {
                 this.guard(function, Some(known[0]));
                 this.add_pure(&mut known, operands);
-                this.expand(function.body, known[1..].iter().copied().map(Argument::Value).collect(), sink);
+                this.expand(
+                    function.body,
+                    Vec::from_iter(known[1..].iter().copied().map(Argument::Value)).into(),
+                    sink,
+                );
             });
             return check.into_iter().for_each(|exit| self.close_exit(exit));
         }
@@ -266,7 +270,7 @@ impl Planner<'_> {
         });
         self.close_exit(id);
         (self.exit, self.top) = (None, at.into());
-        self.deliver(node, Operand::Reg(at), target);
+        self.deliver_ready(node, at, target);
     }
 
     /// Applies the function in a register to the arguments above it, for a builtin that would have.

@@ -178,7 +178,9 @@ impl Planner<'_> {
         for (index, (&operand, body)) in operands.iter().zip(&bodies).enumerate() {
             values.push(body.is_none().then(|| {
                 if may_be_code[index] && known.len() <= index + 1 {
-                    return Operand::Reg(self.hold_code(operand));
+                    let held = self.hold_code(operand);
+                    self.unmade_block(operand).into_iter().for_each(|_| self.need_code(held, operand));
+                    return Operand::Reg(held);
                 }
                 let value = known.get(index + 1).copied().unwrap_or_else(|| self.operand(operand));
                 let into = self.reserve();

@@ -233,7 +233,13 @@ impl Planner<'_> {
         self.is_reachable = false;
     }
 
-    /// Gives a target a value as it is, even a lazy one.
+    /// `deliver`, for a value that is sure not to be lazy.
+    pub(super) fn deliver_ready(&mut self, node: NodeId, value: Reg, target: Target) {
+        let ends = if target.ends == Ends::InnerScope { Ends::Nothing } else { target.ends };
+        self.deliver(node, Operand::Reg(value), Target { ends, ..target });
+    }
+
+    /// Gives a target a value as it is, even a lazy one. Only the end of a call forces that.
     pub(super) fn deliver(&mut self, node: NodeId, value: Operand, target: Target) {
         let copy = |into| match value {
             Operand::Reg(from) => Op::Copy(into, from),
@@ -246,6 +252,9 @@ impl Planner<'_> {
                 let value = self.in_register(value);
                 self.emit_return(value);
                 (self.exit, self.top) = (outer, top);
+            }
+            (Sink::Drop | Sink::Into(_), Operand::Reg(_)) if target.ends == Ends::InnerScope => {
+                self.leaf(node, self.top, Work::Value(value), target, |this, sink| this.give(value, sink));
             }
             (Sink::Drop, _) => {}
             (Sink::Into(into), _) if target.assign.is_some() => {

@@ -7,7 +7,7 @@ use super::{Form, MOST_NESTING, Planner};
 use crate::advice::Shortcut;
 use crate::assumptions::{Assumption, Found};
 use crate::exits::Sink;
-use crate::instruction::{Op, Operand};
+use crate::instruction::{Op, Operand, Reg};
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, Value};
 
@@ -30,6 +30,19 @@ pub(super) enum Argument {
     Value(Operand),
     /// A literal block that has this one pure expression, which takes the place of each call of it.
     Block(NodeId),
+}
+
+/// A call that is being expanded.
+pub(super) struct Expansion {
+    pub arguments: Vec<Argument>,
+    /// For a closure: its register, and how many scopes its call adds to the one that it has captured.
+    pub closure: Option<(Reg, usize)>,
+}
+
+impl From<Vec<Argument>> for Expansion {
+    fn from(arguments: Vec<Argument>) -> Expansion {
+        Expansion { arguments, closure: None }
+    }
 }
 
 impl Argument {
@@ -75,11 +88,18 @@ impl Planner<'_> {
     }
 
     /// The body of a procedure that has no variables but its parameters, if it is one pure expression.
-    fn pure_body(&mut self, procedure: Procedure, arguments: Vec<Argument>, depth: usize) -> Option<NodeId> {
-        let body = procedure.entry.filter(|&body| self.machine.code[body].next.is_none())?;
+    pub(super) fn pure_body(
+        &mut self,
+        procedure: Procedure,
+        arguments: Vec<Argument>,
+        depth: usize,
+    ) -> Option<NodeId> {
+        let first =
+            if procedure.kind == Kind::Block { self.machine.block_body(procedure) } else { procedure.entry };
+        let body = first.filter(|&body| self.machine.code[body].next.is_none())?;
         (procedure.slots == procedure.params && self.expansions.len() + self.hidden_calls < MOST_EXPANSIONS)
             .then_some(())?;
-        self.expansions.push(arguments);
+        self.expansions.push(arguments.into());
         let is_pure = self.is_pure_within(body, depth);
         self.expansions.pop();
         is_pure.then_some(body)
@@ -97,7 +117,11 @@ impl Planner<'_> {
         let work = self.hold_impure(&mut known, pairs);
         self.leaf(site, top, work, target, |this, sink| {
             this.add_pure(&mut known, pairs);
-            this.expand(body, known.iter().copied().skip(2).step_by(2).map(Argument::Value).collect(), sink);
+            this.expand(
+                body,
+                Vec::from_iter(known.iter().copied().skip(2).step_by(2).map(Argument::Value)).into(),
+                sink,
+            );
         });
         Some(())
     }
@@ -123,15 +147,15 @@ impl Planner<'_> {
     }
 
     /// Gives a sink the value of a function's body, under the current exit.
-    pub(super) fn expand(&mut self, body: NodeId, arguments: Vec<Argument>, sink: Sink) {
-        for (slot, &argument) in arguments.iter().enumerate() {
+    pub(super) fn expand(&mut self, body: NodeId, expansion: Expansion, sink: Sink) {
+        for (slot, &argument) in expansion.arguments.iter().enumerate() {
             if let (Argument::Value(Operand::Reg(variable)), false) =
                 (argument, self.is_sure_to_read(body, slot))
             {
                 self.emit(Op::Local(variable, variable));
             }
         }
-        self.expansions.push(arguments);
+        self.expansions.push(expansion);
         self.compute(body, sink);
         self.expansions.pop();
     }
@@ -148,7 +172,7 @@ impl Planner<'_> {
         let shortcut = self.builtin_call(node).and_then(|(native, _)| self.shortcut(native));
         let surely_run = match shortcut {
             Some(Shortcut::Quote | Shortcut::Match | Shortcut::And | Shortcut::Or) => 0,
-            Some(Shortcut::Cond | Shortcut::If) => 1,
+            Some(Shortcut::Cond | Shortcut::If | Shortcut::IfNonZero) => 1,
             _ => usize::MAX,
         };
         let operands: Vec<NodeId> =
@@ -161,6 +185,15 @@ impl Planner<'_> {
         let Found::Slot { depth: 0, slot } = self.assumptions.find(self.machine, name, node) else {
             return None;
         };
-        self.expansions.last()?.get(slot).copied()
+        self.expansions.last()?.arguments.get(slot).copied()
+    }
+
+    /// The instruction that fetches a variable, if it is one that the closure being expanded has captured.
+    pub(super) fn captured(&mut self, name: Label, node: NodeId, into: Reg) -> Option<Op> {
+        let (function, own_scopes) = self.expansions.last()?.closure?;
+        let Found::Slot { depth, slot } = self.assumptions.find(self.machine, name, node) else {
+            return None;
+        };
+        Some(Op::Captured { into, function, hops: depth.checked_sub(own_scopes)? as u32, slot: slot as u32 })
     }
 }

@@ -48,7 +48,7 @@ impl Planner<'_> {
             held.is_none() && matches!(self.machine.resolve(key), Rule::Constant(Value::Label(_)));
         std::ptr::eq(self.machine.dialect, &lisp::DIALECT)
             && !is_message
-            && !self.assumptions.hints.has_called_code(site)
+            && self.assumptions.hints.called_at(&self.machine.heap, site).is_none()
             && !matches!(held, Some(Value::Proc(_) | Value::Native(_) | Value::Foreign(_)))
     }
 

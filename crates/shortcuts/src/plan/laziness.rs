@@ -61,7 +61,7 @@ impl Planner<'_> {
         self.emit_with_exit(Op::IsLazy(at, verdict, place), exit);
         self.branches(is_ready, true, target, |this, is_lazy| match is_lazy {
             true => this.apply_at(node, at, 0, target),
-            false => this.deliver(node, Operand::Reg(at), target),
+            false => this.deliver_ready(node, at, target),
         });
         self.close_exit(exit);
     }

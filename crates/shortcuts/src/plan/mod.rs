@@ -10,6 +10,7 @@ mod builtins;
 mod calls;
 mod catching;
 mod choices;
+mod closures;
 mod computed_names;
 mod each;
 mod emit;
@@ -66,8 +67,8 @@ struct Planner<'a> {
     around: Option<ExitId>,
     /// The first variable's register for each function that runs in place, outermost first.
     inner_scopes: Vec<usize>,
-    /// The arguments of each function that is being expanded, outermost first.
-    expansions: Vec<Vec<expansion::Argument>>,
+    /// Outermost first.
+    expansions: Vec<expansion::Expansion>,
     /// The calls that those leave out: each passed block that is being expanded, and the function that calls it.
     hidden_calls: usize,
     /// The exit of the innermost function that runs in place, and the mark at its end.
@@ -222,7 +223,14 @@ impl Planner<'_> {
         let shortcut = self.builtin_call(node).and_then(|(native, _)| self.shortcut(native));
         matches!(
             shortcut,
-            Some(Shortcut::Cond | Shortcut::If | Shortcut::Match | Shortcut::And | Shortcut::Or)
+            Some(
+                Shortcut::Cond
+                    | Shortcut::If
+                    | Shortcut::IfNonZero
+                    | Shortcut::Match
+                    | Shortcut::And
+                    | Shortcut::Or
+            )
         )
     }
 

@@ -133,7 +133,7 @@ impl Planner<'_> {
             if !matches!(variable.place, Place::Register(_)) {
                 this.emit_store(variable, new);
             }
-            this.deliver(site, Operand::Reg(new), form.target);
+            this.deliver_ready(site, new, form.target);
         });
         Some(())
     }

@@ -6,7 +6,7 @@
 use super::{MOST_INNER_SCOPES, Planner, meaning};
 use crate::advice::Shortcut;
 use crate::exits::{Ends, ExitId, Sink, Target, Work};
-use crate::instruction::{Op, Operand, Place, Reg, UNMADE};
+use crate::instruction::{Op, Place, Reg, UNMADE};
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{Label, NodeId, Procedure, Value};
 
@@ -151,7 +151,7 @@ impl Planner<'_> {
         });
         (self.inner_scopes, self.around, self.top) = (scopes, own_around, at.into());
         self.close_exit(visit);
-        self.deliver(site, Operand::Reg(at + 1), target);
+        self.deliver_ready(site, at + 1, target);
         self.exit = outer_exit;
         self.place(end);
     }

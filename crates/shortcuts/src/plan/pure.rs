@@ -77,6 +77,12 @@ impl Planner<'_> {
         match (value, sink) {
             (Operand::Constant(_), Sink::Drop) => {}
             (Operand::Reg(register), Sink::Branch { .. }) => self.test(register, sink),
+            // The plain rules have an error for what is no number.
+            (Operand::Constant(value), Sink::Branch { zero_is_false: true, .. })
+                if !matches!(value, Value::Float(_)) =>
+            {
+                self.emit(Op::Leave)
+            }
             (Operand::Constant(value), Sink::Branch { .. }) => {
                 sink.jump_for(value).into_iter().for_each(|to| self.jump(to))
             }
@@ -110,6 +116,10 @@ impl Planner<'_> {
                 if let known @ Some(_) = self.known_global(name, node) {
                     return known;
                 }
+                if let Some(fetch) = self.captured(name, node, into) {
+                    self.emit(fetch);
+                    return matches!(sink, Sink::Branch { .. }).then_some(Operand::Reg(into));
+                }
                 let (place, _) = self.place_of(name, node)?;
                 let (before, value) = (self.pc(), self.read(place, into));
                 return (self.pc() == before || matches!(sink, Sink::Branch { .. })).then_some(value);
@@ -132,7 +142,7 @@ impl Planner<'_> {
                         })
                         .collect();
                     self.owed += operands.len() as u32 + 4;
-                    self.expand(function?.body, arguments, sink);
+                    self.expand(function?.body, Vec::into(arguments), sink);
                     return None;
                 };
                 self.owed += 2;

@@ -3,7 +3,7 @@
 use super::Planner;
 use super::expansion::Argument;
 use crate::advice::Shortcut;
-use crate::exits::{Sink, Target};
+use crate::exits::Sink;
 use crate::instruction::Operand;
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{NodeId, Value};
@@ -22,6 +22,7 @@ pub(super) struct Choice {
     pub clauses: Vec<(Part, Option<Part>)>,
     /// A clause is taken if its test's truth is this.
     pub when: bool,
+    pub zero_is_false: bool,
     pub default: Result<Part, Value>,
 }
 
@@ -62,7 +63,7 @@ impl Planner<'_> {
                 let clauses = pairs.iter().map(|&[test, result]| clause(test, result)).collect();
                 (clauses, default.first().copied().map(Part::Here).ok_or(Value::Nil))
             }
-            Shortcut::If => (
+            Shortcut::If | Shortcut::IfNonZero => (
                 vec![(Part::Here(operands[0]), Some(self.block_part(operands[1])?))],
                 if let Some(&it) = operands.get(2) { Ok(self.block_part(it)?) } else { Err(Value::None) },
             ),
@@ -82,7 +83,12 @@ impl Planner<'_> {
             }
             _ => return None,
         };
-        Some(Choice { clauses, when: !matches!(shortcut, Shortcut::And), default })
+        Some(Choice {
+            clauses,
+            when: !matches!(shortcut, Shortcut::And),
+            zero_is_false: matches!(shortcut, Shortcut::IfNonZero),
+            default,
+        })
     }
 
     /// Does something to a part's expression, with the parameters that it can see.
@@ -106,29 +112,32 @@ impl Planner<'_> {
 
     /// Gives a sink the value of a pure choice, under the current exit.
     pub(super) fn compute_choice(&mut self, choice: &Choice, sink: Sink) {
-        let (end, when) = (self.mark(), choice.when);
+        let (end, &Choice { when, zero_is_false, .. }) = (self.mark(), choice);
+        let branch = |when, to| Sink::Branch { when, to, zero_is_false };
         for &(test, result) in &choice.clauses {
             let (top, failed) = (self.top, self.mark());
             self.owed += 1;
             let known = match (result, sink) {
-                (Some(Part::Here(result)), _) => self.constant_truth(result),
+                (Some(Part::Here(result)), Sink::Branch { zero_is_false, .. }) => self
+                    .constant_truth(result)
+                    .filter(|value| !zero_is_false || matches!(value, Value::Float(_))),
                 (None, Sink::Branch { zero_is_false: false, .. }) => Some(Value::bool(when)),
                 _ => None,
             };
             // A test whose result only decides a branch may as well go there itself.
             if let (Sink::Branch { .. }, Some(value)) = (sink, known) {
-                self.compute_part(test, Target::branch(when, sink.jump_for(value).unwrap_or(end)).sink);
+                self.compute_part(test, branch(when, sink.jump_for(value).unwrap_or(end)));
                 continue;
             }
             if let Some(result) = result {
-                self.compute_part(test, Target::branch(!when, failed).sink);
+                self.compute_part(test, branch(!when, failed));
                 self.compute_part(result, sink);
             } else {
                 // The sink may be a variable that a later test reads.
                 let held = self.scratch();
                 self.compute_part(test, Sink::Into(held));
                 self.top += 1;
-                self.test(held, Target::branch(!when, failed).sink);
+                self.test(held, branch(!when, failed));
                 self.give(Operand::Reg(held), sink);
                 self.top = top;
             }

@@ -1,8 +1,7 @@
 //! A call that repeats one which the same function has just made takes that one's result.
 //!
 //! So `if f(x) > 0 then f(x) else 0` calls `f` once, and a recursion like it is not exponential. This is only
-//! for a language that has promised `Shortcuts::is_pure_value`. The earlier call leaves a *memo* in registers:
-//! how many effects there had been, its result, and then its function and arguments.
+//! for a language that is run `with_pure_functions`. The earlier call leaves a *memo*; see `memos.rs`.
 
 use super::{MOST_NESTING, Planner};
 use crate::advice::Shortcut;
@@ -12,7 +11,7 @@ use cellisp_core::eval::Rule;
 use cellisp_core::heap::{Label, NodeId, Procedure, TemplateRef, Value};
 use cellisp_core::prologue::equality::equal;
 
-/// Each memo takes registers for as long as its function runs.
+/// Each memo takes a register for as long as its function runs.
 const MOST_MEMOS: usize = 4;
 const MOST_ARGUMENTS: usize = 8;
 /// Each call is compared with no more than so many before it.
@@ -22,7 +21,7 @@ const MOST_CANDIDATES: usize = 64;
 pub(super) struct Repetition {
     first: NodeId,
     later: Vec<NodeId>,
-    /// The register where its memo starts.
+    /// The register that has its memo's number.
     memo: Reg,
 }
 
@@ -57,10 +56,7 @@ impl Planner<'_> {
 
     pub(super) fn reserve_memos(&mut self, body: NodeId) {
         for repetition in self.repetitions_in(Some(body)) {
-            let (memo, operator) = (self.scratch(), self.machine.code.first_operand(repetition.first));
-            for _ in 0..3 + self.machine.code.chain(operator).count() {
-                self.reserve_empty();
-            }
+            let memo = self.reserve_empty();
             self.repetitions.push(Repetition { memo, ..repetition });
         }
     }
@@ -150,18 +146,16 @@ impl Planner<'_> {
         target: Target,
     ) -> Option<()> {
         let found = self.repetitions.iter().find(|it| it.first == site || it.later.contains(&site))?;
-        let (is_first, start) = (found.first == site, found.memo);
-        let same_count =
-            self.machine.code.chain(self.machine.code.first_operand(found.first)).count() == operands.len();
-        (same_count && (!is_first || target.ends == Ends::Nothing)).then_some(())?;
+        let (is_first, register) = (found.first == site, found.memo);
+        (!is_first || target.ends == Ends::Nothing).then_some(())?;
         let at = self.scratch();
         let check = self.hold_function(site, operator, true, target);
         operands.iter().for_each(|&operand| _ = self.hold(operand));
-        let memo = Memo { start, call: at, count: operands.len() as u8 };
+        let memo = Memo { register, call: at, count: operands.len() as u8 };
         if is_first {
             self.emit_sure(Op::StartMemo(memo));
             self.apply_at(site, at, operands.len(), Target::of(Sink::Into(at)));
-            self.emit_sure(Op::Copy(start + 1, at));
+            self.emit_sure(Op::FinishMemo(memo));
             self.deliver(site, Operand::Reg(at), target);
         } else {
             let is_new = self.mark();
@@ -170,7 +164,7 @@ impl Planner<'_> {
             self.branches(is_new, true, target, |this, is_repeated| match is_repeated {
                 true => {
                     this.top = at.into();
-                    this.deliver(site, Operand::Reg(start + 1), target)
+                    this.deliver_ready(site, at, target)
                 }
                 false => this.apply_at(site, at, operands.len(), target),
             });

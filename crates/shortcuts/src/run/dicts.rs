@@ -5,8 +5,9 @@ use super::lists::{item_of, nth};
 use super::numbers::{index, whole_index};
 use crate::instruction::{NewEntry, ready};
 use crate::ways::Locate;
-use cellisp_core::heap::{self, Dict, Heap, Key, StrRef, Value};
+use cellisp_core::heap::{self, Arena, Dict, Heap, Key, StrRef, Value};
 use std::cell::Cell;
+use std::mem;
 
 /// What calling a list or a dict gives.
 #[inline(always)]
@@ -55,8 +56,25 @@ fn find_entry(heap: &mut Heap, dict: heap::DictRef, key: StrRef, position: &Cell
     ready(table.entry(found)?.1)
 }
 
+/// `Heap::dict_put`, for a key that is where it is expected, when no memory has to be freed.
 #[inline(always)]
-pub(super) fn with_entry(
+fn replace_entry(
+    heap: &mut Heap,
+    dict: heap::DictRef,
+    position: u32,
+    key: Key,
+    value: Value,
+) -> Option<Value> {
+    let (current, dead @ Dict::Older { .. }, newer) = heap.dicts.with_next_to_go(dict)? else { return None };
+    let Dict::Current(table) = current else { return None };
+    let old = table.replace_at(position as usize, key, value)?;
+    mem::forget(mem::replace(dead, mem::replace(current, Dict::Older { newer, position, key, old })));
+    heap.charge(Arena::<Dict>::SLOT_BYTES);
+    heap.dicts.revive().map(Value::Dict)
+}
+
+#[inline(always)]
+pub(super) fn with_entry<const ALL: bool>(
     heap: &mut Heap,
     dict: Value,
     key: StrRef,
@@ -64,8 +82,8 @@ pub(super) fn with_entry(
     value: Value,
 ) -> Option<Value> {
     let (Value::Dict(dict), key) = (dict, Key::Str(key)) else { return None };
-    if let Some(newer) = heap.dict_replace(dict, position.get() as usize, key, value) {
-        return Some(Value::Dict(newer));
+    if !ALL {
+        return replace_entry(heap, dict, position.get(), key, value);
     }
     let newer = heap.dict_put(dict, key, value);
     if let Dict::Older { position: found, .. } = heap.dicts[dict] {

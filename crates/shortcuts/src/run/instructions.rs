@@ -128,6 +128,7 @@ functions! { |run, cursor, r| {
     Op::Global(into, index) => r.set(into, ready(*run.globals.get(index)?)?),
     Op::GlobalFunction(into, index) => r.set(into, run.ordinary(*run.globals.get(index)?)?),
     Op::Outer { into, hops, slot } => r.set(into, ready(run.outer_variable(hops, slot)?)?),
+    Op::Captured { into, function, hops, slot } => r.set(into, ready(run.captured_variable(r.get(function), hops, slot)?)?),
     Op::Visited(into, slot) => r.set(into, ready(run.visited_variable(r, slot)?.get())?),
     Op::SetLocal { variable, value, binding } => {
         r.set(variable, r.bound(value).filter(|_| binding.may_replace(r.get(variable)))?)
@@ -249,6 +250,13 @@ functions! { |run, cursor, r| {
         }
     },
     Op::IsBuiltin(function, ref verdict, native) => follow!(run, cursor, verdict, r.get(function) == Value::Native(native)),
+    Op::IsClosure(function, ref verdict, kind, entry, template) => match r.get(function) {
+        Value::Proc(handle) => {
+            let found = &run.heap.procedures[handle];
+            follow!(run, cursor, verdict, found.template == template && found.entry == entry && found.kind == kind)
+        }
+        _ => follow!(run, cursor, verdict, false),
+    },
     Op::IsBlock { into, function, scope, ref verdict, node } => {
         let is_it = match r.bound(function).unwrap_or(Value::None) {
             UNMADE => true,
@@ -269,9 +277,6 @@ functions! { |run, cursor, r| {
     Op::Cdr(into, list) => r.set(into, Value::cells(lists::first_cell(run.heap, r.get(list))?.next)),
     Op::Cons(Binary(into, item, list)) => {
         r.set(into, lists::cons(run.heap, r.ready(item)?, r.get(list))?)
-    },
-    Op::SetEntry { into, dict, value, ref position, key } => {
-        r.set(into, dicts::with_entry(run.heap, r.get(dict), key, position, r.ready(value)?)?)
     },
     Op::SetEntries(into, dict, ref entries) => r.set(into, dicts::with_entries(run.heap, r.get(dict), entries, r)?),
     Op::Spread(into, list, function) => r.set(into, run.spread(r.get(list), function)?),
@@ -310,8 +315,9 @@ functions! { |run, cursor, r| {
         r.set(count.counter, Value::float(next));
         run.count(cursor, count, next <= most)?
     },
-    Op::StartMemo(memo) => run.start_memo(r, memo),
-    Op::IsRepeated(memo, ref verdict) => follow!(run, cursor, verdict, run.is_repeated(r, memo)),
+    Op::StartMemo(memo) => run.memos.start(run.stack, run.state.window, memo),
+    Op::FinishMemo(memo) => _ = run.memos.finish(run.stack, run.state.window, memo),
+    Op::IsRepeated(memo, ref verdict) => follow!(run, cursor, verdict, run.memos.repeat(run.heap, run.stack, run.state.window, memo).is_some()),
     Op::OpenScope(scope) => if WHEN { r.clear_few_after(scope.at.wrapping_add(scope.params)) } else { r.clear_variables(scope) },
     Op::StartRange { state, start, end, step } => {
         r.start_range(state, r.get(start), r.get(end), step)?
@@ -349,6 +355,9 @@ functions! { |run, cursor, r| {
     },
     Op::Entry { into, dict, ref position, key } => {
         r.set(into, dicts::entry::<ALL>(run.heap, r.get(dict), key, position)?)
+    },
+    Op::SetEntry { into, dict, value, ref position, key } => {
+        r.set(into, dicts::with_entry::<ALL>(run.heap, r.get(dict), key, position, r.ready(value)?)?)
     },
     Op::Item(Binary(into, list, index), otherwise) => match (r.get(list), r.get(index)) {
         (Value::List(list), Int(index)) => {

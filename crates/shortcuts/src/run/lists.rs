@@ -1,7 +1,8 @@
 //! What instructions do to cells and indexed lists.
 
 use super::numbers::place;
-use cellisp_core::heap::{self, Heap, Items, List, ListRef, Row, Value};
+use cellisp_core::heap::{self, Arena, Heap, Items, List, ListRef, Row, Value};
+use std::mem;
 
 #[inline(always)]
 pub(super) fn first_cell(heap: &Heap, list: Value) -> Option<heap::Cell> {
@@ -62,6 +63,20 @@ pub fn quick_len(heap: &Heap, list: ListRef) -> Option<usize> {
     }
     test_by_test();
     if let List::Window { len, .. } | List::Buffer { len, .. } = list { Some(*len) } else { None }
+}
+
+/// `Heap::list_set`, for a list that hands its storage on, when no memory has to be freed.
+#[inline(always)]
+pub fn quick_set(heap: &mut Heap, list: ListRef, index: usize, value: Value) -> Option<Value> {
+    let (current, dead, newer) = heap.lists.with_next_to_go(list)?;
+    let List::Buffer { ref mut items, len, updates } = *current else { return None };
+    let holds_memory = matches!(dead, List::Buffer { .. } | List::Short(Row::Many(_)));
+    (!holds_memory && index < len && List::hands_on(len, items, updates)).then_some(())?;
+    let old = items.replace_alike(index, value)?;
+    mem::forget(mem::replace(dead, List::Buffer { items: mem::take(items), len, updates: updates + 1 }));
+    mem::forget(mem::replace(current, List::Older { newer, len, index, old }));
+    heap.charge(Arena::<List>::SLOT_BYTES);
+    heap.lists.revive().map(Value::List)
 }
 
 /// What calling either kind of list gives.

@@ -10,14 +10,13 @@ mod dispatch;
 mod instructions;
 mod lists;
 mod loops;
-mod memos;
 mod numbers;
 mod other_calls;
 mod quick;
 mod scopes;
 
 pub(crate) use dicts::dict_set;
-pub use lists::{quick_item, quick_len};
+pub use lists::{quick_item, quick_len, quick_set};
 pub(crate) use numbers::{index, whole_index};
 pub(crate) use other_calls::UNEXPECTED_CALL_STEPS;
 pub(crate) use quick::Run;
@@ -27,6 +26,7 @@ pub(crate) use scopes::Scopes;
 use crate::bound_calls::BoundCalls;
 use crate::exits::{ExitId, General, Retry, Sink};
 use crate::instruction::{Op, Operand, Pc, Reg, WINDOW, ready};
+use crate::memos::Memos;
 use crate::program::Program;
 use cellisp_core::eval::{Action, PureFn, Store};
 use cellisp_core::heap::{Heap, Label, List, NativeId, NodeId, ScopeRef, Value};
@@ -47,9 +47,7 @@ pub(crate) struct Runner<'a> {
     pub records: &'a mut [Record],
     /// Where a builtin's arguments are put in a row.
     pub arguments: &'a mut Vec<Value>,
-    /// These two are as in `Shortcuts`.
-    pub effects: i64,
-    pub is_pure_value: Option<fn(&Heap, Value) -> bool>,
+    pub memos: &'a mut Memos,
     pub state: State,
     /// Why a call could not be made.
     pub stop: Option<Stop>,

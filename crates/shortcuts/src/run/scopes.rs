@@ -192,18 +192,29 @@ impl<'a> Runner<'a> {
         call[0].set(Value::None);
     }
 
-    /// The scope `hops` steps beyond the one around the unit's own.
     #[inline(always)]
-    fn outer_scope(&self, hops: u32) -> Option<ScopeRef> {
-        (0..hops).try_fold(self.state.outer?, |scope, _| self.heap.scopes[scope].parent)
+    fn scope_beyond(&self, first: Option<ScopeRef>, hops: u32) -> Option<ScopeRef> {
+        (0..hops).try_fold(first?, |scope, _| self.heap.scopes[scope].parent)
     }
 
     #[inline(always)]
-    pub(super) fn outer_variable(&self, hops: u32, slot: u32) -> Option<Value> {
-        match &self.heap.scopes[self.outer_scope(hops)?].slots {
+    fn slot(&self, scope: ScopeRef, slot: u32) -> Option<Value> {
+        match &self.heap.scopes[scope].slots {
             Slots::OnStack(base) => self.stack.get(base + slot as usize).map(Cell::get),
             Slots::Saved(row) => row.get(slot as usize).copied(),
         }
+    }
+
+    /// `hops` is 0 for the scope around the unit's own.
+    #[inline(always)]
+    pub(super) fn outer_variable(&self, hops: u32, slot: u32) -> Option<Value> {
+        self.slot(self.scope_beyond(self.state.outer, hops)?, slot)
+    }
+
+    #[inline(always)]
+    pub(super) fn captured_variable(&self, function: Value, hops: u32, slot: u32) -> Option<Value> {
+        let Value::Proc(function) = function else { return None };
+        self.slot(self.scope_beyond(self.heap.procedures[function].scope, hops)?, slot)
     }
 
     #[inline(always)]
@@ -213,7 +224,7 @@ impl<'a> Runner<'a> {
 
     #[inline(always)]
     fn bound_outer_variable(&mut self, hops: u32, slot: u32) -> Option<&Cell<Value>> {
-        let scope = self.outer_scope(hops)?;
+        let scope = self.scope_beyond(self.state.outer, hops)?;
         let variable = match &mut self.heap.scopes[scope].slots {
             Slots::OnStack(base) => self.stack.get(*base + slot as usize)?,
             Slots::Saved(row) => Cell::from_mut(row.get_mut(slot as usize)?),

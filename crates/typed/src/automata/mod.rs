@@ -25,7 +25,10 @@ pub fn schema_name(heap: &Heap, value: Value) -> Option<&str> {
 
 pub static NATIVES: &[&Native] = &[
     &Native::pure("(schema types name variables relations foreign-keys)", schema::new),
-    &Native::pure("(automaton schema handler initial-value-or-dependee...)", instance::new),
+    // Each is a new one, which is why making it is an effect.
+    &Native::effect("(automaton schema handler initial-value-or-dependee...)", |machine, arguments| {
+        instance::new(&mut machine.heap, arguments)
+    }),
     &Native::pure("(member automaton name)", instance::member),
     &Native::pure("(dependee automaton index)", instance::dependee),
     &Native::new("(set! automaton name value)", Action::Update(instance::set)),

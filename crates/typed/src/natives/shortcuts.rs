@@ -11,7 +11,7 @@ use crate::values::{self, Sequences, Shapes, UNTAGGED, WRAPPER, kind, relation, 
 use cellisp_core::eval::Native;
 use cellisp_core::heap::{Heap, ListRef, Record, Row, Value};
 use cellisp_shortcuts::{Arithmetic, Choose, Comparison, Equality, Numbers, Operator, Shortcut, Site, Way};
-use cellisp_shortcuts::{quick, quick_item, quick_len};
+use cellisp_shortcuts::{quick, quick_item, quick_len, quick_set};
 use std::cell::Cell;
 
 const NUMBERS: Numbers = Numbers::IntegersAndFloats;
@@ -73,7 +73,8 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
         "_slice_" => way!(quick!(|heap, sequence, first, count| slice(heap, sequence, first, count))),
         "item" => way!(Some(Way::Item(|_, _, _| None))),
         "with-item" => {
-            way!(quick!(|heap, sequence, index, value| quick_with_item(heap, sequence, index, value)))
+            way!(quick!(|heap, sequence, index, value| quick_set(heap, list(sequence)?, place(index)?, value)
+                => else quick_with_item(heap, sequence, index, value)))
         }
         "with-own-item" => Shortcut::InPlace(|_| Some(Way::Overwrite(overwrite))),
         "add!" => Shortcut::Quick(|site| {
@@ -129,7 +130,7 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
     })
 }
 
-/// A function can reach what changes only through a closure or an automaton, and can return neither.
+/// A function can reach what changes only through a closure or an automaton.
 pub fn is_pure_value(heap: &Heap, value: Value) -> bool {
     values::kind_of(heap, value) != kind::OTHER
 }
@@ -161,6 +162,11 @@ fn overwrite(heap: &mut Heap, sequence: Value, index: Value, value: Value) -> Op
 #[inline(always)]
 fn list(value: Value) -> Option<ListRef> {
     if let Value::List(list) = value { Some(list) } else { None }
+}
+
+#[inline(always)]
+fn place(index: Value) -> Option<usize> {
+    if let Value::Int(index) = index { index.try_into().ok() } else { None }
 }
 
 /// A tag and what it is on, unless that is a record.

@@ -106,13 +106,34 @@ impl HashedRows {
         self.last_search.get().filter(|last| last.key == key).unwrap_or_else(|| self.search(heap, key))
     }
 
-    /// Gives a map's key another value for good, if that key has just been found.
+    /// The row of a key. The outer `None` unless all keys are integers, which need no search to be remembered.
     #[inline(always)]
-    pub fn replace_found(&mut self, key: Value, value: Value) -> Option<()> {
-        let row = self.last_search.get().filter(|last| last.key == key)?.row?;
-        self.rows.cells[row as usize * 2 + 1] = value;
-        (self.edits, self.may_hold_objects) = (0, self.may_hold_objects || is_object(&value));
-        Some(())
+    pub fn find_integer(&self, key: Value) -> Option<Option<u32>> {
+        let (None, Value::Int(key)) = (&self.rows.codes, key) else { return None };
+        let is_it = |&row: &u32| matches!(self.rows.key(row), Value::Int(found) if found == key);
+        Some(self.index.find(Code::of_integer(key).hash(), is_it).copied())
+    }
+
+    /// Puts a row in for good, if finding its key takes no look at the heap. True if the key is new.
+    #[inline(always)]
+    pub fn put_quickly(&mut self, row: &[Value]) -> Option<bool> {
+        let (&key, &last) = (row.first()?, row.last()?);
+        let found = match self.find_integer(key) {
+            Some(found) => found,
+            None => Some(self.last_search.get().filter(|last| last.key == key)?.row?),
+        };
+        (self.edits, self.may_hold_objects) = (0, self.may_hold_objects || is_object(&last));
+        match (found, row) {
+            (Some(at), [_, value]) => self.rows.cells[at as usize * 2 + 1] = *value,
+            (Some(_), _) => {}
+            (None, _) => {
+                let count = self.index.len() as u32;
+                row.iter().for_each(|&cell| self.rows.cells.push(cell));
+                self.index
+                    .insert_unique(self.rows.code(count).hash(), count, |&row| self.rows.code(row).hash());
+            }
+        }
+        Some(found.is_none())
     }
 
     fn search(&self, heap: &Heap, key: Value) -> Search {
@@ -121,10 +142,7 @@ impl HashedRows {
             (Some(codes), _) => self.index.find(code.hash(), |&row| {
                 codes[row as usize] == code && code.confirms(heap, || rows.key(row), key)
             }),
-            (None, Value::Int(key)) => self
-                .index
-                .find(code.hash(), |&row| matches!(rows.key(row), Value::Int(found) if found == key)),
-            (None, _) => None,
+            (None, _) => return Search { key, code, row: self.find_integer(key).flatten() },
         };
         let search = Search { key, code, row: row.copied() };
         self.last_search.set(Some(search));

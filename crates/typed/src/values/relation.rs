@@ -105,12 +105,13 @@ pub fn has(heap: &mut Heap, set: Value, element: Value) -> bool {
 }
 
 /// `get`, for a caller that can let the map be rearranged for later searches.
-#[inline]
+#[inline(always)]
 pub fn look_up(heap: &mut Heap, map: Value, key: Value) -> Option<Value> {
     versions::search(heap, map, kind::MAP, key).unwrap_or_else(|| get(heap, map, key))
 }
 
 /// The value of a key, if `map` is a map and has it.
+#[inline(never)]
 pub fn get(heap: &Heap, map: Value, key: Value) -> Option<Value> {
     match heap.downcast::<Relation>(map) {
         Some(relation) => (relation.kind == kind::MAP).then(|| relation.find(heap, key))?,

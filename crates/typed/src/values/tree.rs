@@ -8,10 +8,11 @@
 
 use super::order::{compare, compare_rows};
 use crate::values::{Sequences, View};
-use cellisp_core::heap::{Heap, Items, Length, ListRef, Row, Value};
+use cellisp_core::heap::{Heap, Items, Length, List, ListRef, Row, Value};
 
 /// The most rows that an update copies.
 const SMALL: usize = 32;
+const FEW_CELLS: usize = 20;
 
 /// The first of `count` rows that `is_before` denies.
 #[inline]
@@ -55,6 +56,26 @@ pub fn find(heap: &Heap, mut tree: Value, arity: usize, key: Value) -> Option<Va
         tree = if compare(heap, key, middle).is_lt() { left } else { right };
     }
     find_in_leaf(heap, &leaf_of(heap, tree), arity, key)
+}
+
+/// `find`, for an integer or a symbol in a small leaf, where looking at each row is quickest. Otherwise the outer `None`.
+#[inline(always)]
+pub fn find_among_few(heap: &Heap, tree: Value, arity: usize, key: Value) -> Option<Option<Value>> {
+    let (Value::List(leaf), Value::Int(_) | Value::Label(_)) = (tree, key) else { return None };
+    let cells = match &heap.lists[leaf] {
+        List::Buffer { items: Items::Values(cells), len: len @ ..=FEW_CELLS, .. } => cells.get(..*len)?,
+        List::Short(row) => row,
+        _ => return None,
+    };
+    let is_key = |&cell: &Value| match (cell, key) {
+        (Value::Int(a), Value::Int(b)) => a == b,
+        (Value::Label(a), Value::Label(b)) => a == b,
+        _ => false,
+    };
+    Some(match arity {
+        1 => cells.iter().any(is_key).then_some(key),
+        _ => cells.as_chunks().0.iter().find(|[first, _]| is_key(first)).map(|&[_, value]| value),
+    })
 }
 
 pub fn find_in_leaf(heap: &Heap, leaf: &View, arity: usize, key: Value) -> Option<Value> {

@@ -22,6 +22,9 @@ const SHORTEST_STREAK: u32 = 64;
 /// A smaller relation is searched as quickly by halving.
 const FEWEST_TO_INDEX: usize = 3;
 
+/// About what a row takes in a hash table, beside its cells.
+const INDEX_BYTES: usize = 10;
+
 /// Never empty.
 #[derive(Clone)]
 pub struct Relation {
@@ -161,7 +164,7 @@ impl Relation {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_in_order(&self, heap: &Heap, key: Value) -> Option<Value> {
         let Store::Sorted(Sorted { tree, indexes, .. }) = &self.store else {
             return tree::find_in_leaf(heap, &self.cells(heap), self.arity, key);
@@ -174,6 +177,12 @@ impl Relation {
             known == code && code.confirms(heap, || cell(row as usize * self.arity), key)
         })?;
         Some(if self.arity == 1 { key } else { cell(row as usize * 2 + 1) })
+    }
+
+    /// `find`, unless a change of store would pay for itself first.
+    #[inline(never)]
+    fn find_as_it_is(&self, heap: &Heap, key: Value) -> Option<Option<Value>> {
+        (!self.wants_preparing(key)).then(|| self.find(heap, key))
     }
 
     /// Counts a search, and says whether a change of store would pay for itself first.
@@ -195,10 +204,12 @@ impl Relation {
 #[inline(always)]
 pub fn search(heap: &mut Heap, value: Value, kind: u16, key: Value) -> Option<Option<Value>> {
     let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
-    if !relation.wants_preparing(key) {
-        return Some(relation.find(heap, key));
-    }
-    prepare_and_search(heap, value, key)
+    let found = match &relation.store {
+        Store::Hashed(rows) => rows.find_integer(key).map(|row| row.map(|row| rows.pair(row)[1])),
+        Store::Sorted(sorted) => tree::find_among_few(heap, sorted.tree, relation.arity, key),
+        Store::Older { .. } => None,
+    };
+    found.or_else(|| relation.find_as_it_is(heap, key)).or_else(|| prepare_and_search(heap, value, key))
 }
 
 #[cold]
@@ -366,12 +377,12 @@ pub fn update(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value
 /// The same for a version that nothing else can see, and nor can it see any of the versions before.
 #[inline(always)]
 pub fn update_unshared(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
-    if let [_, new] = *row
-        && let Relation { kind: kind::MAP, store: Store::Hashed(rows), sorted_copy, .. } =
-            heap.downcast_mut(value)?
-        && sorted_copy.get().is_none()
-        && rows.replace_found(key, new).is_some()
+    let relation = heap.downcast_mut::<Relation>(value).filter(|relation| relation.kind == kind)?;
+    if let (Store::Hashed(rows), None) = (&mut relation.store, relation.sorted_copy.get())
+        && let Some(is_new) = rows.put_quickly(row)
     {
+        relation.len += usize::from(is_new);
+        heap.charge(if is_new { size_of_val(row) + INDEX_BYTES } else { 0 });
         return Some(value);
     }
     edit_unshared(heap, value, kind, key, row)
@@ -411,7 +422,7 @@ fn edit_for(heap: &Heap, rows: &HashedRows, key: Value, row: &[Value]) -> Option
 
 /// In bytes.
 fn growth(edit: Edit, row: &[Value]) -> usize {
-    if edit.action == Action::Insert { size_of_val(row) + 10 } else { 0 }
+    if edit.action == Action::Insert { size_of_val(row) + INDEX_BYTES } else { 0 }
 }
 
 /// The version that an update of a tree has made, moved to a hash table if it is time.

@@ -99,6 +99,9 @@ fn describe(machine: &TrackedMachine, object: Value) -> String {
         }
         Value::Proc(_) => format!("the closure {}", code(&title(machine, object))),
         Value::Template(_) => "the program's code".into(),
+        Value::List(list) if machine.heap.list_values(list).first() == Some(&Value::Unbound) => {
+            "a row of items with room for more at its front".into()
+        }
         _ => code(&words::value(machine, object, 40)),
     }
 }

@@ -125,11 +125,14 @@ impl Table {
         }
     }
 
-    /// The value at a position, if the key is there.
+    /// Updates a key that is at a position and gives its old value, unless the table is due to be copied.
     #[inline(always)]
-    fn value_at(&mut self, position: usize, key: Key) -> Option<&mut Value> {
-        let (found, value) = self.entries.get_mut(position)?;
-        (*found == key && !matches!(value, Value::Unbound)).then_some(value)
+    pub fn replace_at(&mut self, position: usize, key: Key, new: Value) -> Option<Value> {
+        (!self.is_worn(0)).then_some(())?;
+        let (_, value) =
+            self.entries.get_mut(position).filter(|it| it.0 == key && !matches!(it.1, Value::Unbound))?;
+        self.updates += 1;
+        Some(mem::replace(value, new))
     }
 
     fn place_for(&self, key: Key) -> usize {
@@ -317,34 +320,8 @@ impl Heap {
         let position = table.place_for(key);
         let old = table.put_at(position, key, value);
         let added = table.bytes().saturating_sub(before);
-        self.charge(added);
-        self.hand_on(dict, position, key, old)
-    }
-
-    /// `dict_put` for a key that is known to be at a position, unless there is more to do than store.
-    #[inline(always)]
-    pub fn dict_replace(
-        &mut self,
-        dict: DictRef,
-        position: usize,
-        key: Key,
-        value: Value,
-    ) -> Option<DictRef> {
-        let Dict::Current(table) = &mut self.dicts[dict] else { return None };
-        (!table.is_worn(0)).then_some(())?;
-        let old = mem::replace(table.value_at(position, key)?, value);
-        Some(self.hand_on(dict, position, key, old))
-    }
-
-    /// Gives a changed table to a new dict, and leaves the old one a note of what it had.
-    #[inline(always)]
-    fn hand_on(&mut self, dict: DictRef, position: usize, key: Key, old: Value) -> DictRef {
-        self.charge(Arena::<Dict>::SLOT_BYTES);
-        let newer =
-            self.dicts.hand_on(dict, |newer| Dict::Older { newer, position: position as u32, key, old });
-        if let Dict::Current(table) = &mut self.dicts[newer] {
-            table.updates += 1;
-        }
-        newer
+        table.updates += 1;
+        self.charge(added + Arena::<Dict>::SLOT_BYTES);
+        self.dicts.hand_on(dict, |newer| Dict::Older { newer, position: position as u32, key, old })
     }
 }

@@ -45,14 +45,22 @@ fn is_worn(updates: usize, len: usize) -> bool {
 }
 
 impl List {
+    /// Whether an update of a list of `len` items hands on a buffer's storage, instead of copying.
+    #[inline(always)]
+    pub fn hands_on(len: usize, items: &Items, updates: u32) -> bool {
+        len > COPY_UP_TO && len * 2 >= items.len() && !is_worn(updates as usize, len)
+    }
+
     /// Visits the values that it holds, and returns the size of its storage.
-    #[inline]
+    #[inline(always)]
     pub fn children(&self, mut visit: impl FnMut(Value)) -> usize {
         match *self {
-            List::Short(ref row) => row.iter().copied().for_each(visit),
+            List::Short(ref row) => return row.children(visit),
             List::Buffer { ref items, .. } => {
                 if let Items::Values(values) = items {
-                    values.iter().copied().for_each(visit);
+                    for &value in values {
+                        visit(value);
+                    }
                 }
                 return items.bytes();
             }
@@ -397,11 +405,9 @@ impl Heap {
         value: Value,
     ) -> Option<ListRef> {
         let List::Buffer { items, len: own_len, updates } = &mut self.lists[buffer] else { return None };
-        if len <= COPY_UP_TO || len * 2 < items.len() {
-            return None;
-        }
-        if is_worn(*updates as usize, len) {
-            *updates = 0;
+        if !List::hands_on(len, items, *updates) {
+            // Once it is worn, this update's copy pays for the ones before.
+            *updates = if len > COPY_UP_TO && len * 2 >= items.len() { 0 } else { *updates };
             return None;
         }
         let (index, own_len, updates) = (start + index, *own_len, *updates + 1);
