@@ -55,6 +55,8 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(add-two E)", "((adder E) E)", "(call-on (adder E) V)", "(call-on (lambda (b) [V + b]) E)", "(with 'k {[V + 1]} {(set 'V E) [(k) + (k)]})",
     "(list ((lambda (V) (lazy {S E})) E)).0", "(apply + (list-map (list N) (lambda (V) (try {(lazy {E})} g))))", "(through {(or {(lazy {S E})} {N})})",
     "(list-len (list-filter (list N N) (lambda (V) (lazy {[V < E]}))))", "(?? (list-for (list N) (lambda (V) (lazy {S}))) N)", "(spoiling {E} {E})",
+    "(car (cdr (cons E (cons V '()))))", "(car (car (cdr (cdr (cons V (cons N (cons (list E) '())))))))", "(car (cdr (list V E)))", "(floor [E / 3])",
+    "(char-code (code-char [97 + (mod (abs E) 3)]))", "(if (eq (car '(a b)) (car (cdr '(b a)))) {E} {N})",
     "(peeking {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
     "(run-with + E E)", "(run-with max E E)", "(run-with f E E)", "(run-with list-for (list E N) (lambda (V) E))", "(run-with and E {S E})",
     "(run-with list-map (list E N) g).1", "(with 'k (if [E < E] {if} {when}) {(k [E < E] {S E} {E})})", "(update 'V f E)", "(update 'V + E)",
@@ -96,7 +98,7 @@ twice = {:(s) concat(s, s);}; long = twice(twice(twice(twice(twice(\"ten bytes.\
 const CELL_EXPRESSIONS: &[&str] = &[
     "id(E) + E", "V - E", "N * E", "f(E, E)", "g(E)", "equals(E, E)", "not(E)", "if(E, {E;}, {E;})", "if(equals(E, N), {S; E;}, {S; E;})",
     "second(pair(E, V))", "if(if(V, {0;}, {V;}), {V;}, {N;})", "id(if(equals(\"f\", \"f\"), {V;}, {E;}))", "if(not(not(V)), {E;}, {N;})", "pair(V, E)(\"f\")",
-    "len(concat(concat(\"é\", long), \"a\"))",
+    "equals(char_at(V, \"abéab\"), char_at(N, \"ababa\"))", "len(concat(\"é\", char_at(N, long)))", "len(concat(concat(\"é\", long), \"a\"))",
     "if(E, {V = E; S; E;}, {E;})", "first(pair(E, E))", "{:(V) S; E;}(E)", "set(\"V\", E)", "{:(V) {S; E;};}(E)()", "{t = E; t + E;}()",
 ];
 
@@ -131,6 +133,7 @@ const TYPED_EXPRESSIONS: &[&str] = &[
     "area(box(w: E, h: E))", "area(:wrap(E) + :dot)", "twice($ + N, E)", "down(N, E)", "deep(N)", "sum((x + E : x <- (N, E), x != N))",
     "|[_mod_(y + E, 3) : y <- (N, 4)]|", "{if m(N, _) then m(N) else E}", "{match (:wrap(E)) wrap(0) = N, wrap(z?) = z + V}",
     "length(_print_(E) & \"ab\")", "|xs & (E, E)|", "sum((E) & drop(xs, N))", "{if (xs | E) :: \\Nat* then N else V}", "{if (w <- xs : w > E) then N else V}",
+    "sum((x * y + z : (x, y, z) <- ((E, N, V), (N, V, 2))))", "(w: E, x: N, y: V, z: N).y", "bit([1, 2.5, :k, V, 300](E))", "bit([i * V : i <- digits](E))",
     "most((E, N, E), 0)", "noisy(_mod_(E, 3))", "ends((E, N, V, N))", "both($ + V, 2)", "{f(V, N) + f(V, N)}", "sum((E) & (N) & xs)",
     "|[\"a long key\" -> E, \"a longer key still\" -> N, _print_(E * 100000) -> N]|",
     "max(E, E)", "min(V, abs(V))", "bit(E <= N and E >= 1)", "_mod_(E, E)", "{if 0.5 * E < 2 then N else V}", "bit(_print_(E) < \"2\")", "|union([1, E; 1, N], [E, N;])|",
@@ -143,6 +146,7 @@ const TYPED_STATEMENTS: &[&str] = &[
     "s = []; for i < 200 s = if s(_mod_(i * i, 50)) and i > E then _remove_(s, _mod_(i * i, 50)) else _insert_(s, _mod_(i * 7, 90)); V = |s|;",
     "own = []; seen = []; for i < 200 { own = _put_(own, _mod_(i, 70), i); if i == 150 + N seen = own; own = _drop_(own, N); } V = seen(40) + own(40);",
     "own = []; for i < 300 own = _put_(own, _mod_(i * i, 150), i + {if own(N, _) then own(N) else V}); own = _put_(own, :k, 1); V = own(9) + |own|;",
+    "own = [1 -> 2, 3 -> 4]; seen = own; own = [j -> V : j <- digits]; for i < 40 { own = _put_(own, _mod_(i, 9), i); if i == 20 * N seen = own; } V = seen(1) + own(1);",
     "k = 0; while k < 2 { k = k + 1; V = E; }", "return E if E > 40;", "return g(E) if E == N;",
 ];
 

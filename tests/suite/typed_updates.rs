@@ -121,5 +121,5 @@ Main(String* args) { Print(_print_((alone(1000), copied_late(1000), chosen_from_
 fn a_set_or_a_map_is_changed_in_place_only_if_nothing_else_can_see_it() {
     let expected = "((200, 199, 5), (501, 1000), (799, 1795), (true, 1000))";
     assert_eq!(script("a.cell", SETS_AND_MAPS, &[]).output(), expected);
-    assert_eq!(script("a.cell", SETS_AND_MAPS, &["show", "core"]).output().matches("~unshared").count(), 4);
+    assert_eq!(script("a.cell", SETS_AND_MAPS, &["show", "core"]).output().matches("~unshared").count(), 5);
 }

@@ -7,8 +7,7 @@ use crate::advice::Binding;
 use crate::divisor::Divisor;
 use crate::exits::{ExitId, Home};
 use crate::run::{Link, Run};
-use crate::strings::Characters;
-use crate::ways::{Any, Check, Locate, Otherwise, Two};
+use crate::ways::{Any, Check, Layout, Locate, Otherwise, Two};
 use cellisp_core::eval::PureFn;
 use cellisp_core::heap::{
     Heap, Kind, Label, NativeId, NodeId, ProcRef, Procedure, StrRef, TemplateRef, Value,
@@ -130,6 +129,31 @@ pub(crate) struct NewEntry {
     pub key: StrRef,
     pub position: Cell<u32>,
     pub value: Reg,
+}
+
+/// A `Car` or a `Cdr`, and the register for the result of the one after it.
+#[derive(Clone, Copy)]
+pub(crate) struct Chain {
+    pub is_car: bool,
+    pub into: Reg,
+    pub list: Reg,
+    pub next_into: Reg,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Columns {
+    pub column: u8,
+    pub count: u8,
+    /// The results of the next instructions, if those take the next columns. See `plan/joining.rs`.
+    pub next_into: [Option<Reg>; 2],
+}
+
+pub(crate) struct NewRecord {
+    pub layout: Reg,
+    pub fields: Box<[Reg]>,
+    pub read: Layout,
+    /// The latest layout, with its tag and shape.
+    pub last: Cell<(Value, u32, u32)>,
 }
 
 /// A procedure or block, and the scope that it is to capture.
@@ -338,6 +362,9 @@ pub(crate) enum Op {
 
     Car(Reg, Reg),
     Cdr(Reg, Reg),
+    /// These two do the next instruction's work as well, on their own result. See `plan/joining.rs`.
+    ThenCar(Chain),
+    ThenCdr(Chain),
     Cons(Binary<Reg>),
     /// Calls a list or a dict.
     LookUp(Binary<Reg>),
@@ -366,7 +393,8 @@ pub(crate) enum Op {
         value: Reg,
     },
     Item(Binary<Reg>, Otherwise),
-    InnerItem(Binary<Reg>, u8, u8, Two),
+    /// An item of the short list that is a list's item.
+    InnerItem(Binary<Reg>, Columns, Two),
     Overwrite(Reg, [Reg; 3], fn(&mut Heap, Value, Value, Value) -> Option<Value>),
     /// It remembers the last shape, and where the field was in that.
     Field {
@@ -376,8 +404,7 @@ pub(crate) enum Op {
         locate: Locate,
     },
     Quick(Reg, [Reg; 3], u32, Run),
-    /// Text is mostly taken apart a character at a time, so each place remembers the string of each one.
-    Slice(Reg, [Reg; 3], Box<Characters>),
+    Record(Reg, Box<NewRecord>),
     Any(Reg, Box<(Box<[Operand]>, Any)>),
     Builtin(Reg, PureFn, Box<[Operand]>),
     /// Applies a builtin that takes any number of arguments to the items of a list that has some.
@@ -482,6 +509,7 @@ impl Op {
         match self {
             Op::Call(_, site) | Op::CallGlobal(_, site) => site.ended.is_some(),
             Op::NeedCode(_, may_be_unmade) => *may_be_unmade,
+            Op::ThenCar(chain) | Op::ThenCdr(chain) => chain.is_car,
             Op::CountIntegers(.., is_included) => *is_included,
             Op::OpenScope(scope) => scope.slots - scope.params <= FEW_VARIABLES,
             Op::NextNumber(turn, _) | Op::NextItem(turn) | Op::NextIndexedItem(turn) => {

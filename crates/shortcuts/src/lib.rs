@@ -31,6 +31,7 @@ mod ways;
 pub use advice::{Adviser, Assignment, Binding, Operator, Shortcut};
 #[doc(hidden)]
 pub use cellisp_core::heap;
-pub use run::{Function, Quick, quick_item, quick_len, quick_set};
+pub use run::{Function, Quick, quick_item, quick_len, quick_push, quick_set};
 pub use steps::Shortcuts;
+pub use strings::{joined_strings, quick_character};
 pub use ways::{Arithmetic, Choose, Comparison, Equality, Numbers, Site, Way};

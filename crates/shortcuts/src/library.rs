@@ -1,7 +1,7 @@
 //! The shortcuts for the core's own builtins.
 
 use crate::advice::{Assignment, Binding, Each, Shortcut};
-use crate::run::{index, quick_item, quick_len, quick_set, whole_index};
+use crate::run::{index, quick_floor, quick_item, quick_len, quick_push, quick_set, whole_index};
 use crate::ways::{Arithmetic, Comparison, Equality, Numbers, Site, Way};
 use crate::{quick, strings};
 use cellisp_core::eval::{Machine, Native, Role};
@@ -88,7 +88,10 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
         "max" => folding!(f64::max),
         "abs" => function!(f64::abs),
         "sqrt" => function!(f64::sqrt),
-        "floor" => function!(floor),
+        "floor" => way!(
+            1,
+            quick!(|_, it| quick_floor(float(it)?).map(Value::float) => else Some(Value::float(float(it)?.floor())))
+        ),
         "<" => way!(Way::Comparison(Numbers::Floats, Comparison::Less)),
         "<=" => way!(Way::Comparison(Numbers::Floats, Comparison::AtMost)),
         ">" => way!(Way::Comparison(Numbers::Floats, Comparison::Greater)),
@@ -114,7 +117,11 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
             quick!(|heap, items| quick_len(heap, list(items)?).map(count) => else Some(count(heap.list_len(list(items)?))))
         ),
         "list-push" => {
-            way!(2, quick!(|heap, items, item| Some(Value::List(heap.list_push(list(items)?, item)))))
+            way!(
+                2,
+                quick!(|heap, items, item| quick_push(heap, list(items)?, item)
+                => else Some(Value::List(heap.list_push(list(items)?, item))))
+            )
         }
         "list-set" => way!(
             3,
@@ -144,8 +151,11 @@ pub(crate) fn advise(native: &'static Native) -> Option<Shortcut> {
         "dict-set" => way!(Way::SetEntries),
         "dict-has?" => way!(2, quick!(|heap, dict, key| dict_has(heap, dict, key))),
         "string" => Shortcut::Quick(strings::joined),
-        "string-slice" => way!(Way::Slice),
+        "string-slice" => Shortcut::Quick(strings::slice),
         "string-len" => way!(1, quick!(|heap, string| strings::length(heap, string))),
+        "code-char" => {
+            way!(1, quick!(|heap, code| heap.character(whole_index(code)?.try_into().ok()?).map(Value::Str)))
+        }
         "char-code" => way!(1, quick!(|heap, string| strings::first_code(heap, string))),
         _ => return None,
     })
@@ -178,13 +188,6 @@ fn float(value: Value) -> Option<f64> {
 #[inline(always)]
 fn list(value: Value) -> Option<ListRef> {
     if let Value::List(list) = value { Some(list) } else { None }
-}
-
-/// Without SSE4 in the baseline, `f64::floor` is a call into the C library.
-#[inline]
-fn floor(number: f64) -> f64 {
-    let whole = number as i64 as f64;
-    if number > 0.0 && number < 1e18 { whole } else { number.floor() }
 }
 
 /// Two lists one after another, if one has a single item.

@@ -24,6 +24,7 @@ pub(crate) type Two = Box<dyn Fn(&mut Heap, Value, Value) -> Option<Value>>;
 pub(crate) type Any = Box<dyn Fn(&mut Heap, &[Value]) -> Option<Value>>;
 pub(crate) type Check = Box<dyn Fn(&Heap, Value) -> bool>;
 pub(crate) type Locate = Box<dyn Fn(&Heap, u32) -> Option<usize>>;
+pub(crate) type Layout = fn(&Heap, Value, usize) -> Option<(u32, u32)>;
 pub(crate) type Otherwise = fn(&mut Heap, Value, Value) -> Option<Value>;
 
 /// A function here gives `None` to have the builtin run instead, and must then have changed nothing.
@@ -58,8 +59,9 @@ pub enum Way {
     Overwrite(fn(&mut Heap, Value, Value, Value) -> Option<Value>),
     /// A field of a record. The function says where records of some shape have it.
     Field(Locate),
-    /// A piece of a string.
-    Slice,
+    /// A record of the operands after the first. The function reads its tag and shape from that one, given how
+    /// many fields there are, and is asked again only when that one changes.
+    Record(Layout),
     /// A dict with keys set.
     SetEntries,
     /// A function of the first operand, or of the first two or three. It has allowed for any others.

@@ -3,7 +3,9 @@
 use super::natives::{FUNCTIONS, SYNTAX, assign_once, equals, set_and_give};
 use cellisp_core::eval::Native;
 use cellisp_core::heap::Value;
-use cellisp_shortcuts::{Arithmetic, Assignment, Binding, Equality, Numbers, Shortcut, Way, quick};
+use cellisp_shortcuts::{
+    Arithmetic, Assignment, Binding, Equality, Numbers, Shortcut, Way, joined_strings, quick, quick_character,
+};
 
 /// The shortcut for a builtin, if it is one of Cell's.
 pub fn advise(native: &'static Native) -> Option<Shortcut> {
@@ -22,6 +24,8 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
             true => Some(Way::Equality(EQUALS)),
             false => quick!(|_, a, b| Some(equals(a, b))),
         }),
+        "char_at" => Shortcut::Quick(|_| quick!(|heap, index, text| quick_character(heap, text, index))),
+        "concat" => Shortcut::Quick(joined_strings),
         _ => return None,
     })
 }

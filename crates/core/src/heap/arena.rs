@@ -79,7 +79,7 @@ impl<T> Arena<T> {
 
     /// The dead object that the next one will replace, whose memory it may take over.
     #[inline(always)]
-    pub(super) fn next_to_go(&mut self) -> Option<&mut T> {
+    pub fn next_to_go(&mut self) -> Option<&mut T> {
         self.slots.get_mut(self.vacant.last()?.index())
     }
 

@@ -52,6 +52,8 @@ pub struct Heap {
     meter: meter::Meter,
     labels: text::Labels,
     interned: hashbrown::HashTable<StrRef>,
+    /// Text is often taken apart a character at a time. These may have been collected since.
+    characters: Vec<Option<StrRef>>,
     /// By a cell's index.
     origins: Vec<Option<(CellRef, Origin)>>,
 }

@@ -175,9 +175,13 @@ impl Heap {
 
     #[inline(always)]
     pub fn record(&mut self, tag: u32, shape: u32, fields: &[Value]) -> Value {
-        let fields = Row::new(fields);
-        self.charge(Arena::<Record>::SLOT_BYTES + fields.bytes());
-        Value::Record(self.records.insert(Record { tag, shape, fields }))
+        self.record_of(Record { tag, shape, fields: Row::new(fields) })
+    }
+
+    #[inline(always)]
+    pub fn record_of(&mut self, record: Record) -> Value {
+        self.charge(Arena::<Record>::SLOT_BYTES + record.fields.bytes());
+        Value::Record(self.records.insert(record))
     }
 
     #[inline]

@@ -126,8 +126,24 @@ impl Heap {
         }
     }
 
+    #[inline]
     pub fn intern(&mut self, text: &str) -> StrRef {
         self.scan(text.len());
+        let &[byte] = text.as_bytes() else { return self.find_or_add(text) };
+        self.character(byte).unwrap_or_else(|| {
+            let string = self.find_or_add(text);
+            self.characters.resize(128, None);
+            *self.characters[usize::from(byte)].insert(string)
+        })
+    }
+
+    /// The string of an ASCII character, if there is one already.
+    #[inline(always)]
+    pub fn character(&self, byte: u8) -> Option<StrRef> {
+        self.characters.get(usize::from(byte))?.filter(|&string| self.strings.get(string).is_some())
+    }
+
+    fn find_or_add(&mut self, text: &str) -> StrRef {
         let hash = TextHash::of(text);
         self.find_string(text, hash).unwrap_or_else(|| {
             self.charge(text.len());

@@ -3,7 +3,7 @@
 use super::arguments::{count, items, natural, string, text};
 use super::print::{self, Mode};
 use crate::eval::{Fault, Native, Outcome};
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, Items, Value};
 
 pub static NATIVES: &[&Native] = &[
     &Native::pure("(string value...)", joined)
@@ -80,7 +80,7 @@ fn split(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
         heap.check_room(size_of_val(&strings[..]))?;
         strings.push(heap.string(piece));
     }
-    Ok(Value::List(heap.list(&strings)))
+    Ok(Value::List(heap.list_of(Items::Values(strings))))
 }
 
 fn join(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {

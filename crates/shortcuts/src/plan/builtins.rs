@@ -3,7 +3,7 @@
 use super::Planner;
 use crate::advice::Shortcut;
 use crate::exits::{General, Retry, Sink};
-use crate::instruction::{Binary, NewEntry, Op, Operand, Reg};
+use crate::instruction::{Binary, Columns, NewEntry, NewRecord, Op, Operand, Reg};
 use crate::quick;
 use crate::run::{Quick, UNEXPECTED_CALL_STEPS, dict_set};
 use crate::ways::{Site, Way};
@@ -194,14 +194,18 @@ impl Planner<'_> {
             (Some(Way::Cdr), 1, _) => Op::Cdr(into, self.in_register(arguments[0])),
             (Some(Way::Cons), 2, _) => Op::Cons(binary(self)),
             (Some(Way::Item(otherwise)), 2, _) => Op::Item(binary(self), otherwise),
-            (Some(Way::InnerItem { column, columns, otherwise }), 2.., _) => {
-                Op::InnerItem(binary(self), column, columns, otherwise)
-            }
+            (Some(Way::InnerItem { column, columns, otherwise }), 2.., _) => Op::InnerItem(
+                binary(self),
+                Columns { column, count: columns, next_into: [None; 2] },
+                otherwise,
+            ),
             (Some(Way::Overwrite(otherwise)), 3, _) => {
                 Op::Overwrite(into, self.in_registers(arguments), otherwise)
             }
-            (Some(Way::Slice), 3, _) => {
-                Op::Slice(into, self.in_registers(arguments), Box::new([const { Cell::new(None) }; _]))
+            (Some(Way::Record(read)), 1.., _) => {
+                let (layout, last) = (self.in_register(arguments[0]), Cell::new((Value::Missing, 0, 0)));
+                let fields = arguments[1..].iter().map(|&field| self.in_register(field)).collect();
+                Op::Record(into, Box::new(NewRecord { layout, fields, read, last }))
             }
             (Some(Way::Field(locate)), 1.., _) => Op::Field {
                 into,

@@ -17,6 +17,7 @@ mod emit;
 mod expansion;
 mod functions;
 mod guesses;
+mod joining;
 mod laziness;
 mod loops;
 mod mutate;
@@ -202,6 +203,7 @@ impl Planner<'_> {
             let owed = |mark: Pc| self.owed_at[mark as usize].unwrap_or(0);
             exit.paid_twice = owed(exit.next).max(jump.map_or(0, owed));
         }
+        joining::join(&mut self.draft.code);
         let is_idle = self.role == Role::Visitor && matches!(self.draft.code[..], [Op::Leave, _]);
         self.draft.assumptions = std::mem::take(&mut self.assumptions.made);
         (!self.has_failed && self.effort <= MOST_EFFORT && !is_idle).then_some(self.draft)

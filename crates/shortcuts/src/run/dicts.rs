@@ -1,10 +1,9 @@
-//! What instructions do to values that have keys: dicts and records.
+//! What instructions do to dicts.
 
 use super::Registers;
 use super::lists::{item_of, nth};
 use super::numbers::{index, whole_index};
 use crate::instruction::{NewEntry, ready};
-use crate::ways::Locate;
 use cellisp_core::heap::{self, Arena, Dict, Heap, Key, StrRef, Value};
 use std::cell::Cell;
 use std::mem;
@@ -131,19 +130,4 @@ fn with_entries_anywhere(
 pub(crate) fn dict_set(heap: &mut Heap, dict: Value, key: Value, value: Value) -> Option<Value> {
     let (Value::Dict(dict), Some(key)) = (dict, heap.key_from(key)) else { return None };
     Some(Value::Dict(heap.dict_put(dict, key, value)))
-}
-
-#[inline(always)]
-pub(super) fn field<const ALL: bool>(
-    heap: &Heap,
-    record: Value,
-    last: &Cell<(u32, u32)>,
-    locate: &Locate,
-) -> Option<Value> {
-    let Value::Record(record) = record else { return None };
-    let record = &heap.records[record];
-    if last.get().0 != record.shape {
-        last.set((record.shape, ALL.then(|| locate(heap, record.shape))?? as u32));
-    }
-    ready(*record.fields.get(last.get().1 as usize)?)
 }

@@ -2,9 +2,8 @@
 
 use super::dispatch::{self, functions};
 use super::{Cursor, Instruction, Registers, Runner, gather};
-use super::{dicts, lists, numbers};
+use super::{dicts, lists, numbers, records};
 use crate::instruction::{Binary, Op, UNMADE, ready};
-use crate::strings;
 use cellisp_core::heap::{Kind, ProcRef, Value, Value::Float, Value::Int};
 use std::mem::discriminant;
 
@@ -271,10 +270,10 @@ functions! { |run, cursor, r| {
     },
     Op::TakesTwo(function, ref verdict) => follow!(run, cursor, verdict, run.takes_two(r.get(function))?),
 
-    Op::Car(into, list) => {
-        r.set(into, lists::first_cell(run.heap, r.get(list)).and_then(|it| ready(it.value))?)
-    },
-    Op::Cdr(into, list) => r.set(into, Value::cells(lists::first_cell(run.heap, r.get(list))?.next)),
+    Op::Car(into, list) => r.set(into, lists::part::<true>(run.heap, r.get(list))?),
+    Op::Cdr(into, list) => r.set(into, lists::part::<false>(run.heap, r.get(list))?),
+    Op::ThenCar(ref chain) => lists::chained::<WHEN, true>(run.heap, cursor, chain)?,
+    Op::ThenCdr(ref chain) => lists::chained::<WHEN, false>(run.heap, cursor, chain)?,
     Op::Cons(Binary(into, item, list)) => {
         r.set(into, lists::cons(run.heap, r.ready(item)?, r.get(list))?)
     },
@@ -341,10 +340,12 @@ functions! { |run, cursor, r| {
     Op::EqualFloats(a, b, ref verdict, equal) => match (r.get(a), r.get(b)) {
         (Float(a), Float(b)) => follow!(run, cursor, verdict, a.get() == b.get()),
         (Value::Str(a), Value::Str(b)) => follow!(run, cursor, verdict, a == b),
+        (Value::Label(a), Value::Label(b)) => follow!(run, cursor, verdict, a == b),
         (a, b) => follow!(run, cursor, verdict, ALL.then_some(equal)?(run.heap, ready(a)?, ready(b)?)),
     },
     Op::Equal(a, b, ref verdict, equal) => match (r.get(a), r.get(b)) {
         (Int(a), Int(b)) => follow!(run, cursor, verdict, a == b),
+        (Value::Label(a), Value::Label(b)) => follow!(run, cursor, verdict, a == b),
         (a, b) => follow!(run, cursor, verdict, ALL.then_some(equal)?(run.heap, ready(a)?, ready(b)?)),
     },
     Op::LookUp(Binary(into, container, key)) => {
@@ -371,11 +372,9 @@ functions! { |run, cursor, r| {
             .or_else(|| ALL.then_some(otherwise)?(run.heap, list, index, item))?;
         r.set(into, list);
     },
-    Op::Slice(into, [string, start, end], ref known) => {
-        r.set(into, strings::slice::<ALL>(run.heap, [r.get(string), r.get(start), r.get(end)], known)?)
-    },
+    Op::Record(into, ref new) => r.set(into, records::make::<ALL>(run.heap, r, new)?),
     Op::Field { into, record, ref last, ref locate } => {
-        r.set(into, dicts::field::<ALL>(run.heap, r.get(record), last, locate)?)
+        r.set(into, records::field::<ALL>(run.heap, r.get(record), last, locate)?)
     },
     Op::Call(function, ref site) => run.call_or_else::<ALL, false, WHEN>(cursor, site, r.get(function))?,
     Op::CallGlobal(index, ref site) => run.call_or_else::<ALL, false, WHEN>(cursor, site, *run.globals.get(index)?)?,
@@ -386,10 +385,9 @@ functions! { |run, cursor, r| {
         run.close_scope::<ALL>(r, at)?;
         r.set(at, r.bound(result)?);
     },
-    Op::InnerItem(Binary(into, list, index), column, columns, ref otherwise) => {
-        let (list, index) = (r.ready(list)?, r.ready(index)?);
-        let item = if ALL { otherwise(run.heap, list, index) } else { lists::inner_item(run.heap, list, index, column, columns) };
-        r.set(into, ready(item?)?)
+    Op::InnerItem(Binary(into, list, index), ref columns, ref otherwise) => match ALL {
+        true => r.set(into, ready(otherwise(run.heap, r.ready(list)?, r.ready(index)?)?)?),
+        false => lists::inner_items(run.heap, cursor, into, r.get(list), r.get(index), columns)?,
     },
 
     Op::NextNumber(ref turn, step) => run.next_number::<ALL, WHEN>(cursor, turn, step)?,

@@ -1,11 +1,13 @@
 //! What instructions do to cells and indexed lists.
 
+use super::Cursor;
 use super::numbers::place;
+use crate::instruction::{Chain, Columns, Reg, ready};
 use cellisp_core::heap::{self, Arena, Heap, Items, List, ListRef, Row, Value};
 use std::mem;
 
 #[inline(always)]
-pub(super) fn first_cell(heap: &Heap, list: Value) -> Option<heap::Cell> {
+fn first_cell(heap: &Heap, list: Value) -> Option<heap::Cell> {
     if let Value::Cells(first) = list { Some(heap.cells[first]) } else { None }
 }
 
@@ -65,13 +67,39 @@ pub fn quick_len(heap: &Heap, list: ListRef) -> Option<usize> {
     if let List::Window { len, .. } | List::Buffer { len, .. } = list { Some(*len) } else { None }
 }
 
+#[inline(always)]
+fn holds_memory(list: &List) -> bool {
+    matches!(list, List::Buffer { .. } | List::Short(Row::Many(_)))
+}
+
+/// `Heap::list_push`, for a list that ends where its storage does, when no memory has to be freed or found.
+#[inline(always)]
+pub fn quick_push(heap: &mut Heap, list: ListRef, value: Value) -> Option<Value> {
+    #[inline(always)]
+    fn push<T>(row: &mut Vec<T>, end: usize, item: T) -> Option<usize> {
+        (row.len() == end && row.len() != row.capacity()).then(|| row.push(item))?;
+        Some(size_of::<T>())
+    }
+    let List::Window { on, start: 0, len } = heap.lists[list] else { return None };
+    let (List::Buffer { items, .. }, dead, _) = heap.lists.with_next_to_go(on)? else { return None };
+    let bytes = match (items, value) {
+        _ if holds_memory(dead) => return None,
+        (Items::Values(values), _) => push(values, len, value),
+        (Items::Bytes(bytes), Value::Int(n)) => push(bytes, len, n.try_into().ok()?),
+        (Items::Words(words), Value::Int(n)) => push(words, len, n.try_into().ok()?),
+        _ => None,
+    }?;
+    mem::forget(mem::replace(dead, List::Window { on, start: 0, len: len + 1 }));
+    heap.charge(Arena::<List>::SLOT_BYTES + bytes);
+    heap.lists.revive().map(Value::List)
+}
+
 /// `Heap::list_set`, for a list that hands its storage on, when no memory has to be freed.
 #[inline(always)]
 pub fn quick_set(heap: &mut Heap, list: ListRef, index: usize, value: Value) -> Option<Value> {
     let (current, dead, newer) = heap.lists.with_next_to_go(list)?;
     let List::Buffer { ref mut items, len, updates } = *current else { return None };
-    let holds_memory = matches!(dead, List::Buffer { .. } | List::Short(Row::Many(_)));
-    (!holds_memory && index < len && List::hands_on(len, items, updates)).then_some(())?;
+    (!holds_memory(dead) && index < len && List::hands_on(len, items, updates)).then_some(())?;
     let old = items.replace_alike(index, value)?;
     mem::forget(mem::replace(dead, List::Buffer { items: mem::take(items), len, updates: updates + 1 }));
     mem::forget(mem::replace(current, List::Older { newer, len, index, old }));
@@ -91,17 +119,47 @@ pub(super) fn nth<const ALL: bool>(heap: &mut Heap, list: Value, index: usize) -
 }
 
 #[inline(always)]
-pub(super) fn inner_item(
-    heap: &mut Heap,
+pub(super) fn inner_items(
+    heap: &Heap,
+    cursor: &mut Cursor,
+    into: Reg,
     list: Value,
     index: Value,
-    column: u8,
-    columns: u8,
-) -> Option<Value> {
+    columns: &Columns,
+) -> Option<()> {
     let (Value::List(list), Value::Int(index)) = (list, index) else { return None };
-    let Value::List(inner) = item_of::<false>(heap, list, place(index))? else { return None };
+    let Value::List(inner) = quick_item(heap, list, place(index))? else { return None };
     let List::Short(Row::Few(len, values)) = &heap.lists[inner] else { return None };
-    (*len as u8 == columns).then(|| values.get(usize::from(column)).copied())?
+    let mut items = values.get(usize::from(columns.column)..).filter(|_| *len as u8 == columns.count)?.iter();
+    cursor.registers.set(into, ready(*items.next()?)?);
+    for next_into in &columns.next_into {
+        let (Some(into), Some(item)) = (*next_into, items.next().copied().and_then(ready)) else { break };
+        if !cursor.skip() {
+            break;
+        }
+        cursor.registers.set(into, item);
+    }
+    Some(())
+}
+
+#[inline(always)]
+pub(super) fn part<const IS_CAR: bool>(heap: &Heap, list: Value) -> Option<Value> {
+    let cell = first_cell(heap, list)?;
+    if IS_CAR { ready(cell.value) } else { Some(Value::cells(cell.next)) }
+}
+
+#[inline(always)]
+pub(super) fn chained<const IS_CAR: bool, const THEN_CAR: bool>(
+    heap: &Heap,
+    cursor: &mut Cursor,
+    chain: &Chain,
+) -> Option<()> {
+    let first = part::<IS_CAR>(heap, cursor.registers.get(chain.list))?;
+    cursor.registers.set(chain.into, first);
+    if let Some(second) = part::<THEN_CAR>(heap, first).filter(|_| cursor.skip()) {
+        cursor.registers.set(chain.next_into, second);
+    }
+    Some(())
 }
 
 #[inline(always)]

@@ -13,11 +13,12 @@ mod loops;
 mod numbers;
 mod other_calls;
 mod quick;
+mod records;
 mod scopes;
 
 pub(crate) use dicts::dict_set;
-pub use lists::{quick_item, quick_len, quick_set};
-pub(crate) use numbers::{index, whole_index};
+pub use lists::{quick_item, quick_len, quick_push, quick_set};
+pub(crate) use numbers::{index, quick_floor, whole_index};
 pub(crate) use other_calls::UNEXPECTED_CALL_STEPS;
 pub(crate) use quick::Run;
 pub use quick::{Function, Quick};
@@ -175,6 +176,18 @@ struct Cursor<'a> {
     /// Never empty. A jump keeps its length, which thus counts down what is left of the row.
     rest: &'a [Instruction],
     registers: Registers<'a>,
+}
+
+impl Cursor<'_> {
+    /// Passes over the next instruction, unless that would use up the row.
+    #[inline(always)]
+    fn skip(&mut self) -> bool {
+        let may_skip = self.rest.len() > 1;
+        if may_skip {
+            self.rest = &self.rest[1..];
+        }
+        may_skip
+    }
 }
 
 impl<'a> Runner<'a> {

@@ -53,3 +53,10 @@ pub(crate) fn whole_index(value: Value) -> Option<usize> {
 pub(super) fn place(index: i64) -> usize {
     (index as u64).try_into().unwrap_or(usize::MAX)
 }
+
+/// For a number from 0 up to 2^52. Without SSE4 in the baseline, `f64::floor` is a call into the C library.
+#[inline(always)]
+pub(crate) fn quick_floor(number: f64) -> Option<f64> {
+    let nearest = number + SHIFT - SHIFT;
+    (number.to_bits() < SHIFT.to_bits()).then_some(if nearest > number { nearest - 1.0 } else { nearest })
+}

@@ -1,5 +1,5 @@
 //! Finds the updates of a sequence, a set or a map that nothing else can see, so that they may be made
-//! in place. That is so from the comprehension or the empty literal that makes `xs` until `xs` is first used
+//! in place. That is so from the comprehension, or the literal of a set, a map or `()`, that makes `xs` until `xs` is first used
 //! in any way but looking into it, measuring it, or giving it an updated version of itself.
 
 use crate::syntax::deeper;
@@ -125,9 +125,9 @@ impl<'a> Survey<'a> {
         }
         let (operator, operands) = self.parts(value);
         let is_new = match (operator, operands.last()) {
-            ("begin", Some(&last)) => self.parts(last).0 == "built!",
-            // What is empty has no part to share.
-            ("set-from", Some(&items)) => self.parts(items) == ("sequence", Vec::new()),
+            ("begin", Some(&last)) => matches!(self.parts(last).0, "built!" | "set-from" | "map-from"),
+            // Even one that is shared is safe: it starts as a tree, and only a hash table is changed in place.
+            ("set-from" | "map-from", _) => true,
             other => other == ("sequence", None),
         };
         if !is_new {

@@ -65,16 +65,16 @@ fn layout(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     Ok(Value::Int(i64::from(tag) << 32 | i64::from(heap.shape(names))))
 }
 
-#[inline]
-pub fn record(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
-    match *arguments {
-        [Value::Int(layout), ref fields @ ..]
-            if heap.shape_names(layout as u32).len() == fields.len().max(1) =>
-        {
-            Ok(heap.record((layout >> 32) as u32, layout as u32, fields))
-        }
-        _ => Err(Fault::expected("a layout with a name for each field", arguments[0])),
-    }
+/// What a layout holds, if it has a name for each of so many fields.
+pub fn tag_and_shape(heap: &Heap, layout: Value, fields: usize) -> Option<(u32, u32)> {
+    let Value::Int(layout) = layout else { return None };
+    (heap.shape_names(layout as u32).len() == fields.max(1)).then_some(((layout >> 32) as u32, layout as u32))
+}
+
+fn record(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+    let (tag, shape) = tag_and_shape(heap, arguments[0], arguments.len() - 1)
+        .ok_or_else(|| Fault::expected("a layout with a name for each field", arguments[0]))?;
+    Ok(heap.record(tag, shape, &arguments[1..]))
 }
 
 fn field(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {

@@ -11,7 +11,7 @@ use crate::values::{self, Sequences, Shapes, UNTAGGED, WRAPPER, kind, relation, 
 use cellisp_core::eval::Native;
 use cellisp_core::heap::{Heap, ListRef, Record, Row, Value};
 use cellisp_shortcuts::{Arithmetic, Choose, Comparison, Equality, Numbers, Operator, Shortcut, Site, Way};
-use cellisp_shortcuts::{quick, quick_item, quick_len, quick_set};
+use cellisp_shortcuts::{quick, quick_item, quick_len, quick_push, quick_set};
 use std::cell::Cell;
 
 const NUMBERS: Numbers = Numbers::IntegersAndFloats;
@@ -67,9 +67,8 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
 
         "text" | "set-from" | "relation-from" | "map-from" => Shortcut::Quick(|site| site.folded()),
         "sequence" => Shortcut::Quick(|site| site.folded().or_else(|| site.list())),
-        "push" => way!(quick!(|heap, to, element| {
-            if let Value::List(list) = to { Some(Value::List(heap.list_push(list, element))) } else { None }
-        })),
+        "push" => way!(quick!(|heap, to, element| quick_push(heap, list(to)?, element)
+            => else Some(Value::List(heap.list_push(list(to)?, element))))),
         "_slice_" => way!(quick!(|heap, sequence, first, count| slice(heap, sequence, first, count))),
         "item" => way!(Some(Way::Item(|_, _, _| None))),
         "with-item" => {
@@ -108,7 +107,7 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
             quick!(with len = len.try_into().ok()?; |heap, tuple| (quick_len(heap, list(tuple)?)? == len as usize).then_some(tuple))
         }),
 
-        "record" => Shortcut::Quick(record),
+        "record" => way!(Some(Way::Record(records::tag_and_shape))),
         "tagged" => Shortcut::Quick(|site| {
             site.folded()
                 .or_else(|| quick!(|heap, tag, value| Some(values::tagged(heap, tag_number(tag)?, value))))
@@ -240,18 +239,6 @@ fn cell(site: &mut Site) -> Option<Way> {
         column: column.try_into().ok()?,
         columns: columns.try_into().ok()?,
         otherwise: Box::new(otherwise),
-    })
-}
-
-/// Each place that makes a record checks a layout only the first time that it sees it.
-fn record(_: &mut Site) -> Option<Way> {
-    let checked = Cell::new(None);
-    Way::any(move |heap, parts| match *parts {
-        [Value::Int(layout), ref fields @ ..] if checked.get() == Some(layout) => {
-            Some(heap.record((layout >> 32) as u32, layout as u32, fields))
-        }
-        [Value::Int(layout), ..] => records::record(heap, parts).ok().inspect(|_| checked.set(Some(layout))),
-        _ => None,
     })
 }
 

@@ -98,11 +98,7 @@ fn integers(heap: &Heap, tag: u32, list: ListRef) -> Option<Code> {
         List::Short(Row::Few(Length::Three, all)) => packed(tag, all.into_iter()),
         List::Short(Row::Few(Length::One, [a, ..])) => packed(tag, [a].into_iter()),
         _ => match heap.list_bytes(list) {
-            Some(bytes) if (5..=LONGEST).contains(&bytes.len()) => Some(exact(
-                tag,
-                bytes.len(),
-                bytes.iter().fold(0, |bits, &byte| bits << 8 | u128::from(byte)),
-            )),
+            Some(bytes @ [_, _, _, _, _, ..]) => of_bytes(tag, bytes),
             Some(&[a, b, c, d]) => packed(tag, [a, b, c, d].map(|byte| Value::Int(byte.into())).into_iter()),
             _ => any_integers(heap, tag, list),
         },
@@ -111,17 +107,41 @@ fn integers(heap: &Heap, tag: u32, list: ListRef) -> Option<Code> {
 
 #[inline(never)]
 fn any_integers(heap: &Heap, tag: u32, list: ListRef) -> Option<Code> {
-    (1..=LONGEST).contains(&heap.list_len(list)).then(|| packed(tag, heap.list_view(list).iter()))?
+    let (mut bytes, len) = ([0; LONGEST], heap.list_len(list));
+    let items = (len <= LONGEST).then(|| heap.list_view(list))?;
+    if len <= 4 {
+        return packed(tag, items.iter());
+    }
+    for (byte, item) in bytes.iter_mut().zip(items.iter()) {
+        *byte = if let Value::Int(integer) = item { integer.try_into().ok()? } else { return None };
+    }
+    of_bytes(tag, &bytes[..len])
 }
 
-/// The longer a sequence, the fewer bits each item gets. From five on, they get a byte and no sign.
+/// For five or more. They are read as two pieces, which may overlap.
+#[inline(always)]
+fn of_bytes(tag: u32, bytes: &[u8]) -> Option<Code> {
+    let (first, last) = match bytes.len() {
+        ..=8 => (
+            u32::from_le_bytes(*bytes.first_chunk()?).into(),
+            u32::from_le_bytes(*bytes.last_chunk()?).into(),
+        ),
+        9..=LONGEST => {
+            (u64::from_le_bytes(*bytes.first_chunk()?), u64::from_le_bytes(*bytes.last_chunk()?) >> 16)
+        }
+        _ => return None,
+    };
+    Some(exact(tag, bytes.len(), u128::from(first) << 48 | u128::from(last)))
+}
+
+/// For up to four. The more there are, the fewer bits each gets.
 #[inline(always)]
 fn packed(tag: u32, items: impl ExactSizeIterator<Item = Value>) -> Option<Code> {
     let (len, mut contents) = (items.len(), 0);
-    let width = [63, 56, 37, 28].get(len.checked_sub(1)?).copied().unwrap_or(8);
+    let width = *[63, 56, 37, 28].get(len.checked_sub(1)?)?;
     for item in items {
         let Value::Int(integer) = item else { return None };
-        let bits = if len <= 4 { unsigned(integer) } else { integer as u64 };
+        let bits = unsigned(integer);
         contents = (bits >> width == 0).then_some(contents << width | u128::from(bits))?;
     }
     Some(exact(tag, len, contents))

@@ -12,7 +12,6 @@ use cellisp_core::heap::{Heap, Items, Length, List, ListRef, Row, Value};
 
 /// The most rows that an update copies.
 const SMALL: usize = 32;
-const FEW_CELLS: usize = 20;
 
 /// The first of `count` rows that `is_before` denies.
 #[inline]
@@ -58,24 +57,46 @@ pub fn find(heap: &Heap, mut tree: Value, arity: usize, key: Value) -> Option<Va
     find_in_leaf(heap, &leaf_of(heap, tree), arity, key)
 }
 
-/// `find`, for an integer or a symbol in a small leaf, where looking at each row is quickest. Otherwise the outer `None`.
+/// `find`, for an integer in a single leaf or a symbol in a small one. Otherwise the outer `None`.
 #[inline(always)]
-pub fn find_among_few(heap: &Heap, tree: Value, arity: usize, key: Value) -> Option<Option<Value>> {
-    let (Value::List(leaf), Value::Int(_) | Value::Label(_)) = (tree, key) else { return None };
-    let cells = match &heap.lists[leaf] {
-        List::Buffer { items: Items::Values(cells), len: len @ ..=FEW_CELLS, .. } => cells.get(..*len)?,
-        List::Short(row) => row,
+pub fn find_simply(heap: &Heap, tree: Value, arity: usize, key: Value) -> Option<Option<Value>> {
+    let Value::List(leaf) = tree else { return None };
+    if arity == 1 { find_in_rows::<1>(heap, leaf, key) } else { find_in_rows::<2>(heap, leaf, key) }
+}
+
+#[inline(never)]
+fn find_in_rows<const N: usize>(heap: &Heap, leaf: ListRef, key: Value) -> Option<Option<Value>> {
+    #[inline(always)]
+    fn packed<T: Copy + Into<i64>, const N: usize>(cells: &[T], key: i64) -> Option<Value> {
+        let rows = cells.as_chunks::<N>().0;
+        rows.binary_search_by_key(&key, |row| row[0].into()).ok().map(|at| Value::Int(rows[at][N - 1].into()))
+    }
+    let rows = match (&heap.lists[leaf], key) {
+        (List::Buffer { items: Items::Values(cells), len, .. }, _) => cells.get(..*len)?,
+        (List::Short(row), _) => row,
+        (List::Buffer { items: Items::Words(cells), len, .. }, Value::Int(key)) => {
+            return Some(packed::<_, N>(cells.get(..*len)?, key));
+        }
+        (List::Buffer { items: Items::Bytes(cells), len, .. }, Value::Int(key)) => {
+            return Some(packed::<_, N>(cells.get(..*len)?, key));
+        }
         _ => return None,
     };
-    let is_key = |&cell: &Value| match (cell, key) {
-        (Value::Int(a), Value::Int(b)) => a == b,
-        (Value::Label(a), Value::Label(b)) => a == b,
-        _ => false,
+    let (rows, mut has_others) = (rows.as_chunks::<N>().0, false);
+    let found = match key {
+        Value::Int(key) => rows
+            .binary_search_by_key(&key, |row| {
+                has_others |= !matches!(row[0], Value::Int(_));
+                if let Value::Int(integer) = row[0] { integer } else { 0 }
+            })
+            .ok(),
+        // Symbols are in the order of their names, which take longer to compare than a few rows do to scan.
+        Value::Label(key) if rows.len() <= SMALL => {
+            rows.iter().position(|row| matches!(row[0], Value::Label(it) if it == key))
+        }
+        _ => return None,
     };
-    Some(match arity {
-        1 => cells.iter().any(is_key).then_some(key),
-        _ => cells.as_chunks().0.iter().find(|[first, _]| is_key(first)).map(|&[_, value]| value),
-    })
+    (!has_others).then(|| found.map(|at| rows[at][N - 1]))
 }
 
 pub fn find_in_leaf(heap: &Heap, leaf: &View, arity: usize, key: Value) -> Option<Value> {

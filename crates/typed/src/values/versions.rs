@@ -19,6 +19,7 @@ use std::mem;
 
 /// Fewer updates in a row than this leave a relation sorted, as do those of a search that backtracks.
 const SHORTEST_STREAK: u32 = 64;
+const SHORTEST_UNSHARED_STREAK: u32 = 12;
 /// A smaller relation is searched as quickly by halving.
 const FEWEST_TO_INDEX: usize = 3;
 
@@ -206,8 +207,10 @@ pub fn search(heap: &mut Heap, value: Value, kind: u16, key: Value) -> Option<Op
     let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
     let found = match &relation.store {
         Store::Hashed(rows) => rows.find_integer(key).map(|row| row.map(|row| rows.pair(row)[1])),
-        Store::Sorted(sorted) => tree::find_among_few(heap, sorted.tree, relation.arity, key),
-        Store::Older { .. } => None,
+        Store::Sorted(sorted) if matches!(key, Value::Int(_) | Value::Label(_)) => {
+            tree::find_simply(heap, sorted.tree, relation.arity, key)
+        }
+        _ => None,
     };
     found.or_else(|| relation.find_as_it_is(heap, key)).or_else(|| prepare_and_search(heap, value, key))
 }
@@ -391,7 +394,17 @@ pub fn update_unshared(heap: &mut Heap, value: Value, kind: u16, key: Value, row
 #[inline(never)]
 fn edit_unshared(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
     let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
-    let Store::Hashed(rows) = &relation.store else { return update(heap, value, kind, key, row) };
+    let rows = match relation.store {
+        Store::Hashed(ref rows) => rows,
+        // No other version will come this way again, so these updates alone can pay for a table.
+        Store::Sorted(Sorted { tree, streak, .. })
+            if streak >= SHORTEST_UNSHARED_STREAK.max(relation.len as u32 / 2) =>
+        {
+            let hashed = hashed(heap, kind, relation.arity, tree);
+            return edit_unshared(heap, hashed, kind, key, row);
+        }
+        _ => return update(heap, value, kind, key, row),
+    };
     let Some((edit, len)) = edit_for(heap, rows, key, row) else { return Some(value) };
     if len == 0 {
         return Some(EMPTY);
@@ -444,14 +457,19 @@ fn after_streak(
         *updates += 1;
         if *updates as usize > len / 2 {
             *updates = 0;
-            let mut cells = Vec::with_capacity(len * arity);
-            tree::flatten(heap, tree, &mut cells);
-            let rows = HashedRows::new(heap, arity, cells);
-            return version(heap, kind, arity, len, Store::Hashed(Box::new(rows)));
+            return hashed(heap, kind, arity, tree);
         }
     }
     let sorted = Sorted { tree, streak, tally, searches: Cell::new(0), indexes: None };
     version(heap, kind, arity, len, Store::Sorted(sorted))
+}
+
+fn hashed(heap: &mut Heap, kind: u16, arity: usize, tree: Value) -> Value {
+    let len = Editor::keyed(heap, arity).rows(tree);
+    let mut cells = Vec::with_capacity(len * arity);
+    tree::flatten(heap, tree, &mut cells);
+    let rows = HashedRows::new(heap, arity, cells);
+    version(heap, kind, arity, len, Store::Hashed(Box::new(rows)))
 }
 
 /// The tree of a binary relation that has been added to, unless searches have shown that one leaf is better.

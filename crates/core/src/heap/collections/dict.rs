@@ -284,24 +284,28 @@ impl Heap {
         let newer = |&version: &DictRef| {
             if let Dict::Older { newer, .. } = self.dicts[version] { Some(newer) } else { None }
         };
-        let path: Vec<DictRef> = std::iter::successors(Some(dict), newer).collect();
-        let Dict::Current(table) = &mut self.dicts[path[path.len() - 1]] else { return };
-        if table.is_worn(path.len()) {
+        let (notes, newest) =
+            std::iter::successors(Some(dict), newer).enumerate().last().unwrap_or((0, dict));
+        let Dict::Current(table) = &mut self.dicts[newest] else { return };
+        if table.is_worn(notes + 1) {
             table.updates = 0;
             let copy = self.dict_table(dict).into_owned();
             self.charge(copy.bytes());
             self.dicts[dict] = Dict::Current(copy);
             return;
         }
-        let mut table = mem::take(table);
-        for pair in path.windows(2).rev() {
-            if let Dict::Older { position, key, old, .. } = self.dicts[pair[0]] {
-                let old = table.put_at(position as usize, key, old);
-                self.dicts[pair[1]] = Dict::Older { newer: pair[0], position, key, old };
-                table.updates += 1;
-            }
+        // The notes' links are turned round on the way to the table, and followed back with it.
+        let (mut table, mut older, mut version) = (mem::take(table), dict, dict);
+        while let Dict::Older { newer, .. } = &mut self.dicts[version] {
+            (older, version) = (version, mem::replace(newer, older));
         }
-        self.dicts[dict] = Dict::Current(table);
+        for _ in 0..notes {
+            let Dict::Older { newer: next, position, key, old } = self.dicts[older] else { break };
+            let old = table.put_at(position as usize, key, old);
+            self.dicts[version] = Dict::Older { newer: older, position, key, old };
+            (version, older) = (older, next);
+        }
+        self.dicts[dict] = Dict::Current(Table { updates: table.updates + notes as u32, ..table });
     }
 
     /// A dict with `key` set, or removed if the value is `Unbound`.

@@ -111,22 +111,6 @@ impl Items {
         }
     }
 
-    /// Adds an item if the row has just so many, and room for it as it is. Gives the bytes that it takes.
-    #[inline(always)]
-    pub fn push_at(&mut self, index: usize, value: Value) -> Option<usize> {
-        #[inline(always)]
-        fn push<T>(row: &mut Vec<T>, index: usize, item: T) -> Option<usize> {
-            (row.len() == index && row.len() != row.capacity()).then(|| row.push(item))?;
-            Some(size_of::<T>())
-        }
-        match (self, value) {
-            (Items::Values(values), _) => push(values, index, value),
-            (Items::Bytes(bytes), Value::Int(n)) => push(bytes, index, n.try_into().ok()?),
-            (Items::Words(words), Value::Int(n)) => push(words, index, n.try_into().ok()?),
-            _ => None,
-        }
-    }
-
     #[cold]
     #[inline(never)]
     fn widen_and_push(&mut self, value: Value) {

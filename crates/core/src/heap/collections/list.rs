@@ -295,20 +295,7 @@ impl Heap {
     }
 
     /// A list with one more item.
-    #[inline(always)]
     pub fn list_push(&mut self, list: ListRef, value: Value) -> ListRef {
-        if let List::Window { on, start: 0, len } = self.lists[list]
-            && let List::Buffer { items, .. } = &mut self.lists[on]
-            && let Some(bytes) = items.push_at(len, value)
-        {
-            self.charge(bytes);
-            return self.add_list(List::Window { on, start: 0, len: len + 1 });
-        }
-        self.push_elsewhere(list, value)
-    }
-
-    #[inline(never)]
-    fn push_elsewhere(&mut self, list: ListRef, value: Value) -> ListRef {
         if let List::Short(row) = &self.lists[list] {
             return match row.with(value) {
                 Some(longer) => self.short_list(longer),
