@@ -16,6 +16,8 @@ const LISP_SETUP: &str =
 (func 'pick-of 'a {(either {(when [a > 1] {c} {none})} {(through {a})})})
 (func 'adder 'a {(lambda (b) (if [b < 2] {[a + b]} {c}))}) (def 'add-two (adder 2)) (func 'call-on 'k 'a {(k a)})
 (func 'spoiling 'j 'k {(if [c == 1] {(set name-k (lazy {c}))}) (and k j)})
+(func 'unless 'test 'k {(if test {} k)}) (func 'until 'j 'k {(while {(not (j))} k)}) (func 'let 'name 'a 'k {(with name a k)})
+(func 'sign 'a 'j 'k {(cond [a < 2] (j) [a == 2] 5 (if [c > 1] k {(j)}))})
 (func 'doubled 'a {[a + a]})
 (func 'peeking 'k {(if (more?) {((mutate name-k do))} {(k)})}) (def 'name-k 'k) (func 'later 'k {(if (more?) k) (lambda () (k))})
 (func 'swapping 'k {(if [c == 2] {(set (string \"k\") {c})}) (k)}) (func 'after 'k 'a {(if [a < 3] k k)})
@@ -57,6 +59,8 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(list-len (list-filter (list N N) (lambda (V) (lazy {[V < E]}))))", "(?? (list-for (list N) (lambda (V) (lazy {S}))) N)", "(spoiling {E} {E})",
     "(car (cdr (cons E (cons V '()))))", "(car (car (cdr (cdr (cons V (cons N (cons (list E) '())))))))", "(car (cdr (list V E)))", "(floor [E / 3])",
     "(char-code (code-char [97 + (mod (abs E) 3)]))", "(if (eq (car '(a b)) (car (cdr '(b a)))) {E} {N})",
+    "(?? (unless [E < E] {S E}) N)", "(sign E {S E} {E})", "(through {(sign V {S E} {S E})})", "((lambda (V) (when (g [E < E]) {S E} {(sign V {S E} {N})})) E)",
+    "(?? (list-for (list E N) (lambda (V) (unless [V > 2] {S E}))) N)", "(let 'V E {S E})", "(let \"b\" E (lambda () E))", "(apply f (cons E '(1)))",
     "(peeking {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
     "(run-with + E E)", "(run-with max E E)", "(run-with f E E)", "(run-with list-for (list E N) (lambda (V) E))", "(run-with and E {S E})",
     "(run-with list-map (list E N) g).1", "(with 'k (if [E < E] {if} {when}) {(k [E < E] {S E} {E})})", "(update 'V f E)", "(update 'V + E)",
@@ -73,6 +77,7 @@ const LISP_STATEMENTS: &[&str] = &[
     "(mutate 'V + N)", "(mutate 'V - V)", "(mutate 'xs list-push E)", "(mutate 'xs list-set N E)", "(set 'ys xs)",
     "(mutate 'd dict-set 'k E)", "(mutate 'd dict-set N E)", "(mutate 'd dict-mutate 'k + E)", "(mutate 'd dict-mutate 'k f E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
     "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (string 'V) E)",
+    "(do (def 'j 0) (until {(|| [j > 1] (not (more?)))} {S (mutate 'j + 1)}))", "(func 'g 'V {(when (more?) {S E} {N})})",
     "(set 'long (string E long))", "(set 'long (string-slice (string long \"ab\") 1))", "(set 'xs (list-concat (list E) xs))", "(set 'ys (list-concat (list E) (list-slice xs 1)))", "(set 'ys (list-concat ys (list E)))",
     "(mutate 'xs list-map (lambda (V) E))", "(mutate 'ys list-filter (lambda (V) [V < E]))", "(mutate 'ys list-sort <)",
     "(set (string 'V) E)", "(set (if [E < E] {'V} {'V}) E)", "(eval '(def 'V E))", "(old-def 'V E)", "(func 'g 'V {(if (more?) {S E} {N})})",
@@ -87,17 +92,18 @@ const LISP_SURPRISES: &[&str] = &[
     "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
     "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(set 'range list)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
     "(func 'least 'a 'b {[a + b]})", "(set 'pick f)", "(set 'noting g)", "(set 'when do)", "(set 'true false)", "(set 'none 0)",
-    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(set 'both f)", "(set 'add-two g)", "(set 'lazy do)", "(run-with V E E)", "(bump 'nowhere 1)", "(safely V)", "(mutate 'V list-map g)",
+    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(set 'both f)", "(set 'unless both)", "(func 'sign 'a 'j 'k {(k)})", "(set 'add-two g)", "(set 'lazy do)", "(run-with V E E)", "(bump 'nowhere 1)", "(safely V)", "(mutate 'V list-map g)",
 ];
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};
 more = {if(fuel, {set(\"fuel\", fuel - 1); 1;}, {0;});}; id = {:(x) x;};
+when = {:(t, y) if(t, y, {0;});};
 twice = {:(s) concat(s, s);}; long = twice(twice(twice(twice(twice(\"ten bytes.\")))));\n";
 
 #[rustfmt::skip]
 const CELL_EXPRESSIONS: &[&str] = &[
     "id(E) + E", "V - E", "N * E", "f(E, E)", "g(E)", "equals(E, E)", "not(E)", "if(E, {E;}, {E;})", "if(equals(E, N), {S; E;}, {S; E;})",
-    "second(pair(E, V))", "if(if(V, {0;}, {V;}), {V;}, {N;})", "id(if(equals(\"f\", \"f\"), {V;}, {E;}))", "if(not(not(V)), {E;}, {N;})", "pair(V, E)(\"f\")",
+    "{:(V) when(V, {S; E;});}(E)", "second(pair(E, V))", "if(if(V, {0;}, {V;}), {V;}, {N;})", "id(if(equals(\"f\", \"f\"), {V;}, {E;}))", "if(not(not(V)), {E;}, {N;})", "pair(V, E)(\"f\")",
     "equals(char_at(V, \"abéab\"), char_at(N, \"ababa\"))", "len(concat(\"é\", char_at(N, long)))", "len(concat(concat(\"é\", long), \"a\"))",
     "if(E, {V = E; S; E;}, {E;})", "first(pair(E, E))", "{:(V) S; E;}(E)", "set(\"V\", E)", "{:(V) {S; E;};}(E)()", "{t = E; t + E;}()",
 ];

@@ -215,3 +215,27 @@ fn a_repeated_call_has_its_effects_again_and_keeps_nothing_alive() {
     let run = script("a.cell", &program, &["--no-check", "--max-memory", "6"]);
     assert_eq!(run.output(), "..(5, 5, 2, 6)..(5, 5, 2, 600006)..(5, 5, 2, 1200006)");
 }
+
+#[test]
+fn a_loop_goes_on_with_a_function_that_is_replaced_in_one_of_its_turns() {
+    let program = "(func 'step 'x {[x + 1]})
+        (func 'run {
+          (def 'total 0 'i 0)
+          (while {[i < 4]} {
+            (list-for (range 3) (lambda (j) {
+              (if [[i == 1] && [j == 1]] {(set 'step (lambda (x) {(write stdout \".\") [x + 10]}))})
+              (if [[i == 2] && [j == 2]] {(set 'step -)})
+              (set 'total (step total))}))
+            (write stdout (string total \" \"))
+            (mutate 'i + 1)})})
+        (run)";
+    agrees("a.lisp", program, "3 ..24 ..-44 44 ");
+}
+
+#[test]
+fn a_control_function_at_the_end_of_a_call_runs_only_the_block_that_it_chooses() {
+    let program = "(func 'unless 'test 'body {(if test {} body)})
+        (func 'check 'n {(unless [n < 3] {(write stdout n) (car n)})})
+        (list-for (range 5) (lambda (i) (try {(check i)} (lambda (e) (write stdout \"!\")))))";
+    agrees("a.lisp", program, "3!4!");
+}

@@ -1,7 +1,8 @@
-//! Functions made by `bind`. The plain rules call one as a procedure that takes the bound names first.
+//! Functions made by `bind`, and the bodies of `with`. The plain rules call one as a procedure that takes the
+//! bound names first.
 
 use cellisp_core::eval::{Call, Machine, Outcome, Step};
-use cellisp_core::heap::{ForeignRef, Heap, Kind, Label, NodeId, ProcRef, Procedure, TemplateRef, Value};
+use cellisp_core::heap::{ForeignRef, Heap, Kind, NodeId, ProcRef, Procedure, TemplateRef, Value};
 use cellisp_core::prologue::functions::Bound;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -10,37 +11,71 @@ use std::cell::Cell;
 const MOST_KEPT: usize = 10_000;
 
 /// The original's code, and the first name.
-type Key = (TemplateRef, Option<NodeId>, bool, Option<Label>);
+type Key = (TemplateRef, Option<NodeId>, bool, Option<Value>);
 
 /// The procedures that the plain rules have made. Each one's template lives as long as its original's.
 #[derive(Default)]
 pub(crate) struct BoundCalls {
-    made: FxHashMap<Key, (Vec<Label>, Procedure)>,
+    made: FxHashMap<Key, (Vec<Value>, Procedure)>,
     /// For the latest few functions, the procedure as an object. It may have been collected since.
     latest: [Cell<Option<(ForeignRef, ProcRef)>>; 8],
 }
 
 #[inline(always)]
-fn original(heap: &Heap, bound: &Bound) -> Option<(Key, Procedure)> {
-    let Value::Proc(handle) = bound.function else { return None };
+fn original(heap: &Heap, function: Value, first_name: Option<Value>) -> Option<(Key, Procedure)> {
+    let Value::Proc(handle) = function else { return None };
     let it = heap.procedures[handle];
-    Some(((it.template, it.entry, it.kind == Kind::Block, bound.names.first().copied()), it))
+    Some(((it.template, it.entry, it.kind == Kind::Block, first_name), it))
 }
 
 impl BoundCalls {
     /// Has the plain rules call data, and learns from it if that was made by `bind`.
-    pub fn apply(&mut self, machine: &mut Machine, call: Call) -> Outcome<Step> {
-        let (function, step) = (machine.stack[call.start()], machine.apply(call)?);
-        if let Some(bound) = machine.heap.downcast::<Bound>(function)
-            && let (Some((key, _)), Step::Apply(next)) = (original(&machine.heap, bound), step)
+    pub fn apply_data(&mut self, machine: &mut Machine, call: Call) -> Outcome<Step> {
+        let Some(bound) = machine.heap.downcast::<Bound>(machine.stack[call.start()]) else {
+            return machine.apply(call);
+        };
+        let (function, names) = (bound.function, bound.names.iter().copied().map(Value::Label).collect());
+        self.apply(machine, call, function, names)
+    }
+
+    /// The same for `with`.
+    pub fn apply_with(&mut self, machine: &mut Machine, call: Call) -> Outcome<Step> {
+        let (pairs, &[body]) = machine.arguments(call).as_chunks::<2>() else { return machine.apply(call) };
+        let names = pairs.iter().map(|&[name, _]| name).collect();
+        self.apply(machine, call, body, names)
+    }
+
+    fn apply(
+        &mut self,
+        machine: &mut Machine,
+        call: Call,
+        function: Value,
+        names: Vec<Value>,
+    ) -> Outcome<Step> {
+        let step = machine.apply(call)?;
+        if let (Some((key, _)), Step::Apply(next)) =
+            (original(&machine.heap, function, names.first().copied()), step)
             && let Value::Proc(made) = machine.stack[next.start()]
         {
             if self.made.len() == MOST_KEPT {
                 self.made.clear();
             }
-            self.made.insert(key, (bound.names.clone(), machine.heap.procedures[made]));
+            self.made.insert(key, (names, machine.heap.procedures[made]));
         }
         Ok(step)
+    }
+
+    /// A function as a procedure that takes some names first, if that is known.
+    #[inline(always)]
+    pub fn taking(
+        &self,
+        heap: &Heap,
+        function: Value,
+        names: impl Iterator<Item = Value> + Clone,
+    ) -> Option<Procedure> {
+        let (key, original) = original(heap, function, names.clone().next())?;
+        let &(_, made) = self.made.get(&key).filter(|(known, _)| known.iter().copied().eq(names))?;
+        Some(Procedure { scope: original.scope, ..made })
     }
 
     /// The procedure to call with a function's bound values and then its arguments, if it is known.
@@ -56,12 +91,7 @@ impl BoundCalls {
     #[inline(never)]
     fn make(&self, heap: &mut Heap, function: ForeignRef) -> Option<ProcRef> {
         let bound = heap.downcast::<Bound>(Value::Foreign(function))?;
-        let (key, original) = original(heap, bound)?;
-        let &(_, made) = self.made.get(&key).filter(|(names, _)| *names == bound.names)?;
-        if let Value::Proc(made) = heap.procedure(Procedure { scope: original.scope, ..made }) {
-            Some(made)
-        } else {
-            None
-        }
+        let procedure = self.taking(heap, bound.function, bound.names.iter().copied().map(Value::Label))?;
+        if let Value::Proc(made) = heap.procedure(procedure) { Some(made) } else { None }
     }
 }

@@ -8,6 +8,7 @@ use cellisp_core::heap::{Label, NodeId, Procedure, TemplateRef, Value};
 pub(crate) type ExitId = u32;
 
 /// A way out of fused code: the work to give the plain rules, and what to do with their value.
+#[derive(Clone)]
 pub(crate) struct Exit {
     pub node: NodeId,
     pub in_prologue: bool,
@@ -30,6 +31,7 @@ pub(crate) struct Exit {
     pub paid_twice: u32,
 }
 
+#[derive(Clone)]
 pub(crate) enum Work {
     /// Evaluate the expression from its start. What was done of it changed nothing.
     Eval,

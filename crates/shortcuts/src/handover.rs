@@ -64,7 +64,7 @@ fn push_arounds(machine: &mut Machine, program: &Program, window: usize, innermo
         wait(machine, id, exit, exit.node);
     }
     clear_ended(&mut machine.stack[window..], exit);
-    let call = Call { site: exit.node, start: (window + usize::from(exit.top)) as u32 };
+    let call = Call { site: exit.site, start: (window + usize::from(exit.top)) as u32 };
     if let Work::Guard = exit.work {
         // Only the handler was ever put in place.
         machine.stack[call.start()..][..2].fill(Value::None);

@@ -218,6 +218,8 @@ pub(crate) enum Op {
     Finish,
     /// Takes the result of a call that another instruction made as its last resort.
     Deliver,
+    /// Starts a turn of a loop in retired code, by going over to the same turn in new code.
+    Rejoin,
 
     Constant(Reg, Value),
     /// Stores `false`, and jumps past the instruction that stores `true`.
@@ -423,6 +425,8 @@ pub(crate) enum Op {
     CallGlobal(usize, Box<CallSite>),
     TailCall(Reg, Box<CallSite>),
     TailCallGlobal(usize, Box<CallSite>),
+    /// Notes a tail call that has come back to this scope.
+    ContinueAt(NodeId),
     Return(Reg, Cost),
     /// Notes a call that is about to be made.
     StartMemo(Memo),

@@ -5,7 +5,8 @@
 //! meets (a wrong type, a collection that is due, a builtin that chooses the next step) it has an
 //! *exit*, which hands its expression to the plain rules and says where to carry on with the value.
 //!
-//! Fusing assumes that builtins keep their names. When a program breaks that, the code is made anew.
+//! Fusing assumes that builtins keep their names. When a program breaks that, the code is made anew,
+//! and a running loop goes over to the new code at its next turn.
 //!
 //! `plan/` makes the instructions, `run/` does them, and `steps.rs` joins both to the machine.
 

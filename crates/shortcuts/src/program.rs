@@ -33,6 +33,22 @@ pub(crate) enum Entry {
     Plain,
 }
 
+/// Where a turn of a loop starts. A retired unit goes over to a new one at a turn that has the same setting.
+pub(crate) struct TurnStart {
+    /// The one for a pause there.
+    pub exit: ExitId,
+    /// It stands for the loop, and for every choice in planning that decides what the registers hold there.
+    pub setting: Box<[u64]>,
+}
+
+/// What an `Op::Rejoin` needs, and the instruction that it has displaced.
+pub(crate) struct Rejoining {
+    pub node: NodeId,
+    pub role: Role,
+    pub turn: TurnStart,
+    displaced: Instruction,
+}
+
 /// A unit as the planner leaves it, with its jumps going to marks and its exits numbered from zero.
 #[derive(Default)]
 pub(crate) struct Draft {
@@ -43,6 +59,7 @@ pub(crate) struct Draft {
     pub marks: Vec<Pc>,
     /// Where expressions start, innermost first, with the exits that evaluate them plainly.
     pub starts: Vec<(Pc, ExitId)>,
+    pub turns: Vec<TurnStart>,
     pub assumptions: FxHashSet<Assumption>,
 }
 
@@ -50,6 +67,7 @@ struct Unit {
     code: Range<usize>,
     exits: Range<usize>,
     starts: Vec<(Pc, ExitId)>,
+    turns: Vec<TurnStart>,
     assumptions: FxHashSet<Assumption>,
     /// `None` once it is retired.
     entry: Option<(NodeId, Role)>,
@@ -65,6 +83,7 @@ pub(crate) struct Program {
     entries: Vec<[Entry; 3]>,
     /// By first instruction.
     units: FxHashMap<Pc, Unit>,
+    pub rejoinings: FxHashMap<Pc, Rejoining>,
     free_code: Vacancies,
     free_exits: Vacancies,
 }
@@ -96,6 +115,7 @@ impl Default for Program {
             exits: Vec::new(),
             entries: Vec::new(),
             units: FxHashMap::default(),
+            rejoinings: FxHashMap::default(),
             free_code: Vacancies::default(),
             free_exits: Vacancies::default(),
         }
@@ -142,6 +162,7 @@ impl Program {
             note.exit = note.exit.map(|exit| exit + first_exit);
             note.retry.iter_mut().for_each(|retry| relocate(&mut retry.sink));
         }
+        draft.turns.iter_mut().for_each(|turn| turn.exit += first_exit);
         for exit in &mut draft.exits {
             (exit.unit, exit.next) = (start, place_of(exit.next));
             exit.around = exit.around.map(|around| around + first_exit);
@@ -160,6 +181,7 @@ impl Program {
                 code,
                 exits,
                 starts: draft.starts,
+                turns: draft.turns,
                 assumptions: draft.assumptions,
                 entry: Some((node, role)),
             },
@@ -179,13 +201,16 @@ impl Program {
 
     fn free(&mut self, start: Pc) {
         if let Some(unit) = self.units.remove(&start) {
+            if unit.entry.is_none() {
+                self.rejoinings.retain(|&pc, _| !unit.code.contains(&(pc as usize)));
+            }
             self.free_code.give(unit.code);
             self.free_exits.give(unit.exits);
         }
     }
 
-    /// Forgets the units that made an assumption, or else all. Those that frames are waiting to go back into can only
-    /// finish, and they leave to the plain rules all that depends on a name.
+    /// Forgets the units that made an assumption, or else all. Those that frames are waiting to go back into leave to
+    /// the plain rules all that depends on a name, until they finish or start a turn of a loop.
     pub fn retire(&mut self, overturned: Option<&[Assumption]>, awaited: impl Iterator<Item = ExitId>) {
         let running: FxHashSet<Pc> = awaited.map(|exit| self.exit(exit).unit).collect();
         let is_wrong = |unit: &Unit| {
@@ -197,14 +222,17 @@ impl Program {
         for start in wrong {
             if let Some((node, role)) = self.units.get_mut(&start).and_then(|unit| unit.entry.take()) {
                 *self.entry(node, role) = Entry::Unvisited;
+                self.disarm(start, node, role);
             }
-            if running.contains(&start) { self.disarm(start) } else { self.free(start) }
+            if !running.contains(&start) {
+                self.free(start);
+            }
         }
         // A call may remember where one of them started.
         self.code.iter_mut().filter_map(|it| it.op.call_site()).for_each(|site| site.template.set(None));
     }
 
-    fn disarm(&mut self, start: Pc) {
+    fn disarm(&mut self, start: Pc, node: NodeId, role: Role) {
         let Some(unit) = self.units.get_mut(&start) else { return };
         for (pc, exit) in unit.starts.drain(..) {
             self.notes[unit.code.start + pc as usize].exit = Some(unit.exits.start as ExitId + exit);
@@ -215,5 +243,23 @@ impl Program {
                 (self.code[pc], self.notes[pc].retry) = (Op::Leave.into(), None);
             }
         }
+        for turn in unit.turns.drain(..) {
+            let pc = self.exits[turn.exit as usize].next;
+            let displaced = std::mem::replace(&mut self.code[pc as usize], Op::Rejoin.into());
+            self.rejoinings.insert(pc, Rejoining { node, role, turn, displaced });
+        }
+    }
+
+    /// Where the `Op::Rejoin` at `pc` is to go on. If the new unit has no such turn, the old one has to do.
+    pub fn rejoin(&mut self, pc: Pc, new_unit: Option<Pc>) -> Pc {
+        let wanted = self.rejoinings.get(&pc).map(|it| &it.turn.setting);
+        let turns = new_unit.and_then(|start| self.units.get(&start)).map_or(&[][..], |unit| &unit.turns);
+        if let Some(turn) = turns.iter().find(|turn| Some(&turn.setting) == wanted) {
+            return self.exit(turn.exit).next;
+        }
+        if let Some(rejoining) = self.rejoinings.remove(&pc) {
+            self.code[pc as usize] = rejoining.displaced;
+        }
+        pc
     }
 }

@@ -7,7 +7,7 @@ use crate::exits::{ExitId, Home};
 use crate::handover::awaited;
 use crate::instruction::{Pc, WINDOW, ready};
 use crate::plan::MOST_UNCOUNTED_CALLS;
-use crate::program::FINISH;
+use crate::program::{FINISH, Rejoining};
 use crate::run::{self, Link, Pending, Record, Runner, Scopes, State, Stop};
 use crate::steps::Shortcuts;
 use cellisp_core::eval::{Action, Frame, Machine, Outcome, Step};
@@ -122,7 +122,16 @@ impl Shortcuts {
                 self.overturn(&machine.heap, Assumption::Unchanged(name));
                 Break(self.take_exit(machine, exit))
             }
-            Stop::Lost => {
+            Stop::Rejoin
+                if let Some(&Rejoining { node, role, ref turn, .. }) =
+                    self.program.rejoinings.get(&self.state.pc) =>
+            {
+                self.show_scope(machine, turn.exit);
+                let unit = self.fuse_now(machine, node, role);
+                self.state.pc = self.program.rejoin(self.state.pc, unit);
+                Continue(None)
+            }
+            Stop::Rejoin | Stop::Lost => {
                 Break(Err(cellisp_core::eval::Fault::limit("internal error: a shortcut has no exit")))
             }
         }
@@ -246,7 +255,10 @@ fn mutate(machine: &mut Machine, name: Value, function: NativeId, more: Value) -
 #[inline]
 pub(crate) fn make_room(machine: &mut Machine, window: usize) {
     if machine.stack.len() < window + WINDOW {
-        machine.stack.resize(window + WINDOW + SPARE_REGISTERS, Value::None);
+        // Copying is several times as quick as `resize`, and this is most of what a handover costs.
+        static BLANK: [Value; WINDOW + SPARE_REGISTERS] = [Value::None; _];
+        machine.stack.resize(machine.stack.len().max(window), Value::None);
+        machine.stack.extend_from_slice(&BLANK[machine.stack.len() - window..]);
     }
 }
 

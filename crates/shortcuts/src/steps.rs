@@ -179,6 +179,14 @@ impl Shortcuts {
         self.program.start_of(node, role)
     }
 
+    #[cold]
+    pub(crate) fn fuse_now(&mut self, machine: &mut Machine, node: NodeId, role: Role) -> Option<Pc> {
+        if let entry @ (Entry::Unvisited | Entry::Visited(_)) = self.program.entry(node, role) {
+            *entry = Entry::Visited(u8::MAX);
+        }
+        self.visit(machine, node, role)
+    }
+
     #[inline(always)]
     fn eval(&mut self, machine: &mut Machine, node: NodeId) -> Outcome<Step> {
         if let Rule::Call { .. } = machine.resolve(node)
@@ -205,9 +213,14 @@ impl Shortcuts {
                 if !matches!(machine.native(native).action, Action::Pure(_)) {
                     self.memos.note_effect();
                 }
-                return machine.apply(call);
+                let is_with = self.builtins[native.index()].is_some_and(|builtin| builtin.is_with);
+                return if is_with {
+                    self.bound_calls.apply_with(machine, call)
+                } else {
+                    machine.apply(call)
+                };
             }
-            _ => return self.bound_calls.apply(machine, call),
+            _ => return self.bound_calls.apply_data(machine, call),
         };
         self.assumptions.hints.note_call(call.site, procedure);
         let Some(first) = procedure.entry else { return machine.apply(call) };
@@ -252,6 +265,7 @@ impl Shortcuts {
                 action: native.action,
                 counts: accepted.map(|count| 1 << count).sum(),
                 is_apply: matches!(shortcut, Some(Shortcut::Apply)),
+                is_with: matches!(shortcut, Some(Shortcut::With)),
                 is_mutate: matches!(shortcut, Some(Shortcut::Mutate)),
                 store: if let Some(Shortcut::Assign(it)) = shortcut { it.computed_store() } else { None },
             });

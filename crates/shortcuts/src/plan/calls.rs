@@ -46,6 +46,7 @@ impl Planner<'_> {
         }
         self.note_lazy_arguments(operator, &operands);
         self.repeated_call(site, operator, &operands, target)
+            .or_else(|| self.control_call(site, operator, &operands, target))
             .or_else(|| self.likely_builtin_call(site, operator, &operands, target))
             .or_else(|| self.likely_closure_call(site, operator, &operands, target))
             .unwrap_or_else(|| self.unknown_call(site, operator, &operands, target));
@@ -91,6 +92,7 @@ impl Planner<'_> {
         let is_unmade: Vec<bool> = (0..operands.len())
             .map(|slot| procedure.is_some_and(|it| self.can_stay_unmade(operands[slot], it, slot)))
             .collect();
+        self.note_setting((known, &is_unmade));
         if !are_pure {
             for (&operand, &is_unmade) in operands.iter().zip(&is_unmade) {
                 if is_unmade { _ = self.reserve_empty() } else { _ = self.hold(operand) }
@@ -288,6 +290,14 @@ impl Planner<'_> {
                 self.call_passed(site, function, block, target, |this, at| this.apply_at(site, at, 0, target))
             }
             None => self.apply_operands(site, &[Operand::Reg(function)], target),
+        }
+    }
+
+    /// The same, but with no register the operand is a literal block, which runs in place.
+    pub(super) fn run_code(&mut self, site: NodeId, operand: NodeId, function: Option<Reg>, target: Target) {
+        match (function, self.literal_block(operand)) {
+            (Some(function), _) => self.call_code(site, operand, function, target),
+            (None, body) => self.sequence(site, body.flatten(), target),
         }
     }
 

@@ -57,18 +57,23 @@ impl Planner<'_> {
         let work = self.hold_impure(&mut known, operands);
         let (exit, failed) = (self.open_exit(site, top, work, target), self.mark());
         self.exit = Some(exit);
-        for (index, &operand) in operands.iter().enumerate().skip(known.len() - 1) {
+        let mut registers: Vec<Option<Reg>> =
+            known[1..].iter().map(|&held| Some(self.in_register(held))).collect();
+        for (index, &operand) in operands.iter().enumerate().skip(registers.len()) {
+            let is_literal = index > 0 && self.literal_block(operand).is_some();
             let unmade = self.unmade_block(operand).filter(|_| index > 0);
-            known.push(unmade.map_or_else(|| self.operand(operand), Operand::Reg));
+            let value = (!is_literal).then(|| unmade.map_or_else(|| self.operand(operand), Operand::Reg));
+            registers.push(value.map(|value| self.in_register(value)));
         }
         self.owed += 4;
-        let known: Vec<_> = known[1..].iter().map(|&operand| self.in_register(operand)).collect();
-        known.iter().zip(operands).skip(1).for_each(|(&branch, &operand)| self.need_code(branch, operand));
-        self.test(known[0], Target::branch(false, failed).sink);
+        for (&branch, &operand) in registers.iter().zip(operands).skip(1) {
+            branch.into_iter().for_each(|branch| self.need_code(branch, operand));
+        }
+        registers[0].into_iter().for_each(|test| self.test(test, Target::branch(false, failed).sink));
         self.exit = None;
-        self.branches(failed, known.len() > 2, target, |this, holds| {
-            match known.iter().zip(operands).nth(if holds { 1 } else { 2 }) {
-                Some((&branch, &operand)) => this.call_code(site, operand, branch, target),
+        self.branches(failed, registers.len() > 2, target, |this, holds| {
+            match registers.iter().zip(operands).nth(if holds { 1 } else { 2 }) {
+                Some((&branch, &operand)) => this.run_code(site, operand, branch, target),
                 None => this.deliver(site, Operand::Constant(Value::None), target),
             }
         });

@@ -124,6 +124,7 @@ impl Planner<'_> {
         step: Option<i64>,
         keeps_last: bool,
     ) -> Reg {
+        self.note_setting((std::mem::discriminant(&function), step, places.state, keeps_last));
         // The instruction that ends a turn pays for it, so the first turn is started by another.
         let (body, end, first) = (self.mark(), self.mark(), self.draft.code.len());
         let entry_cost = self.settle();

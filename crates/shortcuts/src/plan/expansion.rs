@@ -19,8 +19,8 @@ const LARGEST_BODY: usize = 70;
 /// A global function that can be expanded.
 #[derive(Clone, Copy)]
 pub(super) struct Expandable {
-    name: Label,
-    handle: ProcRef,
+    pub name: Label,
+    pub handle: ProcRef,
     pub body: NodeId,
 }
 
@@ -28,8 +28,8 @@ pub(super) struct Expandable {
 #[derive(Clone, Copy)]
 pub(super) enum Argument {
     Value(Operand),
-    /// A literal block that has this one pure expression, which takes the place of each call of it.
-    Block(NodeId),
+    /// A literal block, by its first expression. Its body takes the place of each call of it.
+    Block(Option<NodeId>),
 }
 
 /// A call that is being expanded.
@@ -47,7 +47,7 @@ impl From<Vec<Argument>> for Expansion {
 
 impl Argument {
     /// For when all that is asked is whether a body is pure.
-    const UNKNOWN: Argument = Argument::Value(Operand::Constant(Value::None));
+    pub const UNKNOWN: Argument = Argument::Value(Operand::Constant(Value::None));
 }
 
 impl Planner<'_> {
@@ -84,7 +84,7 @@ impl Planner<'_> {
     }
 
     pub(super) fn block_argument(&mut self, operand: NodeId) -> Option<Argument> {
-        self.only_expression(operand).map(Argument::Block)
+        self.literal_block(operand).map(Argument::Block)
     }
 
     /// The body of a procedure that has no variables but its parameters, if it is one pure expression.
@@ -148,6 +148,12 @@ impl Planner<'_> {
 
     /// Gives a sink the value of a function's body, under the current exit.
     pub(super) fn expand(&mut self, body: NodeId, expansion: Expansion, sink: Sink) {
+        self.start_expansion(body, expansion);
+        self.compute(body, sink);
+        self.expansions.pop();
+    }
+
+    pub(super) fn start_expansion(&mut self, body: NodeId, expansion: Expansion) {
         for (slot, &argument) in expansion.arguments.iter().enumerate() {
             if let (Argument::Value(Operand::Reg(variable)), false) =
                 (argument, self.is_sure_to_read(body, slot))
@@ -156,8 +162,6 @@ impl Planner<'_> {
             }
         }
         self.expansions.push(expansion);
-        self.compute(body, sink);
-        self.expansions.pop();
     }
 
     /// Whether an instruction is sure to check that a parameter's argument is ready.

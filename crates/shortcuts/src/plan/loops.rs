@@ -3,8 +3,10 @@
 use super::{Form, Planner};
 use crate::exits::{Ends, ExitId, Sink, Target, Work};
 use crate::instruction::{Binary, Cost, Count, Op, Operand, Pc, Reg, Verdict};
-use crate::program::Role;
+use crate::program::{Role, TurnStart};
 use cellisp_core::heap::{NodeId, Value};
+use rustc_hash::FxBuildHasher;
+use std::hash::{BuildHasher, Hash};
 
 /// A loop that is being planned.
 #[derive(Clone, Copy)]
@@ -19,7 +21,15 @@ impl Planner<'_> {
     pub(super) fn pause_here(&mut self, site: NodeId) -> ExitId {
         let exit = self.open_exit(site, self.top, Work::Pause, Target::DROP);
         self.close_exit(exit);
+        let setting =
+            self.setting.iter().copied().chain([FxBuildHasher.hash_one((self.top, self.bound))]).collect();
+        self.draft.turns.push(TurnStart { exit, setting });
         exit
+    }
+
+    /// Adds to what must be the same in two units for their registers to mean the same. See `TurnStart`.
+    pub(super) fn note_setting(&mut self, choice: impl Hash) {
+        self.setting.push(FxBuildHasher.hash_one(choice));
     }
 
     pub(super) fn emit_with_exit(&mut self, op: Op, exit: ExitId) {
@@ -53,15 +63,15 @@ impl Planner<'_> {
         };
         let exit = self.open_exit(site, top, work, target);
         self.exit = Some(exit);
-        if are_pure {
-            _ = [self.hold_code(test), self.hold_code(body)];
-        }
-        self.need_code(first, test);
-        self.need_code(first + 1, body);
-        self.exit = None;
-        self.owed += 4;
+        let functions = [(test, first), (body, first + 1)].map(|(operand, held)| {
+            let is_literal = are_pure && self.literal_block(operand).is_some();
+            let function = (!is_literal).then(|| if are_pure { self.hold_code(operand) } else { held })?;
+            self.need_code(function, operand);
+            Some(function)
+        });
+        (self.exit, self.owed) = (None, self.owed + 4);
         self.turns(form, |this, is_test, target| {
-            this.call_code(site, if is_test { test } else { body }, first + u8::from(!is_test), target)
+            this.run_code(site, if is_test { test } else { body }, functions[usize::from(!is_test)], target)
         });
         self.close_exit(exit);
         Some(())

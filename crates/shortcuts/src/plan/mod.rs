@@ -12,6 +12,7 @@ mod catching;
 mod choices;
 mod closures;
 mod computed_names;
+mod control_functions;
 mod each;
 mod emit;
 mod expansion;
@@ -81,6 +82,8 @@ struct Planner<'a> {
     likely_arguments: Vec<(Reg, Value)>,
     reuses_calls: bool,
     repetitions: Vec<repeated_calls::Repetition>,
+    /// How the expressions around this one have been planned.
+    setting: Vec<u64>,
     bound: Bound,
     /// The exit of each `try` that is being planned, and the mark where its handler is called.
     handlers: Vec<(ExitId, Pc)>,
@@ -133,6 +136,7 @@ pub(crate) fn fuse(
         likely_arguments: Vec::new(),
         reuses_calls,
         repetitions: Vec::new(),
+        setting: Vec::new(),
         bound: Bound::default(),
         handlers: Vec::new(),
         loops: Vec::new(),
@@ -274,7 +278,10 @@ impl Planner<'_> {
             self.pure_expression(node, target)
         } else {
             let afresh = self.open_exit(node, top, Work::Eval, target);
+            let outer_setting = self.setting.len();
+            self.note_setting((node, top));
             self.impure_expression(node, target);
+            self.setting.truncate(outer_setting);
             self.close_exit(afresh);
             afresh
         };
@@ -316,9 +323,13 @@ impl Planner<'_> {
 
     /// It gives `None`, having added nothing, if the builtin has to be called.
     fn builtin_in_place(&mut self, form: Form) -> Option<()> {
+        let outer_setting = self.setting.len();
+        self.note_setting(form.native);
         let in_place = self.shortcut(form.native).and_then(|shortcut| self.in_place(form, shortcut));
-        in_place
-            .or_else(|| self.computes(form.native, form.operands.len()).map(|_| self.computing_call(form)))
+        let planned = in_place
+            .or_else(|| self.computes(form.native, form.operands.len()).map(|_| self.computing_call(form)));
+        self.setting.truncate(outer_setting);
+        planned
     }
 
     /// Does a builtin's work without calling it. It gives `None`, having added nothing, if it can't.

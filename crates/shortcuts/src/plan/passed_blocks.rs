@@ -127,6 +127,7 @@ impl Planner<'_> {
         self.jump(end);
         self.place(is_passed);
 
+        self.note_setting((function, block.node));
         let (outer_exit, own_around) = (self.exit.take(), self.around);
         // A block that ends the function takes the place of its call.
         let mut ended = None;

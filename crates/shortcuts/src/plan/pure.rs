@@ -32,8 +32,8 @@ impl Planner<'_> {
         };
         let Some((native, operands)) = self.builtin_call(node) else {
             let operands: Vec<NodeId> = self.machine.code.chain(Some(operator)).skip(1).collect();
-            if let ([], Some(part @ Part::Passed(_))) = (&operands[..], self.block_part(operator)) {
-                return self.with_part(part, |this, body| this.is_pure_within(body, depth - 1));
+            if let Some(part) = self.passed_call(node) {
+                return self.is_pure_part(part, depth - 1);
             }
             return self.expandable(operator, &operands, depth - 1).is_some()
                 && operands
@@ -49,7 +49,7 @@ impl Planner<'_> {
             _ if self.computes(native, operands.len()) != Some(true) => return false,
             _ => operands.into_iter().map(Part::Here).collect(),
         };
-        parts.into_iter().all(|part| self.with_part(part, |this, node| this.is_pure_within(node, depth - 1)))
+        parts.into_iter().all(|part| self.is_pure_part(part, depth - 1))
     }
 
     /// Returns the exit that starts it afresh.
@@ -128,7 +128,7 @@ impl Planner<'_> {
             Rule::Call { operator } => {
                 let Some((native, operands)) = self.builtin_call(node) else {
                     let operands: Vec<NodeId> = self.machine.code.chain(Some(operator)).skip(1).collect();
-                    if let ([], Some(part @ Part::Passed(_))) = (&operands[..], self.block_part(operator)) {
+                    if let Some(part) = self.passed_call(node) {
                         self.compute_part(part, sink);
                         return None;
                     }

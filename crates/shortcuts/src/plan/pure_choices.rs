@@ -12,8 +12,8 @@ use cellisp_core::heap::{NodeId, Value};
 #[derive(Clone, Copy)]
 pub(super) enum Part {
     Here(NodeId),
-    /// In a block that was passed to the function that is being expanded.
-    Passed(NodeId),
+    /// A block that was passed to the function that is being expanded, or an empty one, by its first expression.
+    Passed(Option<NodeId>),
 }
 
 /// Tests with the expression that each guards, and then what is left if none holds.
@@ -37,21 +37,25 @@ impl Choice {
 }
 
 impl Planner<'_> {
-    /// The one expression in a literal block.
-    pub(super) fn only_expression(&mut self, block: NodeId) -> Option<NodeId> {
-        self.literal_block(block)?.filter(|&first| self.machine.code[first].next.is_none())
+    /// The one expression in a literal block, or else the block that a parameter stands for.
+    pub(super) fn block_part(&mut self, block: NodeId) -> Option<Part> {
+        match self.machine.resolve(block) {
+            Rule::Block { first: None } => Some(Part::Passed(None)),
+            Rule::Block { first: Some(only) } => {
+                self.machine.code[only].next.is_none().then_some(Part::Here(only))
+            }
+            Rule::Variable { name } if let Argument::Block(first) = self.argument_for(name, block)? => {
+                Some(Part::Passed(first))
+            }
+            _ => None,
+        }
     }
 
-    /// The same, or that of the block that a parameter stands for.
-    pub(super) fn block_part(&mut self, block: NodeId) -> Option<Part> {
-        let Rule::Variable { name } = self.machine.resolve(block) else {
-            return self.only_expression(block).map(Part::Here);
-        };
-        if let Argument::Block(body) = self.argument_for(name, block)? {
-            Some(Part::Passed(body))
-        } else {
-            None
-        }
+    /// For a call of a parameter that stands for a block.
+    pub(super) fn passed_call(&mut self, node: NodeId) -> Option<Part> {
+        let Rule::Call { operator } = self.machine.resolve(node) else { return None };
+        let is_variable = matches!(self.machine.resolve(operator), Rule::Variable { .. });
+        (is_variable && self.machine.code[operator].next.is_none()).then(|| self.block_part(operator))?
     }
 
     /// A `cond`, `if`, `match`, `and` or `or` that has a single expression in each place.
@@ -91,23 +95,31 @@ impl Planner<'_> {
         })
     }
 
-    /// Does something to a part's expression, with the parameters that it can see.
-    pub(super) fn with_part<T>(&mut self, part: Part, action: impl FnOnce(&mut Self, NodeId) -> T) -> T {
-        match part {
-            Part::Here(node) => action(self, node),
-            Part::Passed(node) => {
-                let arguments = self.expansions.pop();
-                self.hidden_calls += 2;
-                let result = action(self, node);
-                self.hidden_calls -= 2;
-                self.expansions.extend(arguments);
-                result
-            }
-        }
+    /// Does something where a passed block is written.
+    pub(super) fn outside_expansion<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        let expansion = self.expansions.pop();
+        let result = action(self);
+        self.expansions.extend(expansion);
+        result
+    }
+
+    pub(super) fn is_pure_part(&mut self, part: Part, depth: usize) -> bool {
+        let Part::Passed(Some(first)) = part else {
+            return if let Part::Here(node) = part { self.is_pure_within(node, depth) } else { true };
+        };
+        self.hidden_calls += 2;
+        let is_pure = self.machine.code[first].next.is_none()
+            && self.outside_expansion(|this| this.is_pure_within(first, depth));
+        self.hidden_calls -= 2;
+        is_pure
     }
 
     pub(super) fn compute_part(&mut self, part: Part, sink: Sink) {
-        self.with_part(part, |this, node| this.compute(node, sink));
+        match part {
+            Part::Here(node) => self.compute(node, sink),
+            Part::Passed(Some(only)) => self.outside_expansion(|this| this.compute(only, sink)),
+            Part::Passed(None) => self.give(Operand::Constant(Value::None), sink),
+        }
     }
 
     /// Gives a sink the value of a pure choice, under the current exit.

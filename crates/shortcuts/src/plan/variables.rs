@@ -7,7 +7,7 @@ use cellisp_core::heap::{Label, NodeId};
 use std::ops::Range;
 
 /// The registers whose variables are sure to have been defined.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Hash)]
 pub(super) struct Bound([u64; REGISTERS / 64]);
 
 impl Bound {

@@ -105,7 +105,7 @@ macro_rules! attempt {
 // An arm after `in_two_tiers` is tried first without `ALL`, when it must call no function. That spares
 // its commonest case from saving the processor's registers.
 functions! { |run, cursor, r| {
-    Op::Leave | Op::Finish | Op::Deliver | Op::ByName(_) | Op::Quick(..) => None?,
+    Op::Leave | Op::Finish | Op::Deliver | Op::Rejoin | Op::ByName(_) | Op::Quick(..) => None?,
 
     Op::Constant(into, value) => r.set(into, value),
     Op::Deny(into, to) => {
@@ -314,6 +314,7 @@ functions! { |run, cursor, r| {
         r.set(count.counter, Value::float(next));
         run.count(cursor, count, next <= most)?
     },
+    Op::ContinueAt(site) => run.records.get_mut(run.state.calls.wrapping_sub(1))?.link.site = Some(site),
     Op::StartMemo(memo) => run.memos.start(run.stack, run.state.window, memo),
     Op::FinishMemo(memo) => _ = run.memos.finish(run.stack, run.state.window, memo),
     Op::IsRepeated(memo, ref verdict) => follow!(run, cursor, verdict, run.memos.repeat(run.heap, run.stack, run.state.window, memo).is_some()),

@@ -94,6 +94,7 @@ pub(crate) struct Builtin {
     pub counts: u32,
     pub is_apply: bool,
     pub is_mutate: bool,
+    pub is_with: bool,
     pub store: Option<Store>,
 }
 
@@ -119,6 +120,8 @@ pub(crate) enum Stop {
     Read(ExitId, Label),
     /// A function that was expanded has been replaced.
     Replaced(ExitId, Label),
+    /// The state names an `Op::Rejoin`.
+    Rejoin,
     /// The planner has made a mistake.
     Lost,
 }
@@ -248,6 +251,7 @@ impl Runner<'_> {
         let note = &program.notes[pc];
         match (&program.code[pc].op, note.exit) {
             (Op::Finish, _) => Break(Stop::Finished),
+            (Op::Rejoin, _) => Break(Stop::Rejoin),
             (Op::Deliver, _) => self.deliver(self.records[self.state.calls].link.exit, None),
             (Op::Call(..) | Op::TailCall(..) | Op::CallGlobal(..) | Op::TailCallGlobal(..), Some(exit)) => {
                 Break(self.stop.take().unwrap_or(Stop::Exit(exit)))

@@ -7,7 +7,6 @@ use crate::program::{DELIVER, Role};
 use cellisp_core::eval::Action;
 use cellisp_core::heap::{ForeignRef, Kind, List, NativeId, ProcRef, Procedure, Slots, Value};
 use cellisp_core::prologue::functions::Bound;
-use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
@@ -116,6 +115,18 @@ impl<'a> Runner<'a> {
         Some(self.call_code(call, self.program.exit(call.exit), made).unwrap_or(Break(Stop::Call(call))))
     }
 
+    /// `with`, for names or a body that are not written in its call.
+    #[inline(never)]
+    fn call_with(&mut self, call: Pending, places: &[Cell<Value>]) -> Option<Onward> {
+        let (pairs, [body]) = places[1..=call.count].as_chunks::<2>() else { return None };
+        let procedure =
+            self.bound_calls.taking(self.heap, body.get(), pairs.iter().map(|[name, _]| name.get()))?;
+        (procedure.kind != Kind::Strict || procedure.params as usize == pairs.len()).then_some(())?;
+        places[1..].iter().zip(pairs).for_each(|(place, [_, value])| place.set(value.get()));
+        places[0].set(self.heap.procedure(procedure));
+        Some(self.call_any(Pending { count: pairs.len(), ..call }))
+    }
+
     #[inline(never)]
     fn call_builtin(&mut self, call: Pending, places: &[Cell<Value>], native: NativeId) -> Option<Onward> {
         let builtin =
@@ -128,11 +139,21 @@ impl<'a> Runner<'a> {
                 Some(self.deliver(call.exit, Some(value)))
             }
             Action::Control(_) if builtin.is_apply => {
-                let Value::List(list) = places[2].get() else { return None };
-                let items = match &self.heap.lists[list] {
-                    List::Short(row) => Cow::Borrowed(&row[..]),
-                    _ => self.heap.list_values(list),
-                };
+                self.arguments.clear();
+                match places[2].get() {
+                    Value::List(list) if let List::Short(row) = &self.heap.lists[list] => {
+                        self.arguments.extend(row.iter())
+                    }
+                    Value::List(list) if self.heap.list_len(list) < REGISTERS => {
+                        self.arguments.extend_from_slice(&self.heap.list_values(list))
+                    }
+                    Value::Cells(first) => {
+                        self.arguments.extend(self.heap.values(Some(first)).take(REGISTERS))
+                    }
+                    Value::Nil => {}
+                    _ => return None,
+                }
+                let items = &*self.arguments;
                 let count = Some(items.len()).filter(|&count| count < places.len().min(REGISTERS))?;
                 places[0].set(places[1].get());
                 places[1..].iter().zip(items.iter()).for_each(|(place, &item)| place.set(item));
@@ -147,6 +168,7 @@ impl<'a> Runner<'a> {
                     _ => self.call_any(call),
                 })
             }
+            Action::Control(_) if builtin.is_with => self.call_with(call, places),
             Action::Control(_) if builtin.store.is_none() && !builtin.is_mutate => None,
             Action::Effect(_) | Action::Control(_) => Some(Break(Stop::Effect(call, native))),
         }
