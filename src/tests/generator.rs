@@ -18,6 +18,7 @@ const LISP_SETUP: &str =
 (func 'spoiling 'j 'k {(if [c == 1] {(set name-k (lazy {c}))}) (and k j)})
 (func 'unless 'test 'k {(if test {} k)}) (func 'until 'j 'k {(while {(not (j))} k)}) (func 'let 'name 'a 'k {(with name a k)})
 (func 'sign 'a 'j 'k {(cond [a < 2] (j) [a == 2] 5 (if [c > 1] k {(j)}))})
+(func 'redefining 'k {(if [c == 2] {(def name-k {c})}) (k)})
 (func 'doubled 'a {[a + a]})
 (func 'peeking 'k {(if (more?) {((mutate name-k do))} {(k)})}) (def 'name-k 'k) (func 'later 'k {(if (more?) k) (lambda () (k))})
 (func 'swapping 'k {(if [c == 2] {(set (string \"k\") {c})}) (k)}) (func 'after 'k 'a {(if [a < 3] k k)})
@@ -61,7 +62,7 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(char-code (code-char [97 + (mod (abs E) 3)]))", "(if (eq (car '(a b)) (car (cdr '(b a)))) {E} {N})",
     "(?? (unless [E < E] {S E}) N)", "(sign E {S E} {E})", "(through {(sign V {S E} {S E})})", "((lambda (V) (when (g [E < E]) {S E} {(sign V {S E} {N})})) E)",
     "(?? (list-for (list E N) (lambda (V) (unless [V > 2] {S E}))) N)", "(let 'V E {S E})", "(let \"b\" E (lambda () E))", "(apply f (cons E '(1)))",
-    "(peeking {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
+    "(peeking {S E})", "(redefining {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
     "(run-with + E E)", "(run-with max E E)", "(run-with f E E)", "(run-with list-for (list E N) (lambda (V) E))", "(run-with and E {S E})",
     "(run-with list-map (list E N) g).1", "(with 'k (if [E < E] {if} {when}) {(k [E < E] {S E} {E})})", "(update 'V f E)", "(update 'V + E)",
     "(doubled (lazy {S E}))", "(with 'k (lazy {S E}) {[k + k]})", "((lambda {(def 'k (lazy {E})) S (if [k < E] {k} {(g k)})}))", "(dict 'k (lazy {S E})).k",
@@ -76,7 +77,7 @@ const LISP_STATEMENTS: &[&str] = &[
     "(print E)", "(print E E)", "(def 'V E)", "(set 'V E)", "(set 'V E)", "(define V E)", "(def 'V E 'V E)", "(set 'V E 'V E)",
     "(mutate 'V + N)", "(mutate 'V - V)", "(mutate 'xs list-push E)", "(mutate 'xs list-set N E)", "(set 'ys xs)",
     "(mutate 'd dict-set 'k E)", "(mutate 'd dict-set N E)", "(mutate 'd dict-mutate 'k + E)", "(mutate 'd dict-mutate 'k f E)", "(if [E < E] {S})", "(if [E < E] {S S} {S})",
-    "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (string 'V) E)",
+    "(do (def 'i 0) (while {[[i < 3] && (more?)]} {S (mutate 'i + 1) S}))", "(twice {S})", "(def (if [E < E] {'V} {'V}) E)", "(def (string 'V) E)",
     "(do (def 'j 0) (until {(|| [j > 1] (not (more?)))} {S (mutate 'j + 1)}))", "(func 'g 'V {(when (more?) {S E} {N})})",
     "(set 'long (string E long))", "(set 'long (string-slice (string long \"ab\") 1))", "(set 'xs (list-concat (list E) xs))", "(set 'ys (list-concat (list E) (list-slice xs 1)))", "(set 'ys (list-concat ys (list E)))",
     "(mutate 'xs list-map (lambda (V) E))", "(mutate 'ys list-filter (lambda (V) [V < E]))", "(mutate 'ys list-sort <)",
@@ -130,7 +131,12 @@ Int most(Int* ns, Int i) = if i >= |ns| then 0 elif most(ns, i + 1) > ns(i) then
 Int noisy(Int n) { print n; return if n <= 0 then 0 else noisy(n - 1) + noisy(n - 1); }
 Int ends(Int* ns) { return 1 if |ns| < 2; t = 0; for n <- ns { t = ends(drop(ns, 2)); break if t > n; } for i < 2 t = t + ends(if i == 0 then (t) else ()); return t; }
 Int both((Int -> Int) k, Int n) = if n <= 0 then k(n) else both(k, n - 1) + both(k, n - 1);
-Int deep(Int n) = if n <= 0 then 0 else 1 + deep(n - 1);\n";
+Int deep(Int n) = if n <= 0 then 0 else 1 + deep(n - 1);
+schema Club { fund : Int = 0; member(Int) age : Int; plays(Int, Int); knows(Int | Int); plays(m, _) -> member(m); }
+Club.join(who: Int, age: Int) { fail if this.age > 20; insert member(this.who) age = this.age; set fund = fund + 12 / this.age; }
+Club.play(who: Int, game: Int) { insert plays(this.who, this.game), knows(this.who, this.game); update age(this.who, age(this.who) + 1); }
+Club.leave(Int) { delete member(untag(this)), knows(untag(this), *); if fund > 9 delete plays(untag(this), *); }
+Bool Post(Club club, Any message) { ok = Send(club, message); return ok; }\n";
 
 #[rustfmt::skip]
 const TYPED_EXPRESSIONS: &[&str] = &[
@@ -153,6 +159,9 @@ const TYPED_STATEMENTS: &[&str] = &[
     "own = []; seen = []; for i < 200 { own = _put_(own, _mod_(i, 70), i); if i == 150 + N seen = own; own = _drop_(own, N); } V = seen(40) + own(40);",
     "own = []; for i < 300 own = _put_(own, _mod_(i * i, 150), i + {if own(N, _) then own(N) else V}); own = _put_(own, :k, 1); V = own(9) + |own|;",
     "own = [1 -> 2, 3 -> 4]; seen = own; own = [j -> V : j <- digits]; for i < 40 { own = _put_(own, _mod_(i, 9), i); if i == 20 * N seen = own; } V = seen(1) + own(1);",
+    "for i < 4 { ok = \\Send(club, join(who: _mod_(i * E, 4), age: E)); V = V + bit(ok); }", "ok = \\Send(club, play(who: N, game: E)); why = \\Error(club); Print(why);",
+    "ok = Post(club, if E < E then :leave(N) else play(who: N, game: N)); why = \\Error(club); Print(why);", "ok = \\Send(if E == 7 then xs else club, :leave(E));",
+    "V = club.fund + |club.plays(N, ?)| + |club.knows(?, N)| + bit(club.plays(N, N)) + sum((club.age(w) : w <- club.plays(?, N)));",
     "k = 0; while k < 2 { k = k + 1; V = E; }", "return E if E > 40;", "return g(E) if E == N;",
 ];
 
@@ -193,8 +202,8 @@ pub const TYPED_CELL: Grammar = Grammar {
     surprises: TYPED_SURPRISES,
     main: "Int g(Int p) = if p > 9 then g(p / 4) else p + N;\n\
            Int f(Int p, Int q) { a, b, c = (p, q, N); for i < 2 { a = a + b * c; return g(a) if a > N; } return 9 / {q + 3}; }\n\
-           Int run(Int p) { a, b, c = (p, N, N); xs = (i : i < 13); m = [1 -> p];\nS\nS\nS\nreturn E + sum(xs); }\n\
-           Main(\\String* args) { for n < 5 Print(_print_(run(n)) & \" \"); }",
+           Int Run(Int p) { club : Club; a, b, c = (p, N, N); xs = (i : i < 13); m = [1 -> p];\nS\nS\nS\nreturn E + sum(xs); }\n\
+           Main(\\String* args) { for n < 5 { r = Run(n); Print(_print_(r) & \" \"); } }",
 };
 
 impl Generator {

@@ -1,8 +1,8 @@
 //! What a language tells the shortcuts about its builtins. Untold, they just call a builtin.
 
 use crate::ways::Choose;
-use cellisp_core::eval::{Machine, Native, Outcome, Store};
-use cellisp_core::heap::{Heap, Value};
+use cellisp_core::eval::{Continuation, Machine, Native, Outcome, Store};
+use cellisp_core::heap::{Heap, Label, Value};
 
 /// Gives the shortcut for a builtin of its own language, and `None` for any other.
 pub type Adviser = fn(&'static Native) -> Option<Shortcut>;
@@ -42,6 +42,7 @@ pub enum Shortcut {
     Lazy,
     /// Always fails.
     Error,
+    Wrapper(Wrapper),
     DictMutate,
     Each(Each),
     Range,
@@ -51,6 +52,17 @@ pub enum Shortcut {
     ReturnCall,
     /// Ends the innermost loop of the current call with `none`.
     Break,
+}
+
+/// A builtin that passes its two arguments to a global function. Its own work is on the first.
+#[derive(Clone, Copy)]
+pub struct Wrapper {
+    /// Names the function. `None` has the builtin run instead.
+    pub begin: fn(&mut Heap, Value) -> Option<Label>,
+    /// What the builtin waits with.
+    pub frame: &'static Continuation,
+    /// Gives the builtin's value, once the function has returned.
+    pub end: fn(&mut Heap, Value) -> Value,
 }
 
 /// The builtins that call a function on the items of a list.

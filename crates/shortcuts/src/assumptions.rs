@@ -16,7 +16,11 @@ pub(crate) enum Found {
         slot: usize,
     },
     Global,
-    /// The name has been defined where no template foresaw it, so only a search can tell.
+    /// In a scope whose template didn't foresee it, or else global.
+    Unforeseen {
+        depth: usize,
+    },
+    /// It may be in such a scope or in another, so only a search can tell.
     ByName,
 }
 
@@ -81,6 +85,10 @@ impl Assumptions {
         holds
     }
 
+    pub fn is_overturned(&self, assumption: Assumption) -> bool {
+        self.known.get(&assumption) == Some(&true)
+    }
+
     fn tidy(&mut self, heap: &Heap) {
         if self.known.len() >= self.tidy_at {
             let is_gone = |assumption| matches!(assumption, Assumption::Absent(it, _) | Assumption::Foreseen(it) if heap.templates.get(it).is_none());
@@ -100,14 +108,17 @@ impl Assumptions {
         let (templates, owner) = (&machine.heap.templates, machine.code[node].owner);
         let scopes = std::iter::successors(machine.scope_template(owner), |&inner| templates[inner].parent);
         self.tidy(&machine.heap);
+        let mut found = Found::Global;
         for (depth, template) in scopes.enumerate() {
-            match templates[template].slot_of(name) {
-                Some(slot) => return Found::Slot { depth, slot },
-                None if !self.assume(Assumption::Absent(template, name)) => return Found::ByName,
-                None => {}
-            }
+            let slot = templates[template].slot_of(name);
+            found = match (slot, found) {
+                (Some(slot), Found::Global) => return Found::Slot { depth, slot },
+                (None, _) if self.assume(Assumption::Absent(template, name)) => continue,
+                (None, Found::Global) => Found::Unforeseen { depth },
+                _ => return Found::ByName,
+            };
         }
-        Found::Global
+        found
     }
 
     /// Whether the code at `node` may take a variable to keep its global value. If so, a change is noticed.

@@ -2,7 +2,7 @@
 
 use crate::advice::OwnCases;
 use crate::instruction::{Operand, Pc, Reg};
-use cellisp_core::eval::{Frame, PureFn};
+use cellisp_core::eval::{Continuation, Frame, PureFn};
 use cellisp_core::heap::{Label, NodeId, Procedure, TemplateRef, Value};
 
 pub(crate) type ExitId = u32;
@@ -66,6 +66,8 @@ pub(crate) enum Work {
         ended: Option<(Reg, Reg)>,
     },
     Guard,
+    /// The same for a builtin whose call is in place, and which waits with this.
+    Frame(&'static Continuation),
 }
 
 /// The function that runs in place and has the current scope, with its template. `None` if that is the unit's own.

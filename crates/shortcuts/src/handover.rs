@@ -65,6 +65,9 @@ fn push_arounds(machine: &mut Machine, program: &Program, window: usize, innermo
     }
     clear_ended(&mut machine.stack[window..], exit);
     let call = Call { site: exit.site, start: (window + usize::from(exit.top)) as u32 };
+    if let Work::Frame(then) = exit.work {
+        return machine.frames.push(Frame::Native { call, then });
+    }
     if let Work::Guard = exit.work {
         // Only the handler was ever put in place.
         machine.stack[call.start()..][..2].fill(Value::None);
@@ -169,9 +172,12 @@ impl Shortcuts {
                 go_on_with_call(machine, inner, known)
             }
             Work::Value(_) => Step::Return(known[0]),
-            Work::Pause | Work::Apply(_) | Work::Scope { .. } | Work::Visit { .. } | Work::Guard => {
-                Step::Return(Value::None)
-            }
+            Work::Pause
+            | Work::Apply(_)
+            | Work::Scope { .. }
+            | Work::Visit { .. }
+            | Work::Guard
+            | Work::Frame(_) => Step::Return(Value::None),
         })
     }
 

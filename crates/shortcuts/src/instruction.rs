@@ -54,6 +54,17 @@ pub(crate) enum Place {
         slot: u32,
     },
     Global(usize),
+    /// Among a scope's variables that have no slots, or else global.
+    Unforeseen(Holder, Label),
+}
+
+/// A scope that may have variables beside those in its slots.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Holder {
+    /// It starts at this register.
+    At(Reg),
+    Visited,
+    Outer(u32),
 }
 
 /// The variables that some code can see, apart from the globals.
@@ -159,6 +170,11 @@ pub(crate) struct NewRecord {
 /// A procedure or block, and the scope that it is to capture.
 pub(crate) struct Closing {
     pub procedure: Procedure,
+    pub surroundings: Surroundings,
+}
+
+/// How to find the scope that is current at an instruction.
+pub(crate) struct Surroundings {
     pub home: Home,
     pub around: Option<ExitId>,
     /// The register where that scope starts, if it has one.
@@ -249,6 +265,8 @@ pub(crate) enum Op {
     },
     /// A variable of the code's own scope, when that is lower on the stack.
     Visited(Reg, u32),
+    Unforeseen(Reg, Holder, Label),
+    SetUnforeseen(Reg, Holder, Label),
     ByName(Label),
     SetLocal {
         variable: Reg,
@@ -270,7 +288,12 @@ pub(crate) enum Op {
         slot: u32,
         binding: Binding,
     },
-    /// These two find a variable by the name that is in a register.
+    /// These three find a variable by the name that is in a register.
+    DefineNamed {
+        value: Reg,
+        name: Reg,
+        here: Box<Surroundings>,
+    },
     Named {
         into: Reg,
         name: Reg,
@@ -283,6 +306,11 @@ pub(crate) enum Op {
     },
     /// Fetches a variable's value, or if that is lazy its function, and tests which it was.
     IsLazy(Reg, Verdict, Place),
+    /// Sets up a `Wrapper`'s call of its function, just above its own arguments.
+    BeginWrapped(Reg, fn(&mut Heap, Value) -> Option<Label>),
+    EndWrapped(Reg, fn(&mut Heap, Value) -> Value),
+    /// Checks that the unit's value is not that of a call.
+    NeedNoTail,
     MakeLazy(Reg),
     NeedUnbound(Reg),
     NeedOrdinary(Reg),
@@ -540,7 +568,10 @@ impl Op {
             | Op::NextItem(Turn { to, .. })
             | Op::NextIndexedItem(Turn { to, .. })
             | Op::NextPair(Turn { to, .. }) => *to = place_of(*to),
-            Op::Closure(_, closing) => closing.around = closing.around.map(|exit| exit + first_exit),
+            Op::Closure(_, closing) => {
+                closing.surroundings.around.iter_mut().for_each(|exit| *exit += first_exit)
+            }
+            Op::DefineNamed { here, .. } => here.around.iter_mut().for_each(|exit| *exit += first_exit),
             other => other.verdict().into_iter().for_each(|verdict| verdict.to = place_of(verdict.to)),
         }
     }

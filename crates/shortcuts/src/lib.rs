@@ -29,7 +29,7 @@ mod steps;
 mod strings;
 mod ways;
 
-pub use advice::{Adviser, Assignment, Binding, Operator, Shortcut};
+pub use advice::{Adviser, Assignment, Binding, Operator, Shortcut, Wrapper};
 #[doc(hidden)]
 pub use cellisp_core::heap;
 pub use run::{Function, Quick, quick_item, quick_len, quick_push, quick_set};

@@ -81,6 +81,7 @@ impl Shortcuts {
                 program: &self.program,
                 code: &self.program.code,
                 builtins: &self.builtins,
+                assumptions: &self.assumptions,
                 bound_calls: &self.bound_calls,
                 records: &mut self.records[..records],
                 arguments: &mut self.arguments,

@@ -28,7 +28,9 @@ pub(super) fn record(record: &mut Record) {
 
 #[inline]
 pub(super) fn scope(scope: &mut Scope) {
-    if scope.extra.is_some() || matches!(&scope.slots, Slots::Saved(row) if row.bytes() > SMALL_BYTES) {
+    if scope.extra.as_ref().is_some_and(|extra| extra.len() > 3)
+        || matches!(&scope.slots, Slots::Saved(row) if row.bytes() > SMALL_BYTES)
+    {
         (scope.extra, scope.slots) = (None, Slots::Saved(Row::EMPTY));
     }
 }

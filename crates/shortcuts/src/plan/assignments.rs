@@ -56,6 +56,7 @@ impl Planner<'_> {
             (Place::Outer { hops: 0, slot }, _) => Op::SetNearest(value, slot),
             (Place::Outer { hops, slot }, _) => Op::SetOuter { value, hops, slot },
             (Place::Global(index), _) => Op::SetGlobal { value, index, binding },
+            (Place::Unforeseen(holder, name), _) => Op::SetUnforeseen(value, holder, name),
         });
         self.note_assigned(variable);
     }

@@ -1,4 +1,4 @@
-//! `set`, `mutate` and `eval` with a name that is computed. Which variables are in sight is known beforehand.
+//! `def`, `set`, `mutate` and `eval` with a name that is computed. Which variables are in sight is known beforehand.
 
 use super::{Form, Planner};
 use crate::advice::{Assignment, Binding};
@@ -43,14 +43,20 @@ impl Planner<'_> {
         Some(())
     }
 
-    pub(super) fn set_by_name(&mut self, form: Form, assignment: Assignment) -> Option<()> {
-        let (&[name, _], Binding::Set, false) = (form.operands, assignment.binding, assignment.bare) else {
+    pub(super) fn assign_by_name(&mut self, form: Form, assignment: Assignment) -> Option<()> {
+        let (&[name, _], Binding::Set | Binding::Define, false) =
+            (form.operands, assignment.binding, assignment.bare)
+        else {
             return None;
         };
-        let sight = self.sight(name)?;
+        let sight = if assignment.binding == Binding::Set { Some(self.sight(name)?) } else { None };
         self.with_operands(form, |this, operands| {
             let (name, value) = (this.in_register(operands[0]), this.in_register(operands[1]));
-            this.emit(Op::SetNamed { value, name, sight });
+            let op = match sight {
+                Some(sight) => Op::SetNamed { value, name, sight },
+                None => Op::DefineNamed { value, name, here: Box::new(this.surroundings()) },
+            };
+            this.emit(op);
             this.deliver(form.site, Operand::Constant(Value::None), form.target);
         });
         Some(())

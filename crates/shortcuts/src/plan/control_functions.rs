@@ -8,7 +8,7 @@ use super::expansion::{Argument, Expandable};
 use super::pure_choices::{Choice, Part};
 use super::{MOST_NESTING, Planner};
 use crate::assumptions::Assumption;
-use crate::exits::{Ends, Exit, ExitId, Sink, Target};
+use crate::exits::{Ends, Exit, ExitId, Sink, Target, Work};
 use crate::instruction::{Op, Operand};
 use crate::program::Role;
 use cellisp_core::heap::NodeId;
@@ -60,6 +60,15 @@ impl Planner<'_> {
             handle,
             body,
         })
+    }
+
+    /// Plans a whole unit for when it is not the last thing in a call, so that its function can run in place.
+    pub(super) fn outside_tail_position(&mut self, node: NodeId) {
+        let exit = self.open_exit(node, self.top, Work::Eval, Target::RESULT);
+        self.emit_with_exit(Op::NeedNoTail, exit);
+        let value = self.hold(node);
+        self.deliver(node, value, Target::RESULT);
+        self.close_exit(exit);
     }
 
     pub(super) fn control_call(

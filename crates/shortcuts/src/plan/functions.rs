@@ -3,7 +3,7 @@
 use super::{Form, MOST_INNER_SCOPES, Planner, mentions};
 use crate::advice::Shortcut;
 use crate::exits::{Ends, Exit, ExitId, Sink, Target, Work, innermost_scope};
-use crate::instruction::{Closing, InnerScope, Op, Operand, Parent, Reg};
+use crate::instruction::{Closing, InnerScope, Op, Operand, Parent, Reg, Surroundings};
 use cellisp_core::eval::{Definition, Rule};
 use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, TemplateRef, Value};
 use cellisp_core::prologue::functions::strict_lambda;
@@ -56,8 +56,12 @@ impl Planner<'_> {
     }
 
     pub(super) fn closure_op(&mut self, into: Reg, procedure: Procedure) -> Op {
-        let (home, around, scope) = (self.home, self.around, self.variables().map(|first| first - 1));
-        Op::Closure(into, Box::new(Closing { procedure, home, around, scope, outline: self.outline() }))
+        Op::Closure(into, Box::new(Closing { procedure, surroundings: self.surroundings() }))
+    }
+
+    pub(super) fn surroundings(&mut self) -> Surroundings {
+        let scope = self.variables().map(|first| first - 1);
+        Surroundings { home: self.home, around: self.around, scope, outline: self.outline() }
     }
 
     /// The current scope's template, and where the scope around it is.

@@ -26,8 +26,10 @@ mod passed_blocks;
 mod pure;
 mod pure_choices;
 mod repeated_calls;
+mod survey;
 mod tests_of_values;
 mod variables;
+mod wrappers;
 
 use crate::advice::Shortcut;
 use crate::assumptions::Assumptions;
@@ -35,7 +37,9 @@ use crate::exits::{ExitId, Home, Target, Work};
 use crate::instruction::{Op, Operand, Pc, Reg};
 use crate::program::{Draft, Role};
 use cellisp_core::eval::{Machine, Rule};
-use cellisp_core::heap::{CellRef, NativeId, NodeId, Value};
+use cellisp_core::heap::{NativeId, NodeId, Value};
+pub(crate) use survey::repeats;
+use survey::{calls_own_loop, meaning, mentions};
 use variables::Bound;
 
 /// Fusing recurses, so it leaves expressions that are nested deeper than this to units of their own.
@@ -118,6 +122,8 @@ pub(crate) fn fuse(
         }
         None => (0, 1),
     };
+    let form = machine.heap.cells[machine.code[node].cell].value;
+    let is_own_loop = role == Role::Visitor && calls_own_loop(machine, assumptions, form);
     let mut planner = Planner {
         machine,
         assumptions,
@@ -157,47 +163,10 @@ pub(crate) fn fuse(
             planner.sequence(node, Some(node), Target::RESULT)
         }
         (_, Rule::Block { first }) => planner.sequence(node, first, Target::RESULT),
+        _ if is_own_loop => planner.outside_tail_position(node),
         _ => planner.expression(node, Target::RESULT),
     }
     planner.finish()
-}
-
-/// Whether code has a loop, and so is worth fusing even if it runs only once.
-pub(crate) fn repeats(machine: &Machine, assumptions: &mut Assumptions, node: NodeId, role: Role) -> bool {
-    let is_loop = |shortcut| matches!(shortcut, Shortcut::While | Shortcut::Each(_));
-    match (role, machine.heap.cells[machine.code[node].cell].value) {
-        (Role::Body, _) => mentions(machine, assumptions, Some(machine.code[node].cell), is_loop),
-        (_, Value::Cells(head)) => {
-            meaning(machine, assumptions, machine.heap.cells[head].value).is_some_and(is_loop)
-        }
-        _ => false,
-    }
-}
-
-/// The shortcut of the builtin that a form means globally.
-fn meaning(machine: &Machine, assumptions: &mut Assumptions, form: Value) -> Option<Shortcut> {
-    let value = if let Value::Label(name) = form { machine.global(name) } else { form };
-    if let Value::Native(native) = value { assumptions.shortcut(machine, native) } else { None }
-}
-
-/// Whether cells name a certain kind of builtin anywhere. It guesses that too many to search do.
-fn mentions(
-    machine: &Machine,
-    assumptions: &mut Assumptions,
-    first: Option<CellRef>,
-    is_wanted: impl Fn(Shortcut) -> bool,
-) -> bool {
-    let mut unvisited = Vec::from_iter(first);
-    for _ in 0..MOST_EFFORT {
-        let Some(cell) = unvisited.pop() else { return false };
-        unvisited.extend(machine.heap.cells[cell].next);
-        match machine.heap.cells[cell].value {
-            Value::Cells(first) | Value::Block(Some(first)) => unvisited.push(first),
-            form if meaning(machine, assumptions, form).is_some_and(&is_wanted) => break,
-            _ => {}
-        }
-    }
-    true
 }
 
 impl Planner<'_> {
@@ -345,11 +314,12 @@ impl Planner<'_> {
             Shortcut::Eval => self.read_by_name(form),
             Shortcut::Lazy => self.lazy(form),
             Shortcut::Error => self.failing_call(form),
+            Shortcut::Wrapper(wrapper) => self.wrapped_call(form, wrapper),
             Shortcut::Apply => self.spread(form),
             Shortcut::Func => self.func(form),
             Shortcut::With => self.with(form),
             Shortcut::Assign(assignment) => {
-                self.assignments(form, assignment).or_else(|| self.set_by_name(form, assignment))
+                self.assignments(form, assignment).or_else(|| self.assign_by_name(form, assignment))
             }
             Shortcut::Mutate => {
                 self.mutate_each(form).or_else(|| self.mutate(form)).or_else(|| self.mutate_by_name(form))

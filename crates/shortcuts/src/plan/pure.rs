@@ -17,14 +17,18 @@ impl Planner<'_> {
 
     pub(super) fn is_pure_within(&mut self, node: NodeId, depth: usize) -> bool {
         self.effort += 1;
-        // An expanded function has no scope for a closure to capture.
+        // An expanded function has no scope for a closure to capture, or to look in.
         let may_capture = self.expansions.is_empty();
         let operator = match self.machine.resolve(node) {
             Rule::Constant(_) => return true,
             Rule::Block { .. } => return may_capture,
             Rule::Variable { name } => {
                 return !matches!(self.argument_for(name, node), Some(Argument::Block(_)))
-                    && self.assumptions.find(self.machine, name, node) != Found::ByName
+                    && match self.assumptions.find(self.machine, name, node) {
+                        Found::Slot { .. } | Found::Global => true,
+                        Found::Unforeseen { .. } => may_capture,
+                        Found::ByName => false,
+                    }
                     && !self.may_be_lazy(name, node);
             }
             Rule::Call { .. } if depth == 0 || self.effort > MOST_EFFORT => return false,

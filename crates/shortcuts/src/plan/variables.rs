@@ -2,7 +2,7 @@
 
 use super::Planner;
 use crate::assumptions::Found;
-use crate::instruction::{Op, Operand, Place, REGISTERS, Reg};
+use crate::instruction::{Holder, Op, Operand, Place, REGISTERS, Reg};
 use cellisp_core::heap::{Label, NodeId};
 use std::ops::Range;
 
@@ -23,6 +23,14 @@ impl Bound {
     }
 }
 
+/// Where a scope's variables are.
+enum Scope {
+    /// From this one on.
+    Registers(usize),
+    Visited,
+    Outer(usize),
+}
+
 impl Planner<'_> {
     /// Where the code at `node` has a variable, and whether that is in its own scope.
     pub(super) fn place_of(&mut self, name: Label, node: NodeId) -> Option<(Place, bool)> {
@@ -32,19 +40,38 @@ impl Planner<'_> {
                 let is_own = self.machine.scope_template(self.machine.code[node].owner).is_none();
                 return Some((Place::Global(name.index()), is_own));
             }
+            Found::Unforeseen { depth } => return Some((Place::Unforeseen(self.holder(depth), name), false)),
             Found::ByName => return None,
         };
-        // The parameters of what is being expanded are in no scope.
-        let depth = depth.saturating_sub(usize::from(!self.expansions.is_empty()));
-        let place = match depth.checked_sub(self.inner_scopes.len()) {
-            None => {
-                Place::Register(self.register(self.inner_scopes[self.inner_scopes.len() - 1 - depth] + slot))
-            }
-            Some(0) if self.home.is_resident => Place::Register(self.register(1 + slot)),
-            Some(0) => Place::Visited(slot as u32),
-            Some(hops) => Place::Outer { hops: hops as u32 - 1, slot: slot as u32 },
+        let place = match self.scope_at(depth) {
+            Scope::Registers(first) => Place::Register(self.register(first + slot)),
+            Scope::Visited => Place::Visited(slot as u32),
+            Scope::Outer(hops) => Place::Outer { hops: hops as u32, slot: slot as u32 },
         };
-        Some((place, depth == 0))
+        Some((place, self.without_expansion(depth) == 0))
+    }
+
+    /// The parameters of what is being expanded are in no scope.
+    fn without_expansion(&self, depth: usize) -> usize {
+        depth.saturating_sub(usize::from(!self.expansions.is_empty()))
+    }
+
+    fn scope_at(&self, depth: usize) -> Scope {
+        let depth = self.without_expansion(depth);
+        match depth.checked_sub(self.inner_scopes.len()) {
+            None => Scope::Registers(self.inner_scopes[self.inner_scopes.len() - 1 - depth]),
+            Some(0) if self.home.is_resident => Scope::Registers(1),
+            Some(0) => Scope::Visited,
+            Some(hops) => Scope::Outer(hops - 1),
+        }
+    }
+
+    fn holder(&mut self, depth: usize) -> Holder {
+        match self.scope_at(depth) {
+            Scope::Registers(first) => Holder::At(self.register(first - 1)),
+            Scope::Visited => Holder::Visited,
+            Scope::Outer(hops) => Holder::Outer(hops as u32),
+        }
     }
 
     /// A variable's register, or else `into` with its value. Whatever uses the first checks that it is ready.
@@ -58,6 +85,7 @@ impl Planner<'_> {
             Place::Outer { hops: 0, slot } => Op::Nearest(into, slot),
             Place::Outer { hops, slot } => Op::Outer { into, hops, slot },
             Place::Global(index) => Op::Global(into, index),
+            Place::Unforeseen(holder, name) => Op::Unforeseen(into, holder, name),
         };
         self.emit(op);
         Operand::Reg(into)

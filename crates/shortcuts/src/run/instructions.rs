@@ -142,6 +142,9 @@ functions! { |run, cursor, r| {
         let variable = run.visited_variable(r, slot)?;
         variable.set(r.bound(value).filter(|_| binding.may_replace(variable.get()))?)
     },
+    Op::Unforeseen(into, holder, name) => r.set(into, ready(run.unforeseen(r, holder, name)?)?),
+    Op::SetUnforeseen(value, holder, name) => run.unforeseen_variable(r, holder, name)?.set(r.bound(value)?),
+    Op::DefineNamed { value, name, ref here } => run.define_by_name(r, name, r.ready(value)?, here)?,
     Op::Named { into, name, ref sight } => r.set(into, ready(run.named_variable(r, name, sight)?.get())?),
     Op::SetNamed { value, name, ref sight } => run.named_variable(r, name, sight)?.set(r.ready(value)?),
     Op::NeedUnbound(variable) => matches!(r.get(variable), Value::Unbound).then_some(())?,
@@ -157,6 +160,15 @@ functions! { |run, cursor, r| {
             follow!(run, cursor, verdict, false)
         }
     },
+    Op::BeginWrapped(call, begin) => {
+        let [first, second] = [r.ready(call.wrapping_sub(2))?, r.ready(call.wrapping_sub(1))?];
+        r.set(call, *run.globals.get(begin(run.heap, first)?.index())?);
+        r.set(call.wrapping_add(1), first);
+        r.set(call.wrapping_add(2), second);
+        run.memos.note_effect()
+    },
+    Op::EndWrapped(at, end) => r.set(at, end(run.heap, r.get(at.wrapping_add(1)))),
+    Op::NeedNoTail => (run.state.kept_calls == 0 && run.records.get(run.state.calls.wrapping_sub(1))?.link.site.is_none()).then_some(())?,
     Op::MakeLazy(function) => {
         let Value::Proc(_) = r.get(function) else { return None };
         r.set(function, Value::Lazy(run.heap.cons(r.get(function), None)))

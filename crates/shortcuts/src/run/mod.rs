@@ -15,6 +15,7 @@ mod other_calls;
 mod quick;
 mod records;
 mod scopes;
+mod unforeseen;
 
 pub(crate) use dicts::dict_set;
 pub use lists::{quick_item, quick_len, quick_push, quick_set};
@@ -24,6 +25,7 @@ pub(crate) use quick::Run;
 pub use quick::{Function, Quick};
 pub(crate) use scopes::Scopes;
 
+use crate::assumptions::Assumptions;
 use crate::bound_calls::BoundCalls;
 use crate::exits::{ExitId, General, Retry, Sink};
 use crate::instruction::{Op, Operand, Pc, Reg, WINDOW, ready};
@@ -44,6 +46,7 @@ pub(crate) struct Runner<'a> {
     pub program: &'a Program,
     pub code: &'a [Instruction],
     pub builtins: &'a [Option<Builtin>],
+    pub assumptions: &'a Assumptions,
     pub bound_calls: &'a BoundCalls,
     pub records: &'a mut [Record],
     /// Where a builtin's arguments are put in a row.

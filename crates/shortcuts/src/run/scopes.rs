@@ -2,11 +2,13 @@
 
 use super::{Registers, Runner};
 use crate::exits::{Exit, ExitId, Home, Work, innermost_scope};
-use crate::instruction::{Closing, FEW_VARIABLES, InnerScope, Parent, Place, Reg, Sight, UNMADE};
+use crate::instruction::{
+    Closing, FEW_VARIABLES, InnerScope, Parent, Place, Reg, Sight, Surroundings, UNMADE,
+};
 use crate::program::Program;
 use crate::session::base_of;
 use cellisp_core::eval::names_a_constant;
-use cellisp_core::heap::{Heap, Procedure, Row, Scope, ScopeRef, Slots, TemplateRef, Value};
+use cellisp_core::heap::{Heap, Label, Procedure, Row, Scope, ScopeRef, Slots, TemplateRef, Value};
 use std::cell::Cell;
 
 /// The scopes of a running unit: its own, and those of the functions that run in place in it.
@@ -57,6 +59,21 @@ impl<'a> Scopes<'a> {
         base_of(home, self.window, self.stack[self.window + 1].get())
     }
 
+    /// The current scope's. `None` is the global scope.
+    #[inline(always)]
+    pub fn template(&self, home: Home, around: Option<ExitId>) -> Option<TemplateRef> {
+        self.innermost(around).map(|(_, template)| template).or(home.template)
+    }
+
+    /// Where the current scope's variables start, unless it is the global one.
+    #[inline(always)]
+    pub fn base(&self, home: Home, around: Option<ExitId>) -> Option<usize> {
+        match self.innermost(around) {
+            Some((inner, _)) => Some(self.window + usize::from(inner.top) + 1),
+            None => home.template.map(|_| self.own_base(home)),
+        }
+    }
+
     /// What the machine's `base` and `outer` would be.
     pub fn base_and_outer(&mut self, home: Home, around: Option<ExitId>) -> (usize, Option<ScopeRef>) {
         let Some((scope, template)) = self.innermost(around) else {
@@ -91,7 +108,7 @@ impl<'a> Scopes<'a> {
             let base = self.own_base(home);
             return Some(Scopes::capture_at(self.heap, self.stack, base, home.template?, self.outer));
         }
-        let template = self.innermost(around).map(|(_, template)| template).or(home.template)?;
+        let template = self.template(home, around)?;
         let (base, outer) = self.base_and_outer(home, around);
         Some(Scopes::capture_at(self.heap, self.stack, base, template, outer))
     }
@@ -99,11 +116,7 @@ impl<'a> Scopes<'a> {
     /// Whether a block's scope is the current one at an exit.
     #[inline(always)]
     pub fn is_current(&self, exit: &Exit, scope: Option<ScopeRef>) -> bool {
-        let base = match (self.innermost(exit.around), exit.home.template) {
-            (Some((inner, _)), _) => self.window + usize::from(inner.top) + 1,
-            (None, Some(_)) => self.own_base(exit.home),
-            (None, None) => return scope.is_none(),
-        };
+        let Some(base) = self.base(exit.home, exit.around) else { return scope.is_none() };
         matches!(self.stack[base - 1].get(), Value::Scope(current) if Some(current) == scope)
     }
 }
@@ -118,7 +131,7 @@ impl Registers<'_> {
 
     /// The object of the scope that starts at a register, if it has one.
     #[inline(always)]
-    fn scope(self, start: Reg) -> Option<ScopeRef> {
+    pub(super) fn scope(self, start: Reg) -> Option<ScopeRef> {
         if let Value::Scope(scope) = self.get(start) { Some(scope) } else { None }
     }
 
@@ -144,14 +157,14 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(never)]
-    fn capture(&mut self, closing: &Closing) -> Option<ScopeRef> {
-        self.scopes().capture(closing.home, closing.around)
+    fn capture(&mut self, here: &Surroundings) -> Option<ScopeRef> {
+        self.scopes().capture(here.home, here.around)
     }
 
     /// The current scope as an object, unless the one around it needs an object first.
     #[inline(always)]
-    fn capture_quickly(&mut self, registers: Registers, closing: &Closing) -> Option<ScopeRef> {
-        let (start, (template, parent)) = (closing.scope?, closing.outline?);
+    fn capture_quickly(&mut self, registers: Registers, here: &Surroundings) -> Option<ScopeRef> {
+        let (start, (template, parent)) = (here.scope?, here.outline?);
         let parent = match parent {
             Parent::Global => None,
             Parent::Outer => self.state.outer,
@@ -162,8 +175,13 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(always)]
+    pub(super) fn current_scope(&mut self, registers: Registers, here: &Surroundings) -> Option<ScopeRef> {
+        self.capture_quickly(registers, here).or_else(|| self.capture(here))
+    }
+
+    #[inline(always)]
     pub(super) fn close(&mut self, registers: Registers, closing: &Closing) -> Value {
-        let scope = self.capture_quickly(registers, closing).or_else(|| self.capture(closing));
+        let scope = self.current_scope(registers, &closing.surroundings);
         self.heap.procedure(Procedure { scope, ..closing.procedure })
     }
 
@@ -193,7 +211,7 @@ impl<'a> Runner<'a> {
     }
 
     #[inline(always)]
-    fn scope_beyond(&self, first: Option<ScopeRef>, hops: u32) -> Option<ScopeRef> {
+    pub(super) fn scope_beyond(&self, first: Option<ScopeRef>, hops: u32) -> Option<ScopeRef> {
         (0..hops).try_fold(first?, |scope, _| self.heap.scopes[scope].parent)
     }
 
@@ -240,23 +258,31 @@ impl<'a> Runner<'a> {
         name: Reg,
         sight: &Sight,
     ) -> Option<&Cell<Value>> {
-        let name = match registers.get(name) {
-            Value::Label(name) => name,
-            Value::Str(text) => self.heap.find_label(self.heap.str(text))?,
-            _ => return None,
+        let name = self.name_in(registers, name)?;
+        let variable = match sight.iter().find(|local| local.0 == name) {
+            Some(&(_, place)) => self.variable(registers, place),
+            None => self.ordinary_global(name),
         };
-        let place =
-            sight.iter().find(|local| local.0 == name).map_or(Place::Global(name.index()), |local| local.1);
-        if let Place::Global(index) = place {
-            match self.globals.get(index)? {
-                Value::Native(_) => return None,
-                Value::True | Value::False | Value::None if names_a_constant(self.heap.name(name)) => {
-                    return None;
-                }
-                _ => {}
-            }
+        variable.filter(|variable| !matches!(variable.get(), Value::Unbound))
+    }
+
+    #[inline(always)]
+    pub(super) fn name_in(&self, registers: Registers, name: Reg) -> Option<Label> {
+        match registers.get(name) {
+            Value::Label(name) => Some(name),
+            Value::Str(text) => self.heap.find_label(self.heap.str(text)),
+            _ => None,
         }
-        self.variable(registers, place).filter(|variable| !matches!(variable.get(), Value::Unbound))
+    }
+
+    /// `None` if the machine would have to note a change to it.
+    #[inline(always)]
+    pub(super) fn ordinary_global(&mut self, name: Label) -> Option<&Cell<Value>> {
+        match self.globals.get_mut(name.index())? {
+            Value::Native(_) => None,
+            Value::True | Value::False | Value::None if names_a_constant(self.heap.name(name)) => None,
+            global => Some(Cell::from_mut(global)),
+        }
     }
 
     #[inline(always)]
@@ -266,6 +292,7 @@ impl<'a> Runner<'a> {
             Place::Visited(slot) => self.visited_variable(registers, slot),
             Place::Outer { hops, slot } => self.bound_outer_variable(hops, slot),
             Place::Global(index) => self.globals.get_mut(index).map(|global| &*Cell::from_mut(global)),
+            Place::Unforeseen(holder, name) => self.unforeseen_variable(registers, holder, name),
         }
     }
 

@@ -9,9 +9,15 @@ use cellisp_core::eval::MemberChange;
 use cellisp_core::heap::{Heap, Value};
 
 /// `requests` are what the handler asked for, and `journal` the rows that really went or came.
-/// The automaton must still have its old variables.
-pub fn list(heap: &Heap, object: Value, requests: &[Change], journal: &[Change]) -> Vec<MemberChange> {
-    let Some(Automaton { schema, members, .. }) = heap.downcast(object) else { return Vec::new() };
+/// `members` are the old ones.
+pub fn list(
+    heap: &Heap,
+    object: Value,
+    members: &[Value],
+    requests: &[Change],
+    journal: &[Change],
+) -> Vec<MemberChange> {
+    let Some(Automaton { schema, .. }) = heap.downcast(object) else { return Vec::new() };
     let sets = requests.iter().enumerate().filter(|(_, request)| request.verb == Verb::Set);
     let variables = sets.map(|(request, set)| MemberChange {
         object,

@@ -12,7 +12,11 @@ use crate::values::relation::{Pattern, columns};
 use crate::values::types::Tester;
 use cellisp_core::eval::MemberChange;
 use cellisp_core::heap::{Heap, Value};
+use std::mem::take;
 use std::rc::Rc;
+
+/// An automaton keeps room for so many changes between messages.
+const MOST_SPARE_CHANGES: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verb {
@@ -53,6 +57,7 @@ impl Change {
 pub struct Transaction {
     automaton: Value,
     schema: Rc<Schema>,
+    /// They are away from the automaton until the end.
     members: Vec<Value>,
     changes: Vec<Change>,
     /// The rows that really went or came, in order.
@@ -61,14 +66,13 @@ pub struct Transaction {
 
 impl Transaction {
     pub fn new(value: Value, automaton: &mut Automaton) -> Transaction {
-        let (schema, members) = (automaton.schema.clone(), automaton.members.clone());
-        let changes = std::mem::take(&mut automaton.pending);
+        let (changes, journal) = (take(&mut automaton.pending), take(&mut automaton.spare_journal));
         Transaction {
             automaton: value,
-            schema,
-            members,
-            journal: Vec::with_capacity(changes.len() * 2),
+            schema: automaton.schema.clone(),
+            members: take(&mut automaton.members),
             changes,
+            journal,
         }
     }
 
@@ -83,19 +87,21 @@ impl Transaction {
 
     /// Changes the tables, or says which constraint that breaks. Either `finish` or `undo` must follow.
     pub fn apply(&mut self, heap: &mut Heap) -> Result<(), String> {
-        let (schema, changes) = (self.schema.clone(), std::mem::take(&mut self.changes));
-        let mut is_set = Vec::new();
-        for &Change { verb, target, cells } in &changes {
+        let changes = take(&mut self.changes);
+        let outcome = self.make(heap, &self.schema.clone(), &changes);
+        self.changes = changes;
+        outcome
+    }
+
+    fn make(&mut self, heap: &mut Heap, schema: &Schema, changes: &[Change]) -> Result<(), String> {
+        for (index, &Change { verb, target, cells }) in changes.iter().enumerate() {
+            let sets_it = |earlier: &Change| (earlier.verb, earlier.target) == (Verb::Set, target);
             match verb {
-                Verb::Set if is_set.contains(&target) => {
+                Verb::Set if changes[..index].iter().any(sets_it) => {
                     return Err(format!("`{}` is set twice in one message", schema.name_of(heap, target)));
                 }
-                Verb::Set => {
-                    is_set.push(target);
-                    self.members[target] = cells[0];
-                }
                 Verb::Delete => self.delete(heap, target, &cells, true),
-                Verb::Insert | Verb::Update => {}
+                Verb::Set | Verb::Insert | Verb::Update => {}
             }
         }
         for &Change { target, cells, .. } in changes.iter().filter(|change| change.verb == Verb::Update) {
@@ -114,12 +120,11 @@ impl Transaction {
                 self.journal.push(Change { verb: Verb::Insert, ..*change });
             }
         }
-        self.changes = changes;
         self.journal.iter().try_for_each(|change| self.check_foreign_keys(heap, change))
     }
 
     fn delete(&mut self, heap: &mut Heap, target: usize, cells: &Tuple, cascades: bool) {
-        let (schema, mut journal) = (self.schema.clone(), std::mem::take(&mut self.journal));
+        let (schema, mut journal) = (self.schema.clone(), take(&mut self.journal));
         let (pattern, start) = (Pattern::new(&cells[..schema.relations[target].arity]), journal.len());
         self.table(heap, target, |table, heap| {
             table.delete(heap, &pattern, |cells| journal.push(Change { verb: Verb::Delete, target, cells }));
@@ -170,14 +175,22 @@ impl Transaction {
 
     /// For watchers, between `apply` and `finish`.
     pub fn changed_members(&self, heap: &Heap) -> Vec<MemberChange> {
-        changed_members::list(heap, self.automaton, &self.changes, &self.journal)
+        changed_members::list(heap, self.automaton, &self.members, &self.changes, &self.journal)
     }
 
     /// Sets the variables.
-    pub fn finish(self, heap: &mut Heap) {
+    pub fn finish(mut self, heap: &mut Heap) {
         heap.charge(self.journal.len() * size_of::<Change>());
+        for change in self.changes.iter().filter(|change| change.verb == Verb::Set) {
+            self.members[change.target] = change.cells[0];
+        }
+        self.end(heap)
+    }
+
+    fn end(self, heap: &mut Heap) {
         if let Some(automaton) = heap.downcast_mut::<Automaton>(self.automaton) {
             automaton.members = self.members;
+            (automaton.pending, automaton.spare_journal) = (emptied(self.changes), emptied(self.journal));
         }
     }
 
@@ -189,5 +202,12 @@ impl Transaction {
                 _ => drop(table.insert(heap, change.cells)),
             });
         }
+        self.end(heap)
     }
+}
+
+#[inline]
+pub fn emptied(mut changes: Vec<Change>) -> Vec<Change> {
+    changes.clear();
+    if changes.capacity() > MOST_SPARE_CHANGES { Vec::new() } else { changes }
 }

@@ -4,8 +4,9 @@ use super::commit::{Change, Verb};
 use super::schema::{Schema, SchemaObject};
 use crate::values::relation::Pattern;
 use crate::values::string;
-use cellisp_core::eval::{Fault, Outcome};
+use cellisp_core::eval::{Fault, Machine, Outcome};
 use cellisp_core::heap::{Foreign, Heap, Label, Value};
+use cellisp_core::source::{Sources, Span};
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -21,8 +22,30 @@ pub struct Automaton {
     /// Whether it has had a message in the update that is under way.
     pub has_message: bool,
     pub pending: Vec<Change>,
+    /// Empty, and kept so that a commit needn't allocate its journal.
+    pub spare_journal: Vec<Change>,
     /// Why the last operation failed.
-    pub error: String,
+    pub error: Reason,
+}
+
+#[derive(Clone, Default)]
+pub struct Reason {
+    pub text: String,
+    /// Few programs ask for the reason, so the line and column are worked out only then.
+    pub span: Option<Span>,
+}
+
+impl Reason {
+    pub fn show(&self, sources: &Sources) -> String {
+        self.span
+            .map_or_else(|| self.text.clone(), |span| format!("{}, at {}", self.text, sources.place(span)))
+    }
+}
+
+impl From<String> for Reason {
+    fn from(text: String) -> Reason {
+        Reason { text, span: None }
+    }
 }
 
 impl Foreign for Automaton {
@@ -47,7 +70,7 @@ impl Foreign for Automaton {
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Automaton>() + size_of_val(&self.pending[..]) + self.error.len()
+        size_of::<Automaton>() + size_of_val(&self.pending[..]) + self.error.text.len()
     }
 
     fn duplicate(&self) -> Box<dyn Foreign> {
@@ -66,9 +89,9 @@ pub fn get_mut(heap: &mut Heap, value: Value) -> Outcome<&mut Automaton> {
 }
 
 /// Records how an operation went, and gives its result.
-pub fn conclude(heap: &mut Heap, automaton: Value, outcome: Result<(), String>) -> Outcome<Value> {
+pub fn conclude(heap: &mut Heap, automaton: Value, outcome: Result<(), impl Into<Reason>>) -> Outcome<Value> {
     let succeeded = outcome.is_ok();
-    get_mut(heap, automaton)?.error = outcome.err().unwrap_or_default();
+    get_mut(heap, automaton)?.error = outcome.err().map(Into::into).unwrap_or_default();
     Ok(Value::bool(succeeded))
 }
 
@@ -76,7 +99,7 @@ impl Automaton {
     #[inline]
     fn position(&self, name: Value) -> Outcome<usize> {
         let missing = || Fault::new(format!("`{}` has no member `", self.schema.name)).shown(name).text("`");
-        self.schema.names.iter().position(|&known| known == name).ok_or_else(missing)
+        self.schema.position(name).ok_or_else(missing)
     }
 }
 
@@ -91,7 +114,7 @@ pub fn new(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     };
     let (initial, dependees, mut members) = (initial.to_vec(), dependees.to_vec(), initial.to_vec());
     members.extend(schema.relations.iter().map(|relation| heap.foreign(relation.empty_table())));
-    let (pending, error) = (Vec::new(), String::new());
+    let (pending, error) = (Vec::new(), Reason::default());
     Ok(heap.foreign(Automaton {
         schema,
         handler,
@@ -100,8 +123,15 @@ pub fn new(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
         dependees,
         has_message: false,
         pending,
+        spare_journal: Vec::new(),
         error,
     }))
+}
+
+#[inline(always)]
+pub fn quick_member(heap: &Heap, automaton: Value, name: Value) -> Option<Value> {
+    let automaton = heap.downcast::<Automaton>(automaton)?;
+    automaton.members.get(automaton.schema.position(name)?).copied()
 }
 
 pub fn member(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
@@ -115,9 +145,9 @@ pub fn dependee(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     found.copied().ok_or_else(|| Fault::new("this automaton is not wired to its dependees"))
 }
 
-pub fn error(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
-    let error = get(heap, arguments[0])?.error.clone();
-    Ok(string(heap, &error))
+pub fn error(machine: &mut Machine, arguments: &[Value]) -> Outcome<Value> {
+    let error = get(&machine.heap, arguments[0])?.error.show(&machine.sources);
+    Ok(string(&mut machine.heap, &error))
 }
 
 /// Asks for a variable to be set when the handler ends.

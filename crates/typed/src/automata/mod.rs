@@ -17,6 +17,8 @@ pub mod watching;
 use cellisp_core::eval::{Action, Native};
 use cellisp_core::heap::{Heap, Value};
 use commit::Verb;
+pub use instance::quick_member;
+pub use messages::{HANDLED, begin_update, end_update};
 
 /// The name of an automaton's schema; `None` for any other value.
 pub fn schema_name(heap: &Heap, value: Value) -> Option<&str> {
@@ -50,5 +52,5 @@ pub static NATIVES: &[&Native] = &[
     &Native::effect("Save(automaton, path)", persistence::save),
     &Native::effect("Set(automaton, state)", state::set),
     &Native::pure("Copy(automaton)", state::copy),
-    &Native::pure("Error(automaton)", instance::error),
+    &Native::effect("Error(automaton)", instance::error),
 ];

@@ -102,6 +102,13 @@ impl RelationVariable {
 }
 
 impl Schema {
+    /// The number of a member.
+    #[inline(always)]
+    pub fn position(&self, name: Value) -> Option<usize> {
+        let Value::Label(name) = name else { return self.names.iter().position(|&known| known == name) };
+        self.names.iter().position(|known| matches!(*known, Value::Label(known) if known == name))
+    }
+
     pub fn name_of<'a>(&self, heap: &'a Heap, member: usize) -> &'a str {
         symbol_name(heap, self.names[member]).unwrap_or("")
     }

@@ -5,13 +5,12 @@
 //! from the start, and other columns from the first time that they are searched.
 
 use crate::values::codes::Code;
-use crate::values::hashing::{finished, widened};
+use crate::values::hashing::widened;
 use crate::values::order::{compare, equal};
-use crate::values::relation::{Pattern, columns};
+use crate::values::relation::Pattern;
 use cellisp_core::heap::{Foreign, Heap, Value};
 use hashbrown::HashTable;
-use rustc_hash::FxHasher;
-use std::hash::Hasher;
+use std::any::Any;
 use std::rc::Rc;
 
 /// A row, with `None` after its last cell.
@@ -75,31 +74,42 @@ impl Foreign for Table {
 }
 
 /// Takes a table out of the heap for a while, since comparing its cells needs the heap too.
+/// For any other object, it gives `None`.
 #[inline]
 pub fn with<T>(heap: &mut Heap, value: Value, work: impl FnOnce(&mut Table, &Heap) -> T) -> Option<T> {
-    let slot = heap.downcast_mut::<Table>(value)?;
-    let mut table = Table {
-        name: slot.name.clone(),
-        cells: std::mem::take(&mut slot.cells),
-        free: std::mem::take(&mut slot.free),
-        indexes: std::mem::take(&mut slot.indexes),
-        ..*slot
-    };
-    let result = work(&mut table, heap);
-    *heap.downcast_mut(value)? = table;
-    Some(result)
+    let Value::Foreign(object) = value else { return None };
+    let mut taken = std::mem::replace(&mut heap.foreigns[object], Box::new(Away));
+    let result = (&mut *taken as &mut dyn Any).downcast_mut().map(|table| work(table, heap));
+    heap.foreigns[object] = taken;
+    result
 }
 
-#[inline]
+/// It stands in for a table meanwhile, and takes no memory.
+struct Away;
+
+impl Foreign for Away {
+    fn type_name(&self) -> &'static str {
+        "relation variable"
+    }
+
+    fn duplicate(&self) -> Box<dyn Foreign> {
+        Box::new(Away)
+    }
+}
+
+#[inline(always)]
 fn hash_of(heap: &Heap, mask: u8, cells: &[Value]) -> u32 {
-    let mut hasher = FxHasher::default();
-    columns(mask).for_each(|column| hasher.write_u64(Code::of(heap, cells[column]).hash()));
-    finished(&hasher)
+    let add = |hash: u64, column: usize| match cells.get(column) {
+        Some(&cell) if mask >> column & 1 == 1 => hash.rotate_left(21) ^ Code::of(heap, cell).hash(),
+        _ => hash,
+    };
+    (add(add(add(0, 0), 1), 2) >> 32) as u32
 }
 
-#[inline]
+#[inline(always)]
 fn agree(heap: &Heap, mask: u8, a: &[Value], b: &[Value]) -> bool {
-    columns(mask).all(|column| equal(heap, a[column], b[column]))
+    let agrees = |column: usize| mask >> column & 1 == 0 || equal(heap, a[column], b[column]);
+    agrees(0) && agrees(1) && agrees(2)
 }
 
 fn swapped(pattern: &Pattern) -> Pattern {
@@ -113,7 +123,7 @@ impl Index {
     }
 
     /// The first row that agrees with `wanted`.
-    #[inline]
+    #[inline(always)]
     fn find(&self, heap: &Heap, cells: &[Value], arity: usize, wanted: &[Value]) -> Option<u32> {
         let hash = hash_of(heap, self.mask, wanted);
         let is_it = |group: &Group| {
@@ -196,10 +206,10 @@ impl Table {
     }
 
     /// The quick way to look up the last column when the others are the first key.
-    #[inline]
+    #[inline(always)]
     pub fn by_key(&self, heap: &Heap, cells: &[Value]) -> Option<Value> {
         let key = &self.indexes[0];
-        if self.symmetric || cells.len() != self.arity || cells[self.arity - 1] != Value::None {
+        if self.symmetric || cells.len() + 1 != self.arity {
             return None;
         }
         let row = (key.mask == (1 << (self.arity - 1)) - 1)
@@ -208,10 +218,14 @@ impl Table {
     }
 
     /// The index to search by some columns, which is a key among them if there is one.
+    #[inline(always)]
+    fn known_index(&self, mask: u8) -> Option<usize> {
+        self.indexes.iter().position(|index| index.mask == mask || (index.is_key && index.mask & !mask == 0))
+    }
+
     #[inline]
     fn index_for(&mut self, heap: &Heap, mask: u8) -> usize {
-        let serves = |index: &Index| index.mask == mask || (index.is_key && index.mask & !mask == 0);
-        self.indexes.iter().position(serves).unwrap_or_else(|| {
+        self.known_index(mask).unwrap_or_else(|| {
             let mut index = Index::new(mask, false);
             for row in
                 (0..(self.cells.len() / self.arity) as u32).filter(|&row| self.row(row)[0] != Value::None)
@@ -226,22 +240,40 @@ impl Table {
     /// The index that a search uses, the first row found, and how many there are.
     #[inline]
     fn search(&mut self, heap: &Heap, pattern: &Pattern) -> Option<(usize, u32, usize)> {
-        let (at, wanted) = (self.index_for(heap, pattern.mask), self.normalised(heap, pattern.cells));
-        let index = &self.indexes[at];
-        let first = index.find(heap, &self.cells, self.arity, &wanted)?;
-        let count = index.links.get(first as usize).map_or(1, |link| link.count as usize);
-        agree(heap, pattern.mask & !index.mask, self.row(first), &wanted).then_some((at, first, count))
+        let at = self.index_for(heap, pattern.mask);
+        let (first, count) =
+            self.search_index(heap, at, pattern.mask, &self.normalised(heap, pattern.cells))?;
+        Some((at, first, count))
     }
 
-    /// The rows that fit as they are stored.
-    fn stored(&mut self, heap: &Heap, pattern: &Pattern) -> Vec<u32> {
+    #[inline(always)]
+    fn search_index(&self, heap: &Heap, at: usize, mask: u8, wanted: &[Value]) -> Option<(u32, usize)> {
+        let index = &self.indexes[at];
+        let first = index.find(heap, &self.cells, self.arity, wanted)?;
+        let count = index.links.get(first as usize).map_or(1, |link| link.count as usize);
+        agree(heap, mask & !index.mask, self.row(first), wanted).then_some((first, count))
+    }
+
+    /// `count`, unless that has more to do than ask an index.
+    #[inline(always)]
+    pub fn count_quickly(&self, heap: &Heap, cells: &[Value]) -> Option<usize> {
+        let mask = Pattern::new(cells).mask;
+        let at = self.known_index(mask).filter(|_| !self.symmetric && cells.len() == self.arity)?;
+        Some(self.search_index(heap, at, mask, cells).map_or(0, |(_, count)| count))
+    }
+
+    /// Visits the rows that fit as they are stored.
+    #[inline]
+    fn stored(&mut self, heap: &Heap, pattern: &Pattern, mut visit: impl FnMut(u32, &[Value])) {
         if pattern.mask == 0 {
-            let rows = 0..(self.cells.len() / self.arity) as u32;
-            return rows.filter(|&row| self.row(row)[0] != Value::None).collect();
+            let rows = (0..).zip(self.cells.chunks(self.arity));
+            return rows
+                .filter(|(_, cells)| cells[0] != Value::None)
+                .for_each(|(row, cells)| visit(row, cells));
         }
-        let Some((at, first, count)) = self.search(heap, pattern) else { return Vec::new() };
+        let Some((at, first, count)) = self.search(heap, pattern) else { return };
         let next = |&row: &u32| self.indexes[at].links.get(row as usize).map(|link| link.next);
-        std::iter::successors(Some(first), next).take(count).collect()
+        std::iter::successors(Some(first), next).take(count).for_each(|row| visit(row, self.row(row)));
     }
 
     /// Whether a row could also fit with its first two cells swapped.
@@ -249,12 +281,16 @@ impl Table {
         self.symmetric && matches!(pattern.mask & 3, 1 | 2)
     }
 
-    /// The rows that fit only with their first two cells swapped.
-    fn mirrored(&mut self, heap: &Heap, pattern: &Pattern) -> Vec<u32> {
-        let mut rows =
-            if self.is_two_way(pattern) { self.stored(heap, &swapped(pattern)) } else { Vec::new() };
-        rows.retain(|&row| !equal(heap, self.row(row)[0], self.row(row)[1]));
-        rows
+    /// Visits the rows that fit only with their first two cells swapped.
+    #[inline]
+    fn mirrored(&mut self, heap: &Heap, pattern: &Pattern, mut visit: impl FnMut(u32, &[Value])) {
+        if self.is_two_way(pattern) {
+            self.stored(heap, &swapped(pattern), |row, cells| {
+                if !equal(heap, cells[0], cells[1]) {
+                    visit(row, cells)
+                }
+            });
+        }
     }
 
     #[inline]
@@ -287,13 +323,11 @@ impl Table {
     /// The cells in the open columns of the rows that fit.
     pub fn open_cells(&mut self, heap: &Heap, pattern: &Pattern) -> Vec<Value> {
         let mut cells = Vec::new();
-        for (rows, order) in
-            [(self.stored(heap, pattern), [0, 1, 2]), (self.mirrored(heap, pattern), [1, 0, 2])]
-        {
-            for row in rows {
-                cells.extend(pattern.open_columns().map(|column| self.row(row)[order[column]]));
-            }
-        }
+        let open = pattern.open_columns();
+        self.stored(heap, pattern, |_, row| cells.extend(open.clone().map(|column| row[column])));
+        self.mirrored(heap, pattern, |_, row| {
+            cells.extend(open.clone().map(|column| row[[1, 0, 2][column]]))
+        });
         cells
     }
 
@@ -316,14 +350,15 @@ impl Table {
 
     /// Removes the rows that fit, and shows each to `removed`.
     pub fn delete(&mut self, heap: &Heap, pattern: &Pattern, mut removed: impl FnMut(Tuple)) {
-        let mut rows = self.stored(heap, pattern);
-        rows.extend(self.mirrored(heap, pattern));
-        for row in rows {
+        let (first, mut free) = (self.free.len(), std::mem::take(&mut self.free));
+        self.stored(heap, pattern, |row, _| free.push(row));
+        self.mirrored(heap, pattern, |row, _| free.push(row));
+        for &row in &free[first..] {
             removed(Pattern::new(self.row(row)).cells);
             self.indexes.iter_mut().for_each(|index| index.remove(heap, &self.cells, self.arity, row));
             self.cells[row as usize * self.arity..][..self.arity].fill(Value::None);
-            self.free.push(row);
         }
+        self.free = free;
         if self.free.len() > 3 * self.len() + 64 {
             self.compact(heap);
         }

@@ -142,6 +142,16 @@ fn arity(heap: &Heap, value: Value) -> Option<usize> {
     relation::arity(heap, value).or_else(|| heap.downcast::<Table>(value).map(|table| table.arity))
 }
 
+/// `at`, if it is given a table and has only to ask an index.
+#[inline(always)]
+pub fn at_in_table<const N: usize>(heap: &Heap, relation: Value, given: [Value; N]) -> Option<Value> {
+    let table = heap.downcast::<Table>(relation)?;
+    if table.arity == N {
+        return table.count_quickly(heap, &given).map(|count| Value::bool(count > 0));
+    }
+    table.by_key(heap, &given)
+}
+
 /// `x(…)`: an index, a test with every column given, or a lookup with all but the last. A symbol
 /// becomes the tag of what it is given.
 #[inline(never)]
@@ -184,7 +194,14 @@ fn contains(heap: &mut Heap, relation: Value, cells: &[Value]) -> Outcome<Value>
     Ok(Value::bool(matches(heap, relation, cells)? > 0))
 }
 
-fn matches(heap: &mut Heap, relation: Value, cells: &[Value]) -> Outcome<usize> {
+#[inline(always)]
+pub fn matches(heap: &mut Heap, relation: Value, cells: &[Value]) -> Outcome<usize> {
+    let quickly = heap.downcast::<Table>(relation).and_then(|table| table.count_quickly(heap, cells));
+    quickly.map_or_else(|| any_matches(heap, relation, cells), Ok)
+}
+
+#[inline(never)]
+fn any_matches(heap: &mut Heap, relation: Value, cells: &[Value]) -> Outcome<usize> {
     let pattern = pattern(heap, relation, cells)?;
     let in_table = table::with(heap, relation, |table, heap| table.count(heap, &pattern));
     Ok(in_table.unwrap_or_else(|| Matches::of(heap, relation, &pattern).count()))
@@ -202,7 +219,9 @@ fn lookup(heap: &mut Heap, relation: Value, cells: &[Value]) -> Outcome<Value> {
     {
         return Ok(value);
     }
-    if let Some(value) = heap.downcast::<Table>(relation).and_then(|table| table.by_key(heap, cells)) {
+    if let [key @ .., Value::None] = cells
+        && let Some(value) = heap.downcast::<Table>(relation).and_then(|table| table.by_key(heap, key))
+    {
         return Ok(value);
     }
     let found = open_cells(heap, relation, cells)?;

@@ -4,13 +4,16 @@ use super::arithmetic::{negation, power};
 use super::sequences::{self, quick_with_item};
 use super::tests_of_shape::Outline;
 use super::{operators, records, relations};
+use crate::automata;
 use crate::values::order::equal;
 use crate::values::relation::{update, update_unshared};
 use crate::values::types::{Tester, Type};
 use crate::values::{self, Sequences, Shapes, UNTAGGED, WRAPPER, kind, relation, tag_number};
 use cellisp_core::eval::Native;
 use cellisp_core::heap::{Heap, ListRef, Record, Row, Value};
-use cellisp_shortcuts::{Arithmetic, Choose, Comparison, Equality, Numbers, Operator, Shortcut, Site, Way};
+use cellisp_shortcuts::{
+    Arithmetic, Choose, Comparison, Equality, Numbers, Operator, Shortcut, Site, Way, Wrapper,
+};
 use cellisp_shortcuts::{quick, quick_item, quick_len, quick_push, quick_set};
 use std::cell::Cell;
 
@@ -82,7 +85,26 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
         "size" => way!(
             quick!(|heap, it| quick_len(heap, list(it)?).map(|len| Value::Int(len as i64)) => else size(heap, it))
         ),
-        "at" => Shortcut::Quick(|site| site.takes(2).map(|()| Way::Item(at))),
+        "at" => {
+            Shortcut::Quick(|site| match site.operand_count() {
+                2 => Some(Way::Item(at)),
+                3 => quick!(|heap, it, a, b| relations::at_in_table(heap, it, [a, b])
+                    .or_else(|| relations::at(heap, &[it, a, b]).ok())),
+                _ => None,
+            })
+        }
+        "count" => Shortcut::Quick(|site| {
+            site.takes(3).and(quick!(|heap, it, a, b| relations::matches(heap, it, &[a, b])
+                .ok()
+                .map(|count| Value::Int(count as i64))))
+        }),
+        "member" => way!(quick!(|heap, automaton, name| automata::quick_member(heap, automaton, name))),
+        "Send" => Shortcut::Wrapper(Wrapper {
+            begin: automata::begin_update,
+            frame: &automata::HANDLED,
+            end: automata::end_update,
+        }),
+
         "contains?" => Shortcut::Quick(contains),
         "_put_" => way!(quick!(|heap, map, key, value| update(heap, map, kind::MAP, key, &[key, value]))),
         "_drop_" => way!(quick!(|heap, map, key| update(heap, map, kind::MAP, key, &[]))),
@@ -206,6 +228,7 @@ fn size(heap: &mut Heap, collection: Value) -> Option<Value> {
 fn at(heap: &mut Heap, collection: Value, argument: Value) -> Option<Value> {
     relation::search(heap, collection, kind::SET, argument)
         .map(|found| Value::bool(found.is_some()))
+        .or_else(|| relations::at_in_table(heap, collection, [argument]))
         .or_else(|| relations::at(heap, &[collection, argument]).ok())
 }
 

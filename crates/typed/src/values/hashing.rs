@@ -24,11 +24,6 @@ pub fn hash(heap: &Heap, value: Value, hasher: &mut FxHasher) {
     }
 }
 
-#[inline]
-pub fn finished(hasher: &FxHasher) -> u32 {
-    (hasher.finish().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
-}
-
 /// A hash table looks at both ends of a hash.
 #[inline]
 pub fn widened(hash: u32) -> u64 {
