@@ -156,6 +156,8 @@ const TYPED_STATEMENTS: &[&str] = &[
     "V = E;", "V = E;", "V, t = (E, E);", "xs(N) := E;", "xs = (xs | E);", "ys = xs; xs(N) := E; V = ys(N);", "m = _put_(m, N, E);",
     "if E < E { S } else { S S }", "for i < 90 m = _put_(m, _mod_(i * 7, 40), i + V);", "for i < 3 { S V = V + i; }", "for v @ j <- (E, N) { break if v > E; S }",
     "s = []; for i < 200 s = if s(_mod_(i * i, 50)) and i > E then _remove_(s, _mod_(i * i, 50)) else _insert_(s, _mod_(i * 7, 90)); V = |s|;",
+    "s = [V]; seen = s; for i < 300 { s = _insert_(s, _mod_(i * i * 7, 211) + N); if i == 100 * N seen = s; if _mod_(i, 3) == 2 s = _remove_(s, _any_(s)); } V = _any_(s) + _any_(seen);",
+    "row = (V + i : i < 6); for r <- row { V = V + r; if r > E row(5) := r; } row(N) := E; V = sum((r : r <- row));", "row = (i : i < 6); for k < 3 { for r <- row V = V + r; row(k) := E; }",
     "own = []; seen = []; for i < 200 { own = _put_(own, _mod_(i, 70), i); if i == 150 + N seen = own; own = _drop_(own, N); } V = seen(40) + own(40);",
     "own = []; for i < 300 own = _put_(own, _mod_(i * i, 150), i + {if own(N, _) then own(N) else V}); own = _put_(own, :k, 1); V = own(9) + |own|;",
     "own = [1 -> 2, 3 -> 4]; seen = own; own = [j -> V : j <- digits]; for i < 40 { own = _put_(own, _mod_(i, 9), i); if i == 20 * N seen = own; } V = seen(1) + own(1);",

@@ -75,6 +75,30 @@ fn an_update_never_shows_through_another_name() {
     assert_eq!(core.matches("with-own-item").count(), 3, "only those in `alone` and `rows`:\n{core}");
 }
 
+#[test]
+fn a_loop_sees_the_sequence_that_it_began_with_and_later_updates_are_in_place() {
+    let program = "
+        Main(String* args) {
+          xs : Int*;
+          xs = (i : i < 6);
+          ys = (i : i < 6);
+          for k < 3 {
+            a = 0;
+            for x <- xs { xs(5) := xs(5) + 10; a = a + x; }
+            b = 0;
+            for y <- ys b = b + y;
+            if ys != () and () != ys
+              ys(5) := b;
+            Print(_print_((a, b)));
+          }
+        }";
+    for options in [&["--no-check"][..], &["--no-check", "--no-shortcuts"]] {
+        assert_eq!(script("a.cell", program, options).output(), "(15, 15)(75, 25)(135, 35)");
+    }
+    let core = script("a.cell", program, &["--no-check", "show", "core"]).output();
+    assert!(core.contains("(with-item xs") && core.contains("(with-own-item ys"), "{core}");
+}
+
 const SETS_AND_MAPS: &str = "
 Any alone(Int n) {
   s : [Int];

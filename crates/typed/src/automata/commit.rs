@@ -8,7 +8,7 @@ use super::instance::Automaton;
 use super::schema::{ForeignKey, Schema};
 use super::table::{self, Table, Tuple};
 use crate::values::print;
-use crate::values::relation::{Pattern, columns};
+use crate::values::relation::Pattern;
 use crate::values::types::Tester;
 use cellisp_core::eval::MemberChange;
 use cellisp_core::heap::{Heap, Value};
@@ -32,6 +32,8 @@ pub struct Change {
     /// The number of a variable or of a relation.
     pub target: usize,
     pub cells: Tuple,
+    /// For a row that an update replaces and for its replacement, a mask of the columns that they share.
+    pub kept: u8,
 }
 
 impl Change {
@@ -87,14 +89,14 @@ impl Transaction {
 
     /// Changes the tables, or says which constraint that breaks. Either `finish` or `undo` must follow.
     pub fn apply(&mut self, heap: &mut Heap) -> Result<(), String> {
-        let changes = take(&mut self.changes);
-        let outcome = self.make(heap, &self.schema.clone(), &changes);
+        let mut changes = take(&mut self.changes);
+        let outcome = self.make(heap, &self.schema.clone(), &mut changes);
         self.changes = changes;
         outcome
     }
 
-    fn make(&mut self, heap: &mut Heap, schema: &Schema, changes: &[Change]) -> Result<(), String> {
-        for (index, &Change { verb, target, cells }) in changes.iter().enumerate() {
+    fn make(&mut self, heap: &mut Heap, schema: &Schema, changes: &mut [Change]) -> Result<(), String> {
+        for (index, &Change { verb, target, cells, .. }) in changes.iter().enumerate() {
             let sets_it = |earlier: &Change| (earlier.verb, earlier.target) == (Verb::Set, target);
             match verb {
                 Verb::Set if changes[..index].iter().any(sets_it) => {
@@ -104,11 +106,16 @@ impl Transaction {
                 Verb::Set | Verb::Insert | Verb::Update => {}
             }
         }
-        for &Change { target, cells, .. } in changes.iter().filter(|change| change.verb == Verb::Update) {
-            for &key in &schema.relations[target].keys {
-                let mut wanted = [Value::None; 3];
-                columns(key).for_each(|column| wanted[column] = cells[column]);
-                self.delete(heap, target, &wanted, false);
+        for change in changes.iter_mut().filter(|change| change.verb == Verb::Update) {
+            let relation = &schema.relations[change.target];
+            for &key in &relation.keys {
+                let cell =
+                    |column: usize| if key >> column & 1 == 1 { change.cells[column] } else { Value::None };
+                let start = self.journal.len();
+                self.delete(heap, change.target, &[cell(0), cell(1), cell(2)], false);
+                if let ([replaced], false) = (&mut self.journal[start..], relation.symmetric) {
+                    (replaced.kept, change.kept) = (key, key);
+                }
             }
         }
         for change in changes.iter().filter(|change| matches!(change.verb, Verb::Insert | Verb::Update)) {
@@ -127,7 +134,9 @@ impl Transaction {
         let (schema, mut journal) = (self.schema.clone(), take(&mut self.journal));
         let (pattern, start) = (Pattern::new(&cells[..schema.relations[target].arity]), journal.len());
         self.table(heap, target, |table, heap| {
-            table.delete(heap, &pattern, |cells| journal.push(Change { verb: Verb::Delete, target, cells }));
+            table.delete(heap, &pattern, |cells| {
+                journal.push(Change { verb: Verb::Delete, target, cells, kept: 0 })
+            });
         });
         let removed = start..journal.len();
         self.journal = journal;
@@ -148,7 +157,10 @@ impl Transaction {
         let schema = &self.schema;
         for key in &schema.foreign_keys {
             let side = if change.verb == Verb::Insert { &key.from } else { &key.to };
-            if side.relation != change.target {
+            // If another change breaks it for this row, that one's check finds out.
+            if side.relation != change.target
+                || side.columns.iter().all(|column| change.kept >> column & 1 == 1)
+            {
                 continue;
             }
             for row in schema.relations[change.target].readings(change.cells) {

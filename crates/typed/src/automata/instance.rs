@@ -161,6 +161,7 @@ pub fn set(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
         verb: Verb::Set,
         target: member,
         cells: [arguments[2], Value::None, Value::None],
+        kept: 0,
     });
     heap.charge(size_of::<Change>());
     Ok(Value::None)
@@ -174,7 +175,7 @@ pub fn request(heap: &mut Heap, verb: Verb, arguments: &[Value]) -> Outcome<Valu
         let fault = Fault::new("`").shown(arguments[1]);
         return Err(fault.text(format!("` is not a relation variable of {} columns", row.len())));
     }
-    automaton.pending.push(Change { verb, target, cells: Pattern::new(row).cells });
+    automaton.pending.push(Change { verb, target, cells: Pattern::new(row).cells, kept: 0 });
     heap.charge(size_of::<Change>());
     Ok(Value::None)
 }

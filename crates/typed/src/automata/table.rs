@@ -112,6 +112,11 @@ fn agree(heap: &Heap, mask: u8, a: &[Value], b: &[Value]) -> bool {
     agrees(0) && agrees(1) && agrees(2)
 }
 
+#[inline(never)]
+fn is_reversed(heap: &Heap, a: Value, b: Value) -> bool {
+    a != Value::None && b != Value::None && compare(heap, a, b).is_gt()
+}
+
 fn swapped(pattern: &Pattern) -> Pattern {
     let [a, b, c] = pattern.cells;
     Pattern::new(&[b, a, c][..pattern.arity])
@@ -126,10 +131,12 @@ impl Index {
     #[inline(always)]
     fn find(&self, heap: &Heap, cells: &[Value], arity: usize, wanted: &[Value]) -> Option<u32> {
         let hash = hash_of(heap, self.mask, wanted);
-        let is_it = |group: &Group| {
-            group.hash == hash && agree(heap, self.mask, &cells[group.first as usize * arity..], wanted)
-        };
-        self.groups.find(widened(hash), is_it).map(|group| group.first)
+        for group in self.groups.iter_hash(widened(hash)) {
+            if group.hash == hash && agree(heap, self.mask, &cells[group.first as usize * arity..], wanted) {
+                return Some(group.first);
+            }
+        }
+        None
     }
 
     fn add(&mut self, heap: &Heap, cells: &[Value], arity: usize, row: u32) {
@@ -198,10 +205,9 @@ impl Table {
     }
 
     /// Puts the first two cells in the order that they are stored in, if both are given.
-    #[inline]
+    #[inline(always)]
     fn normalised(&self, heap: &Heap, [a, b, c]: Tuple) -> Tuple {
-        let is_reversed =
-            self.symmetric && a != Value::None && b != Value::None && compare(heap, a, b).is_gt();
+        let is_reversed = self.symmetric && is_reversed(heap, a, b);
         if is_reversed { [b, a, c] } else { [a, b, c] }
     }
 

@@ -31,7 +31,7 @@ fn request(machine: &Machine, call: Call) -> Option<(usize, Change)> {
     let [_, member, row @ ..] = machine.arguments(call) else { return None };
     let member = schema.names.iter().position(|name| name == member)?;
     let target = if verb == Verb::Set { member } else { member.checked_sub(schema.variables.len())? };
-    Some((member, Change { verb, target, cells: Pattern::new(row.get(..3).unwrap_or(row)).cells }))
+    Some((member, Change { verb, target, cells: Pattern::new(row.get(..3).unwrap_or(row)).cells, kept: 0 }))
 }
 
 pub fn member_write(machine: &Machine, call: Call) -> Option<MemberWrite> {

@@ -1,6 +1,7 @@
 //! Finds the updates of a sequence, a set or a map that nothing else can see, so that they may be made
-//! in place. That is so from the comprehension, or the literal of a set, a map or `()`, that makes `xs` until `xs` is first used
-//! in any way but looking into it, measuring it, or giving it an updated version of itself.
+//! in place. That is so from the comprehension, or the literal of a set, a map or `()`, that makes `xs`,
+//! until `xs` is first used in any way but these: looking into it, measuring it, comparing it, looping
+//! over it, or giving it an updated version of itself.
 
 use crate::syntax::deeper;
 use cellisp_core::heap::{CellRef, Heap, Label, Value};
@@ -27,7 +28,7 @@ struct Survey<'a> {
     losses: Vec<Label>,
     /// The operator of each update, its twin, and whether its variable was an owner at every visit.
     updates: FxHashMap<CellRef, (&'static str, bool)>,
-    /// The variables whose values are waiting for the other operands of a call.
+    /// The variables whose values are waiting for the other operands of a call, or for a loop to end.
     borrowed: Vec<Label>,
     visits: usize,
 }
@@ -71,7 +72,27 @@ impl<'a> Survey<'a> {
     }
 
     fn walk_all(&mut self, forms: &[Value]) {
-        forms.iter().for_each(|&form| self.walk(form));
+        let mut rest = forms;
+        while let [form, later @ ..] = rest {
+            rest = later;
+            if let Some(variable) = self.looped_over(*form)
+                && let Some(end) = later.iter().position(|&form| self.parts(form).0 == "while")
+            {
+                self.walk_borrowing(variable, &later[..=end]);
+                rest = &later[end + 1..];
+            } else {
+                self.walk(*form);
+            }
+        }
+    }
+
+    /// The variable whose rows a form sets aside for the next loop, after which they are not looked at.
+    fn looped_over(&self, form: Value) -> Option<Label> {
+        let ("define", operands) = self.parts(form) else { return None };
+        let &[Value::Label(name), rows] = &operands[..] else { return None };
+        let ("elements" | "tuples", operands) = self.parts(rows) else { return None };
+        let Value::Label(variable) = *operands.first()? else { return None };
+        self.heap.name(name).starts_with("%rows").then_some(variable)
     }
 
     fn walk_call(&mut self, form: Value) {
@@ -80,9 +101,10 @@ impl<'a> Survey<'a> {
             ("quote", _) => {}
             ("define", &[Value::Label(variable), value]) => self.walk_definition(variable, value),
             (
-                "at" | "item" | "size" | "value-at" | "contains?",
+                "at" | "item" | "size" | "value-at" | "contains?" | "_any_" | "==" | "!=",
                 &[Value::Label(variable), ref others @ ..],
             ) => self.walk_borrowing(variable, others),
+            ("==" | "!=", &[other, Value::Label(_)]) => self.walk(other),
             ("cond" | "if" | "match", _) => operands.iter().for_each(|&part| _ = self.walk_optional(part)),
             // What one turn loses, the next starts without.
             ("while", _) => {

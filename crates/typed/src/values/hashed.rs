@@ -1,5 +1,6 @@
 //! The rows of a set or a map in no order, with a hash index on their first cells. They change in place.
 
+use super::candidates::Candidates;
 use super::codes::Code;
 use cellisp_core::heap::{Heap, Value};
 use hashbrown::HashTable;
@@ -41,6 +42,8 @@ pub struct HashedRows {
     pub may_hold_objects: bool,
     /// The last search since an edit. A program mostly tests for a key, reads it and then updates it.
     last_search: Cell<Option<Search>>,
+    /// For a set whose least element has been asked for lately.
+    pub candidates: Option<Box<Candidates>>,
 }
 
 #[derive(Clone)]
@@ -81,7 +84,7 @@ impl HashedRows {
         for row in 0..count as u32 {
             index.insert_unique(rows.code(row).hash(), row, |&row| rows.code(row).hash());
         }
-        HashedRows { rows, index, edits: 0, may_hold_objects, last_search: Cell::new(None) }
+        HashedRows { rows, index, edits: 0, may_hold_objects, last_search: Cell::new(None), candidates: None }
     }
 
     pub fn len(&self) -> usize {
@@ -92,8 +95,26 @@ impl HashedRows {
         &self.rows.cells
     }
 
+    pub fn candidate_values(&self) -> &[Value] {
+        self.candidates.as_ref().map_or(&[], |candidates| &candidates.values)
+    }
+
+    /// They are given up once most are stale, and so many insertions pay for listing them again.
+    #[inline(always)]
+    fn add_candidate(&mut self, element: Value) {
+        match &mut self.candidates {
+            Some(candidates) if candidates.values.len() < 32 + self.index.len() * 2 => {
+                candidates.values.push(element)
+            }
+            Some(_) => self.candidates = None,
+            None => {}
+        }
+    }
+
     pub fn bytes(&self) -> usize {
-        size_of_val(self.cells()) + self.len() * if self.rows.codes.is_some() { 22 } else { 6 }
+        size_of_val(self.cells())
+            + size_of_val(self.candidate_values())
+            + self.len() * if self.rows.codes.is_some() { 22 } else { 6 }
     }
 
     /// Whether it is due to be copied. That bounds the edits which one old version can keep alive.
@@ -128,6 +149,7 @@ impl HashedRows {
             (Some(_), _) => {}
             (None, _) => {
                 let count = self.index.len() as u32;
+                self.add_candidate(key);
                 row.iter().for_each(|&cell| self.rows.cells.push(cell));
                 self.index
                     .insert_unique(self.rows.code(count).hash(), count, |&row| self.rows.code(row).hash());
@@ -173,6 +195,7 @@ impl HashedRows {
 
     /// The row that is at the edit's place goes to the end.
     fn insert(&mut self, edit: Edit) -> Edit {
+        self.add_candidate(edit.pair[0]);
         let (rows, count) = (&mut self.rows, self.index.len() as u32);
         if rows.codes.is_none() && !matches!(edit.pair[0], Value::Int(_)) {
             rows.codes = Some((0..count).map(|row| rows.code(row)).collect());

@@ -11,6 +11,7 @@
 //!
 //! So a record can be stored in two ways, and nothing that a program can see tells them apart.
 
+mod candidates;
 pub mod codes;
 mod hashed;
 pub mod hashing;

@@ -29,12 +29,13 @@ impl Pattern {
     /// Takes at most three cells.
     #[inline]
     pub fn new(row: &[Value]) -> Pattern {
-        let mut pattern = Pattern { cells: [Value::None; 3], arity: row.len().min(3), mask: 0 };
-        for (column, &cell) in row.iter().take(3).enumerate() {
-            pattern.cells[column] = cell;
-            pattern.mask |= u8::from(!matches!(cell, Value::None)) << column;
+        let cell = |column: usize| row.get(column).copied().unwrap_or(Value::None);
+        let bit = |column: usize| u8::from(!matches!(cell(column), Value::None)) << column;
+        Pattern {
+            cells: [cell(0), cell(1), cell(2)],
+            arity: row.len().min(3),
+            mask: bit(0) | bit(1) | bit(2),
         }
-        pattern
     }
 
     pub fn open_columns(&self) -> impl Iterator<Item = usize> + Clone + use<> {
@@ -94,8 +95,7 @@ pub fn flat(heap: &mut Heap, value: Value) -> ListRef {
 }
 
 pub fn first(heap: &mut Heap, set: Value) -> Option<Value> {
-    let tree = versions::sorted_tree(heap, set)?;
-    tree::first(heap, tree)
+    versions::least(heap, set)
 }
 
 /// Whether `set` is a set that has the element.

@@ -53,6 +53,10 @@ fn every_version_keeps_its_rows_in_order() {
 
             let (value, model) = &versions[below(versions.len())];
             assert_eq!(relation::len(&heap, *value), Some(model.len()));
+            if arity == 1 && below(1 + seed as usize) == 0 {
+                let least = relation::first(&mut heap, *value).map(|least| number(&mut heap, least));
+                assert_eq!(least, model.keys().next().copied(), "seed {seed}, step {step}");
+            }
             if below(400) == 0 {
                 relation::flat(&mut heap, *value);
             }

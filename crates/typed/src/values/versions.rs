@@ -6,6 +6,7 @@
 //! and gives it the table. Asking for the order moves it back to a tree. Every move is paid for by the
 //! updates before it, so no update costs more than O(log N) in the long run.
 
+use super::candidates::Candidates;
 use super::codes::Code;
 use super::hashed::{Action, Edit, HashedRows, Search};
 use super::order::{compare, equal};
@@ -87,7 +88,7 @@ impl Foreign for Relation {
                 indexes.chain(tally.map(Value::Record)).chain([*tree]).for_each(&mut *visit);
             }
             Store::Hashed(rows) if rows.may_hold_objects => {
-                rows.cells().iter().copied().for_each(&mut *visit)
+                rows.cells().iter().chain(rows.candidate_values()).copied().for_each(&mut *visit)
             }
             Store::Hashed(_) => {}
             Store::Older { newer, edit } => {
@@ -288,6 +289,26 @@ fn edit_in_place(heap: &mut Heap, version: Value, edit: Edit, heir: Value) -> Op
     } else {
         None
     }
+}
+
+/// The least element of a set. Asking for it doesn't count as asking for the order.
+pub fn least(heap: &mut Heap, set: Value) -> Option<Value> {
+    if let Store::Older { .. } = store_of(heap, set)? {
+        bring_up_to_date(heap, set);
+    }
+    let mut candidates = match store_of(heap, set)? {
+        Store::Hashed(rows) => {
+            rows.candidates.take().unwrap_or_else(|| Box::new(Candidates::new(rows.cells().to_vec())))
+        }
+        &mut Store::Sorted(Sorted { tree, .. }) => return tree::first(heap, tree),
+        Store::Older { .. } => return None,
+    };
+    let relation = heap.downcast::<Relation>(set)?;
+    let least = candidates.least(heap, |value| relation.find(heap, value).is_some());
+    if let Store::Hashed(rows) = store_of(heap, set)? {
+        rows.candidates = Some(candidates);
+    }
+    least
 }
 
 /// The tree of a relation whose order is wanted.
