@@ -62,7 +62,7 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(char-code (code-char [97 + (mod (abs E) 3)]))", "(if (eq (car '(a b)) (car (cdr '(b a)))) {E} {N})",
     "(?? (unless [E < E] {S E}) N)", "(sign E {S E} {E})", "(through {(sign V {S E} {S E})})", "((lambda (V) (when (g [E < E]) {S E} {(sign V {S E} {N})})) E)",
     "(?? (list-for (list E N) (lambda (V) (unless [V > 2] {S E}))) N)", "(let 'V E {S E})", "(let \"b\" E (lambda () E))", "(apply f (cons E '(1)))",
-    "(peeking {S E})", "(redefining {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
+    "(peeking {S E})", "((lambda (V) {(func 'inner 'V {S E}) (inner (inner E))}) E)", "(redefining {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
     "(run-with + E E)", "(run-with max E E)", "(run-with f E E)", "(run-with list-for (list E N) (lambda (V) E))", "(run-with and E {S E})",
     "(run-with list-map (list E N) g).1", "(with 'k (if [E < E] {if} {when}) {(k [E < E] {S E} {E})})", "(update 'V f E)", "(update 'V + E)",
     "(doubled (lazy {S E}))", "(with 'k (lazy {S E}) {[k + k]})", "((lambda {(def 'k (lazy {E})) S (if [k < E] {k} {(g k)})}))", "(dict 'k (lazy {S E})).k",

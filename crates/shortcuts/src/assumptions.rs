@@ -32,6 +32,8 @@ pub(crate) enum Assumption {
     Absent(TemplateRef, Label),
     /// The same for every name.
     Foreseen(TemplateRef),
+    /// The call here is of a list or a dict. It is only for speed, and a hint remembers when it was wrong.
+    LooksUp(NodeId),
 }
 
 pub(crate) struct Assumptions {

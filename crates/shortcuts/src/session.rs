@@ -123,6 +123,10 @@ impl Shortcuts {
                 self.overturn(&machine.heap, Assumption::Unchanged(name));
                 Break(self.take_exit(machine, exit))
             }
+            Stop::Misguessed(exit, procedure) => {
+                self.note_misguess(self.program.exit(exit).site, machine.heap.procedures[procedure]);
+                Break(self.take_exit(machine, exit))
+            }
             Stop::Rejoin
                 if let Some(&Rejoining { node, role, ref turn, .. }) =
                     self.program.rejoinings.get(&self.state.pc) =>

@@ -154,6 +154,11 @@ impl Shortcuts {
         }
     }
 
+    pub(crate) fn note_misguess(&mut self, site: NodeId, called: Procedure) {
+        self.assumptions.hints.note_call(site, called);
+        self.overturned.push(Assumption::LooksUp(site));
+    }
+
     /// Counts a visit, and gives the unit if there is one. Code that runs only once is not worth fusing.
     fn visit(&mut self, machine: &mut Machine, node: NodeId, role: Role) -> Option<Pc> {
         // Functions that run in place are not counted, so near the limit only the plain rules can tell.

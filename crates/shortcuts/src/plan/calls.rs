@@ -2,6 +2,7 @@
 
 use super::expansion::Argument;
 use super::{MOST_NESTING, Planner};
+use crate::assumptions::Assumption;
 use crate::exits::{Ends, ExitId, General, Sink, Target, Work};
 use crate::instruction::{Binary, CallSite, Op, Operand, Place, Reg};
 use crate::run::{Link, UNEXPECTED_CALL_STEPS, index};
@@ -106,6 +107,7 @@ impl Planner<'_> {
         if let (&[key], None) = (operands, known)
             && self.expects_lookup(site, operator, key)
         {
+            self.assumptions.made.insert(Assumption::LooksUp(site));
             self.leaf(site, top, work, target, |this, sink| {
                 let container = if is_deferred { this.operand(operator) } else { Operand::Reg(at) };
                 let key = if are_pure { this.operand(key) } else { Operand::Reg(at + 1) };

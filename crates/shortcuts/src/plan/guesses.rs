@@ -40,7 +40,8 @@ impl Planner<'_> {
         }
     }
 
-    /// A guess, from what has been called here and what would be now. A wrong one costs a little time.
+    /// A guess, from what has been called here and what would be now. If it is a procedure after all, the
+    /// unit is fused again.
     pub(super) fn expects_lookup(&mut self, site: NodeId, operator: NodeId, key: NodeId) -> bool {
         let held = self.likely_value(operator, MOST_LOOKUPS);
         // A label is more often a message to a closure than a key.

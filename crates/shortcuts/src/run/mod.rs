@@ -32,7 +32,7 @@ use crate::instruction::{Op, Operand, Pc, Reg, WINDOW, ready};
 use crate::memos::Memos;
 use crate::program::Program;
 use cellisp_core::eval::{Action, PureFn, Store};
-use cellisp_core::heap::{Heap, Label, List, NativeId, NodeId, ScopeRef, Value};
+use cellisp_core::heap::{Heap, Label, List, NativeId, NodeId, ProcRef, ScopeRef, Value};
 pub(crate) use dispatch::MOST_IN_A_ROW;
 use std::cell::Cell;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -123,6 +123,8 @@ pub(crate) enum Stop {
     Read(ExitId, Label),
     /// A function that was expanded has been replaced.
     Replaced(ExitId, Label),
+    /// What was taken for a lookup is a call of this.
+    Misguessed(ExitId, ProcRef),
     /// The state names an `Op::Rejoin`.
     Rejoin,
     /// The planner has made a mistake.
@@ -292,8 +294,10 @@ impl Runner<'_> {
                 }
             },
             General::Call => {
-                let function = arguments[0];
-                return self.call_instead(exit, function, 1..retry.operands.len());
+                return match arguments[0] {
+                    Value::Proc(procedure) => Some(Break(Stop::Misguessed(exit, procedure))),
+                    other => self.call_instead(exit, other, 1..retry.operands.len()),
+                };
             }
         };
         Some(Continue(deliver(registers.0, retry.sink, value).unwrap_or(next)))
