@@ -62,7 +62,7 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(char-code (code-char [97 + (mod (abs E) 3)]))", "(if (eq (car '(a b)) (car (cdr '(b a)))) {E} {N})",
     "(?? (unless [E < E] {S E}) N)", "(sign E {S E} {E})", "(through {(sign V {S E} {S E})})", "((lambda (V) (when (g [E < E]) {S E} {(sign V {S E} {N})})) E)",
     "(?? (list-for (list E N) (lambda (V) (unless [V > 2] {S E}))) N)", "(let 'V E {S E})", "(let \"b\" E (lambda () E))", "(apply f (cons E '(1)))",
-    "(peeking {S E})", "((lambda (V) {(func 'inner 'V {S E}) (inner (inner E))}) E)", "(redefining {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
+    "(apply g (list-slice (list E N) (mod (abs V) 3)))", "(apply (if [E < E] {f} {max}) (list E V))", "(peeking {S E})", "((lambda (V) {(func 'inner 'V {S E}) (inner (inner E))}) E)", "(redefining {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
     "(run-with + E E)", "(run-with max E E)", "(run-with f E E)", "(run-with list-for (list E N) (lambda (V) E))", "(run-with and E {S E})",
     "(run-with list-map (list E N) g).1", "(with 'k (if [E < E] {if} {when}) {(k [E < E] {S E} {E})})", "(update 'V f E)", "(update 'V + E)",
     "(doubled (lazy {S E}))", "(with 'k (lazy {S E}) {[k + k]})", "((lambda {(def 'k (lazy {E})) S (if [k < E] {k} {(g k)})}))", "(dict 'k (lazy {S E})).k",
@@ -146,7 +146,7 @@ const TYPED_EXPRESSIONS: &[&str] = &[
     "|[_mod_(y + E, 3) : y <- (N, 4)]|", "{if m(N, _) then m(N) else E}", "{match (:wrap(E)) wrap(0) = N, wrap(z?) = z + V}",
     "length(_print_(E) & \"ab\")", "|xs & (E, E)|", "sum((E) & drop(xs, N))", "{if (xs | E) :: \\Nat* then N else V}", "{if (w <- xs : w > E) then N else V}",
     "sum((x * y + z : (x, y, z) <- ((E, N, V), (N, V, 2))))", "(w: E, x: N, y: V, z: N).y", "bit([1, 2.5, :k, V, 300](E))", "bit([i * V : i <- digits](E))",
-    "most((E, N, E), 0)", "noisy(_mod_(E, 3))", "ends((E, N, V, N))", "both($ + V, 2)", "{f(V, N) + f(V, N)}", "sum((E) & (N) & xs)",
+    "bit({if E < E then box(w: N, h: V) elif V > 2 then :wrap([:w -> V]) elif V > 1 then :dot else (h: N)}.w?)", "most((E, N, E), 0)", "noisy(_mod_(E, 3))", "ends((E, N, V, N))", "both($ + V, 2)", "{f(V, N) + f(V, N)}", "sum((E) & (N) & xs)",
     "|[\"a long key\" -> E, \"a longer key still\" -> N, _print_(E * 100000) -> N]|",
     "max(E, E)", "min(V, abs(V))", "bit(E <= N and E >= 1)", "_mod_(E, E)", "{if 0.5 * E < 2 then N else V}", "bit(_print_(E) < \"2\")", "|union([1, E; 1, N], [E, N;])|",
 ];

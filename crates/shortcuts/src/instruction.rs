@@ -306,6 +306,8 @@ pub(crate) enum Op {
     },
     /// Fetches a variable's value, or if that is lazy its function, and tests which it was.
     IsLazy(Reg, Verdict, Place),
+    /// Tests for a call of `apply` on a procedure and a list of so many items, and makes it that procedure's.
+    Unpack(Reg, Verdict, u8),
     /// Sets up a `Wrapper`'s call of its function, just above its own arguments.
     BeginWrapped(Reg, fn(&mut Heap, Value) -> Option<Label>),
     EndWrapped(Reg, fn(&mut Heap, Value) -> Value),
@@ -519,6 +521,7 @@ impl Op {
             | Op::IsBuiltin(_, verdict, _)
             | Op::IsClosure(_, verdict, ..)
             | Op::IsLazy(_, verdict, _)
+            | Op::Unpack(_, verdict, _)
             | Op::IsRepeated(_, verdict)
             | Op::IsBlock { verdict, .. }
             | Op::TakesTwo(_, verdict) => Some(verdict),

@@ -10,6 +10,7 @@ use cellisp_core::lisp;
 
 /// How far a guess looks into lists and dicts.
 pub(super) const MOST_LOOKUPS: usize = 3;
+const MOST_UNPACKED: u8 = 8;
 
 impl Planner<'_> {
     /// What an expression would give just now, if it only reads a variable or looks into one.
@@ -57,6 +58,27 @@ impl Planner<'_> {
     pub(super) fn guess_argument(&mut self, operand: NodeId, register: Reg) {
         let value = self.likely_value(operand, MOST_LOOKUPS);
         self.likely_arguments.extend(value.map(|value| (register, value)));
+    }
+
+    /// `(apply f xs)`, fused as a call with as many arguments as the procedure is likely to take.
+    pub(super) fn likely_apply(&mut self, Form { site, native, operands, target }: Form) -> Option<()> {
+        let procedure = match self.likely_value(operands[0], MOST_LOOKUPS) {
+            Some(Value::Proc(handle)) => self.machine.heap.procedures[handle],
+            _ => self.assumptions.hints.called_at(&self.machine.heap, site)?,
+        };
+        let count = u8::try_from(procedure.params).ok().filter(|&count| count <= MOST_UNPACKED)?;
+        self.note_setting(count);
+        let (at, is_other) = (self.reserve(), self.mark());
+        self.emit_sure(Op::Constant(at, Value::Native(native)));
+        operands.iter().for_each(|&operand| _ = self.hold(operand));
+        self.register(usize::from(at) + usize::from(count));
+        let verdict = self.verdict(Target::branch(false, is_other).sink);
+        self.emit_sure(Op::Unpack(at, verdict, count));
+        self.branches(is_other, true, target, |this, is_unpacked| {
+            this.owed += 2 + u32::from(is_unpacked);
+            this.apply_at(site, at, if is_unpacked { count.into() } else { 2 }, target)
+        });
+        Some(())
     }
 
     /// A call of a variable that has been given a builtin, which is fused as if it were sure to be that.

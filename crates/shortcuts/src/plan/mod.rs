@@ -315,7 +315,7 @@ impl Planner<'_> {
             Shortcut::Lazy => self.lazy(form),
             Shortcut::Error => self.failing_call(form),
             Shortcut::Wrapper(wrapper) => self.wrapped_call(form, wrapper),
-            Shortcut::Apply => self.spread(form),
+            Shortcut::Apply => self.spread(form).or_else(|| self.likely_apply(form)),
             Shortcut::Func => self.func(form),
             Shortcut::With => self.with(form),
             Shortcut::Assign(assignment) => {

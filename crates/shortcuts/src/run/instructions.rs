@@ -160,6 +160,7 @@ functions! { |run, cursor, r| {
             follow!(run, cursor, verdict, false)
         }
     },
+    Op::Unpack(at, ref verdict, count) => follow!(run, cursor, verdict, lists::unpack(run.heap, r, at, count).is_some()),
     Op::BeginWrapped(call, begin) => {
         let [first, second] = [r.ready(call.wrapping_sub(2))?, r.ready(call.wrapping_sub(1))?];
         r.set(call, *run.globals.get(begin(run.heap, first)?.index())?);

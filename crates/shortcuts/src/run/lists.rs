@@ -1,7 +1,7 @@
 //! What instructions do to cells and indexed lists.
 
-use super::Cursor;
 use super::numbers::place;
+use super::{Cursor, Registers};
 use crate::instruction::{Chain, Columns, Reg, ready};
 use cellisp_core::heap::{self, Arena, Heap, Items, List, ListRef, Row, Value};
 use std::mem;
@@ -196,4 +196,22 @@ pub(super) fn pile(heap: &mut Heap, pile: Value, item: Value) {
         }
         List::Window { .. } | List::Older { .. } => {}
     }
+}
+
+/// See `Op::Unpack`.
+#[inline(always)]
+pub(super) fn unpack(heap: &Heap, registers: Registers, at: u8, count: u8) -> Option<()> {
+    let call = registers.0.get(usize::from(at)..)?;
+    let (function @ Value::Proc(_), Value::List(list)) = (call.get(1)?.get(), call.get(2)?.get()) else {
+        return None;
+    };
+    let items = match &heap.lists[list] {
+        List::Short(row) => row,
+        List::Buffer { items: Items::Values(items), len, .. } => items.get(..*len)?,
+        _ => return None,
+    };
+    (items.len() == usize::from(count)).then_some(())?;
+    call[0].set(function);
+    call[1..].iter().zip(items).for_each(|(place, &item)| place.set(item));
+    Some(())
 }

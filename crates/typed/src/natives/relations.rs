@@ -281,7 +281,7 @@ fn cannot_range(collection: Value, variables: usize) -> Fault {
 }
 
 /// What one variable ranges over.
-fn elements(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
+pub fn elements(heap: &mut Heap, arguments: &[Value]) -> Outcome<Value> {
     match arguments[0] {
         sequence @ Value::List(_) => Ok(sequence),
         set if matches!(arity(heap, set), Some(0 | 1)) => Ok(all_cells(heap, set)),

@@ -123,6 +123,9 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
             Shortcut::InPlace(|_| quick!(|heap, set, it| update_unshared(heap, set, kind::SET, it, &[])))
         }
         "value-at" => way!(quick!(|heap, map, key| relation::look_up(heap, map, key))),
+        "elements" => {
+            way!(quick!(|heap, it| list(it).map(|_| it) => else relations::elements(heap, &[it]).ok()))
+        }
         "cell" => Shortcut::Quick(cell),
         "unpack" => Shortcut::Quick(|site| {
             let Value::Int(len) = site.constant(1)? else { return None };
@@ -135,6 +138,7 @@ pub fn advise(native: &'static Native) -> Option<Shortcut> {
                 .or_else(|| quick!(|heap, tag, value| Some(values::tagged(heap, tag_number(tag)?, value))))
         }),
         "field" => Shortcut::Quick(field),
+        "field?" => Shortcut::Quick(|site| site.constant(1).and_then(|name| Way::check(field_test(name)))),
         "_untag_" => way!(
             quick!(|heap, it| wrapped(heap, it).map(|(_, inside)| inside) => else values::untagged(heap, it))
         ),
@@ -270,6 +274,21 @@ fn field(site: &mut Site) -> Option<Way> {
     Some(Way::Field(Box::new(move |heap, shape| {
         heap.shape_names(shape).iter().position(|&known| known == name).filter(|_| shape != WRAPPER)
     })))
+}
+
+/// It remembers its answers for a few shapes of record.
+fn field_test(name: Value) -> impl Fn(&Heap, Value) -> bool {
+    let known = [const { Cell::new((u32::MAX, false)) }; 4];
+    move |heap, value| {
+        let has_field = || values::field(heap, value, name).is_some();
+        let Value::Record(record) = value else { return has_field() };
+        let shape = heap.records[record].shape;
+        let answer = &known[shape as usize % known.len()];
+        if shape == WRAPPER || answer.get().0 != shape {
+            answer.set((shape, has_field()));
+        }
+        answer.get().1
+    }
 }
 
 /// A recursion down a sequence, or one that adds to it, would test each element at every call. So each
