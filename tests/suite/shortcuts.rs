@@ -239,3 +239,30 @@ fn a_control_function_at_the_end_of_a_call_runs_only_the_block_that_it_chooses()
         (list-for (range 5) (lambda (i) (try {(check i)} (lambda (e) (write stdout \"!\")))))";
     agrees("a.lisp", program, "3!4!");
 }
+
+#[test]
+fn operands_before_a_loop_keep_their_values_when_it_swaps_their_names() {
+    let program = "(def 'f + 'g 10)
+        (func 'main 'swaps {
+          (def 'i 0)
+          (write stdout (list f g (while {[i < 5]} {(mutate 'i + 1) (if [swaps && [i == 2]] {(set 'f g 'g f)}) i})))})
+        (main false) (main false) (main true)";
+    agrees("a.lisp", program, &"[+, 10, 5]".repeat(3));
+}
+
+#[test]
+fn a_loop_that_goes_over_to_new_code_is_still_called_from_its_own_branch() {
+    let program = "(func 'either 'a 'j {(if [a < 2]
+          {(j)}
+          {(j)})})
+        (func 'main 'p 'fails {
+          (abs p)
+          (either p {
+            (def 'i 0)
+            (while {[i < 4]} {(mutate 'i + 1) (if fails {(if [i == 1] {(set 'abs -)}) (if [i == 3] {(car 5)})})})})})
+        (list-for (list false false false true) (lambda (fails) (print (main 3 fails))))";
+    let [fused, plain] =
+        [&[][..], &["--no-shortcuts"]].map(|options| script("a.lisp", program, options).stderr);
+    assert!(plain.contains("called at a.lisp:3:"), "{plain}");
+    assert_eq!(fused, plain);
+}

@@ -147,3 +147,19 @@ fn a_set_or_a_map_is_changed_in_place_only_if_nothing_else_can_see_it() {
     assert_eq!(script("a.cell", SETS_AND_MAPS, &[]).output(), expected);
     assert_eq!(script("a.cell", SETS_AND_MAPS, &["show", "core"]).output().matches("~unshared").count(), 5);
 }
+
+#[test]
+fn a_set_that_was_asked_for_an_element_does_not_keep_those_that_it_has_lost() {
+    let program = "
+        Int* row(Int r, Int i) = (r * 1000000 + i * 1000 + j : j < 500);
+        [Int*] last_one(Int r) {
+          s : [Int*];
+          s = [];
+          for i < 100 s = _insert_(s, row(r, i));
+          first = _any_(s);
+          for i = 1..100 s = _remove_(s, row(r, i));
+          return s;
+        }
+        Main(String* args) { Print(_print_(sum((|s| : s <- (last_one(r) : r < 30))))); }";
+    assert_eq!(script("a.cell", program, &["--max-memory", "3"]).output(), "30");
+}

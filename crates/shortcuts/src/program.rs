@@ -41,6 +41,12 @@ pub(crate) struct TurnStart {
     pub setting: Box<[u64]>,
 }
 
+/// `None` too if there are copies of a loop that their settings don't tell apart.
+fn only_turn<'a>(turns: &'a [TurnStart], setting: &[u64]) -> Option<&'a TurnStart> {
+    let mut found = turns.iter().filter(|turn| *turn.setting == *setting);
+    found.next().filter(|_| found.next().is_none())
+}
+
 /// What an `Op::Rejoin` needs, and the instruction that it has displaced.
 pub(crate) struct Rejoining {
     pub node: NodeId,
@@ -243,7 +249,10 @@ impl Program {
                 (self.code[pc], self.notes[pc].retry) = (Op::Leave.into(), None);
             }
         }
-        for turn in unit.turns.drain(..) {
+        let turns = std::mem::take(&mut unit.turns);
+        let is_unique: Vec<bool> =
+            turns.iter().map(|turn| only_turn(&turns, &turn.setting).is_some()).collect();
+        for (turn, _) in turns.into_iter().zip(is_unique).filter(|&(_, is_unique)| is_unique) {
             let pc = self.exits[turn.exit as usize].next;
             let displaced = std::mem::replace(&mut self.code[pc as usize], Op::Rejoin.into());
             self.rejoinings.insert(pc, Rejoining { node, role, turn, displaced });
@@ -254,7 +263,7 @@ impl Program {
     pub fn rejoin(&mut self, pc: Pc, new_unit: Option<Pc>) -> Pc {
         let wanted = self.rejoinings.get(&pc).map(|it| &it.turn.setting);
         let turns = new_unit.and_then(|start| self.units.get(&start)).map_or(&[][..], |unit| &unit.turns);
-        if let Some(turn) = turns.iter().find(|turn| Some(&turn.setting) == wanted) {
+        if let Some(turn) = wanted.and_then(|setting| only_turn(turns, setting)) {
             return self.exit(turn.exit).next;
         }
         if let Some(rejoining) = self.rejoinings.remove(&pc) {

@@ -156,6 +156,7 @@ impl Planner<'_> {
             (None, _) => {}
         }
         self.top = call.top;
+        self.note_setting(caller);
         self.sequence(call.site, first, call.target);
         self.around = around;
     }

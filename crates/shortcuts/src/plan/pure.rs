@@ -200,6 +200,7 @@ impl Planner<'_> {
             known.push(match (self.machine.resolve(operand), builtin) {
                 (Rule::Constant(value), _) => Operand::Constant(value),
                 (_, Some(native)) if !is_pure[..index].contains(&false) => {
+                    self.note_setting((operand, native));
                     Operand::Constant(Value::Native(native))
                 }
                 _ => self.hold(operand),

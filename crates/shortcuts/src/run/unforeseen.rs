@@ -65,8 +65,15 @@ impl<'a> Runner<'a> {
             return self.stack.get(base + slot).map(|variable| variable.set(value));
         }
         self.assumptions.is_overturned(Assumption::Absent(template, name)).then_some(())?;
+        // Taking over a dead scope's table spares the allocator.
+        let spare = self.heap.scopes.next_to_go().and_then(|dead| dead.extra.take());
         let scope = self.current_scope(registers, here)?;
-        self.heap.scopes[scope].extra.get_or_insert_default().insert(name, value);
+        let extra = self.heap.scopes[scope].extra.get_or_insert_with(|| {
+            let mut spare = spare.unwrap_or_default();
+            spare.clear();
+            spare
+        });
+        extra.insert(name, value);
         Some(())
     }
 }

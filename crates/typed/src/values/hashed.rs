@@ -99,16 +99,9 @@ impl HashedRows {
         self.candidates.as_ref().map_or(&[], |candidates| &candidates.values)
     }
 
-    /// They are given up once most are stale, and so many insertions pay for listing them again.
     #[inline(always)]
     fn add_candidate(&mut self, element: Value) {
-        match &mut self.candidates {
-            Some(candidates) if candidates.values.len() < 32 + self.index.len() * 2 => {
-                candidates.values.push(element)
-            }
-            Some(_) => self.candidates = None,
-            None => {}
-        }
+        self.candidates.iter_mut().for_each(|candidates| candidates.values.push(element));
     }
 
     pub fn bytes(&self) -> usize {
@@ -217,6 +210,8 @@ impl HashedRows {
         self.exchange(last, edit.row);
         self.rows.cells.truncate(last as usize * self.rows.arity);
         self.rows.codes.iter_mut().for_each(|codes| _ = codes.pop());
+        // Stale candidates keep memory alive, and so many removals pay for listing the others again.
+        self.candidates.take_if(|candidates| candidates.values.len() > last as usize + last as usize / 8 + 1);
         Edit { action: Action::Insert, pair, ..edit }
     }
 

@@ -3,6 +3,7 @@
 //! Comparing two strings or tuples follows several handles. So each first gets a number that sorts as its
 //! beginning does, and only those that tie are compared in full.
 
+use super::order::compare;
 use super::{Sequences, UNTAGGED, WRAPPER};
 use cellisp_core::heap::{Heap, Record, Row, Value};
 use std::cmp::Ordering;
@@ -28,6 +29,30 @@ pub fn sort<const N: usize>(
     heap.scan_values(rows.len() * rows.len().ilog2() as usize);
     prepared.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| order(&a.1, &b.1)));
     rows.iter_mut().zip(prepared).for_each(|(place, (_, row))| *place = row);
+}
+
+/// A sorted copy of rows that are end to end and in no order, and whose first cells all differ.
+/// It sorts their numbers, which takes little memory.
+pub fn sorted(heap: &Heap, cells: &[Value], arity: usize) -> Vec<Value> {
+    let keys = || cells.iter().step_by(arity).zip(0_usize..);
+    let prepare = |key| match key {
+        Value::Int(integer) => Some((None, integer.cast_unsigned() ^ 1 << 63)),
+        _ => beginning(heap, key).map(|(tag, number)| (Some(tag), number)),
+    };
+    let (kind, mut order) =
+        (cells.first().and_then(|&key| prepare(key)).map(|it| it.0), Vec::with_capacity(cells.len() / arity));
+    order
+        .extend(keys().map_while(|(&key, row)| Some((prepare(key).filter(|it| Some(it.0) == kind)?.1, row))));
+    if order.len() * arity < cells.len() {
+        order = keys().map(|(_, row)| (0, row)).collect();
+    }
+    heap.scan_values(order.len());
+    order.sort_unstable_by(|a, b| {
+        a.0.cmp(&b.0).then_with(|| compare(heap, cells[a.1 * arity], cells[b.1 * arity]))
+    });
+    let mut sorted = Vec::with_capacity(cells.len());
+    order.into_iter().for_each(|(_, row)| sorted.extend_from_slice(&cells[row * arity..][..arity]));
+    sorted
 }
 
 /// For a sequence that starts with integers: its tag, and as many of them as fit in a number.

@@ -129,6 +129,9 @@ impl Relation {
     }
 
     fn gather(&self, heap: &Heap) -> Box<[Value]> {
+        if let Store::Hashed(table) = &self.store {
+            return sorting::sorted(heap, table.cells(), self.arity).into();
+        }
         let (mut rows, mut version) = (Vec::new(), self);
         while let Store::Older { newer, edit } = version.store
             && let Some(newer) = heap.downcast(newer)
@@ -147,9 +150,7 @@ impl Relation {
         heap.scan_values(rows.len());
         // The sort is stable, so of the rows with one key, that of the nearest edit comes first and stays.
         sorting::sort(heap, &mut rows, |a, b| compare(heap, a[0], b[0]));
-        if !std::ptr::eq(version, self) {
-            rows.dedup_by(|a, b| equal(heap, a[0], b[0]));
-        }
+        rows.dedup_by(|a, b| equal(heap, a[0], b[0]));
         rows.iter()
             .filter(|row| row[1] != Value::Unbound)
             .flat_map(|row| &row[..self.arity])
@@ -320,10 +321,13 @@ pub fn sorted_tree(heap: &mut Heap, value: Value) -> Option<Value> {
         (sorted.streak, sorted.tally) = (0, None);
         return Some(sorted.tree);
     }
-    let cells: Vec<Value> = heap.downcast::<Relation>(value)?.cells(heap).iter().collect();
-    let leaf = Value::List(heap.list(&cells));
+    // Asking for the cells leaves them in `sorted_copy`. The table goes before the leaf is made.
+    heap.downcast::<Relation>(value)?.cells(heap);
     let relation = heap.downcast_mut::<Relation>(value)?;
-    (relation.store, relation.sorted_copy) = (Store::sorted(leaf), OnceCell::new());
+    let cells = relation.sorted_copy.take()?;
+    relation.store = Store::sorted(Value::None);
+    let leaf = Value::List(heap.list(&cells));
+    *store_of(heap, value)? = Store::sorted(leaf);
     Some(leaf)
 }
 
