@@ -8,6 +8,7 @@ import statistics
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 from measure import Command, Run, best, cpu_seconds, measure
 
@@ -18,6 +19,15 @@ START_UPS = 300
 AMPLE_STEPS = "100000000000"
 # The system's own, because a managed one may load packages whenever it starts.
 PYTHON = shutil.which("python3", path=os.defpath) or sys.executable
+
+
+class Row(NamedTuple):
+    """A program's ratios to its twin."""
+
+    name: str
+    time: float
+    limited_time: float
+    memory: float
 
 
 def programs(folder: str) -> list[Path]:
@@ -38,8 +48,8 @@ def median_ratios(rounds: list[list[Run]]) -> list[float]:
     return [statistics.median(row[at].seconds / row[0].seconds for row in rounds) for at in range(1, len(rounds[0]))]
 
 
-def race(cellisp: Path, program: Path, runs: int) -> list[float]:
-    """Prints a program's row, and returns its times as ratios to Lua's."""
+def race(cellisp: Path, program: Path, runs: int) -> Row:
+    """Prints a program's row, and returns it."""
     twin = program.with_suffix(".lua")
     commands: list[Command] = [
         ["lua5.4", twin],
@@ -50,15 +60,17 @@ def race(cellisp: Path, program: Path, runs: int) -> list[float]:
     lua, ours, limited = rounds[-1]
     for run in (ours, limited):
         same_output(program, run, lua)
-    ratios = median_ratios(rounds)
-    times = " | ".join(f"{ratio:.2f}" for ratio in ratios)
-    print(f"| {program.name} | {times} | {ours.kilobytes / lua.kilobytes:.2f} |", flush=True)
-    return ratios
+    time, limited_time = median_ratios(rounds)
+    row = Row(program.name, time, limited_time, ours.kilobytes / lua.kilobytes)
+    print(f"| {row.name} | {row.time:.2f} | {row.limited_time:.2f} | {row.memory:.2f} |", flush=True)
+    return row
 
 
-def print_means(title: str, rows: list[list[float]]) -> None:
-    means = " | ".join(f"**{statistics.geometric_mean(column):.2f}**" for column in zip(*rows, strict=True))
-    print(f"| **Geometric mean of {title}** | {means} | |")
+def print_summary(title: str, rows: list[Row]) -> None:
+    _, *columns = zip(*rows, strict=True)
+    means = " | ".join(f"{statistics.geometric_mean(column):.2f}" for column in columns)
+    worst = max(rows, key=lambda row: row.time)
+    print(f"| {title} | {len(rows)} | {means} | {worst.name}, {worst.time:.2f} |")
 
 
 def speed(cellisp: Path, runs: int) -> None:
@@ -71,12 +83,11 @@ def speed(cellisp: Path, runs: int) -> None:
         "untuned/": programs("untuned"),
         "cliffs/ with Lua twins": [program for program in programs("cliffs") if program.with_suffix(".lua").exists()],
     }
-    every_row = []
-    for title, group in groups.items():
-        rows = [race(cellisp, program, runs) for program in group]
-        print_means(title, rows)
-        every_row += rows
-    print_means(f"all {len(every_row)}", every_row)
+    results = {title: [race(cellisp, program, runs) for program in group] for title, group in groups.items()}
+    results["all"] = [row for rows in results.values() for row in rows]
+    print("\n| Group | Programs | Time | Time with `--max-steps` | Peak memory | Slowest |\n|---|---|---|---|---|---|")
+    for title, rows in results.items():
+        print_summary(title, rows)
 
 
 def luajit(_cellisp: Path, runs: int) -> None:

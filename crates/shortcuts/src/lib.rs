@@ -18,6 +18,7 @@ mod exits;
 mod handover;
 mod hints;
 mod instruction;
+mod instruction_parts;
 mod library;
 mod memos;
 mod metering;

@@ -25,6 +25,7 @@ mod sorting;
 mod tests;
 mod tree;
 pub mod types;
+mod updates;
 mod versions;
 mod view;
 

@@ -5,8 +5,9 @@
 use super::codes::Code;
 use super::order::{compare, compare_rows, equal};
 use super::tree::{self, Editor, partition_point};
+pub use super::updates::{update, update_unshared};
+pub use super::versions::search;
 use super::versions::{self, Relation, from_tree};
-pub use super::versions::{search, update, update_unshared};
 use super::{EMPTY, UNTAGGED, field, kind, sorting};
 use crate::values::{Sequences, Shapes, View};
 use cellisp_core::eval::{Fault, Outcome};

@@ -1,4 +1,4 @@
-//! How a relation is stored, and how updating a set or a map makes its next version.
+//! How the versions of a relation are stored and searched. `updates.rs` makes new ones.
 //!
 //! A relation starts sorted, as a tree that shares most of itself with its other versions. One that is
 //! updated many times while nothing asks for its order moves to a hash table. The newest version then has
@@ -8,7 +8,7 @@
 
 use super::candidates::Candidates;
 use super::codes::Code;
-use super::hashed::{Action, Edit, HashedRows, Search};
+use super::hashed::{Action, Edit, HashedRows};
 use super::order::{compare, equal};
 use super::tree::{self, Editor};
 use super::{EMPTY, Sequences, View, kind, sorting};
@@ -18,14 +18,8 @@ use hashbrown::HashTable;
 use std::cell::{Cell, OnceCell};
 use std::mem;
 
-/// Fewer updates in a row than this leave a relation sorted, as do those of a search that backtracks.
-const SHORTEST_STREAK: u32 = 64;
-const SHORTEST_UNSHARED_STREAK: u32 = 12;
 /// A smaller relation is searched as quickly by halving.
 const FEWEST_TO_INDEX: usize = 3;
-
-/// About what a row takes in a hash table, beside its cells.
-const INDEX_BYTES: usize = 10;
 
 /// Never empty.
 #[derive(Clone)]
@@ -33,13 +27,13 @@ pub struct Relation {
     pub kind: u16,
     pub arity: usize,
     pub len: usize,
-    store: Store,
+    pub(super) store: Store,
     /// The rows in order, if they have been needed and the store doesn't have them so.
-    sorted_copy: OnceCell<Box<[Value]>>,
+    pub(super) sorted_copy: OnceCell<Box<[Value]>>,
 }
 
 #[derive(Clone)]
-enum Store {
+pub(super) enum Store {
     Sorted(Sorted),
     Hashed(Box<HashedRows>),
     /// What `edit` makes of `newer`.
@@ -50,19 +44,19 @@ enum Store {
 }
 
 #[derive(Clone)]
-struct Sorted {
-    tree: Value,
+pub(super) struct Sorted {
+    pub(super) tree: Value,
     /// The updates that led here since the order was last asked for.
-    streak: u32,
+    pub(super) streak: u32,
     /// After a long streak, its tag counts the updates of all the versions that came from that.
-    tally: Option<RecordRef>,
-    searches: Cell<u32>,
-    indexes: Option<Box<Indexes>>,
+    pub(super) tally: Option<RecordRef>,
+    pub(super) searches: Cell<u32>,
+    pub(super) indexes: Option<Box<Indexes>>,
 }
 
 /// Each is made when searches have shown the need.
 #[derive(Clone, Default)]
-struct Indexes {
+pub(super) struct Indexes {
     /// The rows sorted by the columns in a mask.
     by_columns: Vec<(u8, ListRef)>,
     /// Of a tree that is a single leaf: each key's code and row.
@@ -227,7 +221,7 @@ fn prepare_and_search(heap: &mut Heap, value: Value, key: Value) -> Option<Optio
     Some(heap.downcast::<Relation>(value)?.find(heap, key))
 }
 
-fn store_of(heap: &mut Heap, value: Value) -> Option<&mut Store> {
+pub(super) fn store_of(heap: &mut Heap, value: Value) -> Option<&mut Store> {
     heap.downcast_mut::<Relation>(value).map(|relation| &mut relation.store)
 }
 
@@ -245,7 +239,7 @@ fn index_by_hash(heap: &mut Heap, value: Value) -> Option<()> {
 }
 
 /// Gives an older version a store of its own.
-fn bring_up_to_date(heap: &mut Heap, value: Value) -> Option<()> {
+pub(super) fn bring_up_to_date(heap: &mut Heap, value: Value) -> Option<()> {
     let (mut path, mut newest) = (Vec::new(), value);
     while let Store::Older { newer, edit } = heap.downcast::<Relation>(newest)?.store {
         path.push((mem::replace(&mut newest, newer), edit));
@@ -280,7 +274,12 @@ fn bring_up_to_date(heap: &mut Heap, value: Value) -> Option<()> {
 
 /// Takes a version's table and edits it for `heir`, leaving the way back in its place.
 #[inline(always)]
-fn edit_in_place(heap: &mut Heap, version: Value, edit: Edit, heir: Value) -> Option<Box<HashedRows>> {
+pub(super) fn edit_in_place(
+    heap: &mut Heap,
+    version: Value,
+    edit: Edit,
+    heir: Value,
+) -> Option<Box<HashedRows>> {
     let relation = heap.downcast_mut::<Relation>(version)?;
     let Store::Hashed(rows) = &mut relation.store else { return None };
     let undo = rows.apply(edit);
@@ -356,7 +355,7 @@ pub fn keep_index_by_columns(heap: &mut Heap, value: Value, mask: u8, rows: List
 }
 
 #[inline(always)]
-fn version(heap: &mut Heap, kind: u16, arity: usize, len: usize, store: Store) -> Value {
+pub(super) fn version(heap: &mut Heap, kind: u16, arity: usize, len: usize, store: Store) -> Value {
     if len == 0 {
         EMPTY
     } else {
@@ -367,134 +366,6 @@ fn version(heap: &mut Heap, kind: u16, arity: usize, len: usize, store: Store) -
 pub fn from_tree(heap: &mut Heap, kind: u16, arity: usize, tree: Value) -> Value {
     let len = Editor::keyed(heap, arity).rows(tree);
     version(heap, kind, arity, len, Store::sorted(tree))
-}
-
-/// A set or a map with `row` in place of the one that starts with `key`. An empty `row` removes it.
-/// `None` if the value is not a `Relation` of that kind.
-pub fn update(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
-    let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
-    let arity = relation.arity;
-    let rows = match relation.store {
-        Store::Hashed(ref rows) => rows,
-        Store::Older { .. } => {
-            return bring_up_to_date(heap, value).and_then(|()| update(heap, value, kind, key, row));
-        }
-        Store::Sorted(Sorted { tree, streak, tally, .. }) => {
-            let tree = Editor::keyed(heap, arity).replace(tree, key, row);
-            return Some(after_streak(heap, kind, arity, tree, streak.saturating_add(1), tally));
-        }
-    };
-    let Some((edit, len)) = edit_for(heap, rows, key, row) else { return Some(value) };
-    if len == 0 {
-        return Some(EMPTY);
-    }
-    if rows.is_worn(0) {
-        let Store::Hashed(rows) = store_of(heap, value)? else { return None };
-        rows.edits = 0;
-        let mut copy = rows.clone();
-        copy.apply(edit);
-        return Some(version(heap, kind, arity, len, Store::Hashed(copy)));
-    }
-    // The heir is made first and empty, so that only what the edit adds is counted as allocated.
-    let heir = version(heap, kind, arity, len, Store::Older { newer: value, edit });
-    heap.charge(growth(edit, row));
-    *store_of(heap, heir)? = Store::Hashed(edit_in_place(heap, value, edit, heir)?);
-    Some(heir)
-}
-
-/// The same for a version that nothing else can see, and nor can it see any of the versions before.
-#[inline(always)]
-pub fn update_unshared(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
-    let relation = heap.downcast_mut::<Relation>(value).filter(|relation| relation.kind == kind)?;
-    if let (Store::Hashed(rows), None) = (&mut relation.store, relation.sorted_copy.get())
-        && let Some(is_new) = rows.put_quickly(row)
-    {
-        relation.len += usize::from(is_new);
-        heap.charge(if is_new { size_of_val(row) + INDEX_BYTES } else { 0 });
-        return Some(value);
-    }
-    edit_unshared(heap, value, kind, key, row)
-}
-
-#[inline(never)]
-fn edit_unshared(heap: &mut Heap, value: Value, kind: u16, key: Value, row: &[Value]) -> Option<Value> {
-    let relation = heap.downcast::<Relation>(value).filter(|relation| relation.kind == kind)?;
-    let rows = match relation.store {
-        Store::Hashed(ref rows) => rows,
-        // No other version will come this way again, so these updates alone can pay for a table.
-        Store::Sorted(Sorted { tree, streak, .. })
-            if streak >= SHORTEST_UNSHARED_STREAK.max(relation.len as u32 / 2) =>
-        {
-            let hashed = hashed(heap, kind, relation.arity, tree);
-            return edit_unshared(heap, hashed, kind, key, row);
-        }
-        _ => return update(heap, value, kind, key, row),
-    };
-    let Some((edit, len)) = edit_for(heap, rows, key, row) else { return Some(value) };
-    if len == 0 {
-        return Some(EMPTY);
-    }
-    heap.charge(growth(edit, row));
-    let relation = heap.downcast_mut::<Relation>(value)?;
-    let Store::Hashed(rows) = &mut relation.store else { return None };
-    rows.apply(edit);
-    rows.edits = 0;
-    (relation.len, relation.sorted_copy) = (len, OnceCell::new());
-    Some(value)
-}
-
-/// The edit that an update makes, and how many rows that leaves. `None` if it changes nothing.
-#[inline(always)]
-fn edit_for(heap: &Heap, rows: &HashedRows, key: Value, row: &[Value]) -> Option<(Edit, usize)> {
-    let (Search { code, row: found, .. }, len) = (rows.find(heap, key), rows.len());
-    let (action, at, len) = match (found, row) {
-        (None, []) | (Some(_), [_]) => return None,
-        (Some(at), []) => (Action::Remove, at, len - 1),
-        (Some(at), _) => (Action::Replace, at, len),
-        (None, _) => (Action::Insert, len as u32, len + 1),
-    };
-    // Keeping the key that is there lets the new one be collected.
-    let key = found.map_or(key, |at| rows.pair(at)[0]);
-    Some((Edit { action, row: at, code, pair: [key, *row.last().unwrap_or(&key)] }, len))
-}
-
-/// In bytes.
-fn growth(edit: Edit, row: &[Value]) -> usize {
-    if edit.action == Action::Insert { size_of_val(row) + INDEX_BYTES } else { 0 }
-}
-
-/// The version that an update of a tree has made, moved to a hash table if it is time.
-fn after_streak(
-    heap: &mut Heap,
-    kind: u16,
-    arity: usize,
-    tree: Value,
-    streak: u32,
-    mut tally: Option<RecordRef>,
-) -> Value {
-    let len = Editor::keyed(heap, arity).rows(tree);
-    if streak == SHORTEST_STREAK
-        && let Value::Record(new) = heap.record(0, 0, &[])
-    {
-        tally = Some(new);
-    }
-    if let Some(updates) = tally.map(|tally| &mut heap.records[tally].tag) {
-        *updates += 1;
-        if *updates as usize > len / 2 {
-            *updates = 0;
-            return hashed(heap, kind, arity, tree);
-        }
-    }
-    let sorted = Sorted { tree, streak, tally, searches: Cell::new(0), indexes: None };
-    version(heap, kind, arity, len, Store::Sorted(sorted))
-}
-
-fn hashed(heap: &mut Heap, kind: u16, arity: usize, tree: Value) -> Value {
-    let len = Editor::keyed(heap, arity).rows(tree);
-    let mut cells = Vec::with_capacity(len * arity);
-    tree::flatten(heap, tree, &mut cells);
-    let rows = HashedRows::new(heap, arity, cells);
-    version(heap, kind, arity, len, Store::Hashed(Box::new(rows)))
 }
 
 /// The tree of a binary relation that has been added to, unless searches have shown that one leaf is better.
