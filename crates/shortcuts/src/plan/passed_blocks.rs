@@ -38,7 +38,7 @@ impl Planner<'_> {
 
     /// Notes an operand that is in a register, or would be unless it `is_unmade`, if it is a literal block.
     pub(super) fn pass_block(&mut self, node: NodeId, register: Reg, is_unmade: bool) {
-        let unmade_at = is_unmade.then(|| self.draft.code.len());
+        let unmade_at = is_unmade.then_some(self.draft.code.len());
         if is_unmade {
             self.emit_sure(Op::Constant(register, UNMADE));
         }

@@ -291,7 +291,7 @@ impl<'a> Runner<'a> {
             Place::Register(register) => Some(&registers.0[usize::from(register)]),
             Place::Visited(slot) => self.visited_variable(registers, slot),
             Place::Outer { hops, slot } => self.bound_outer_variable(hops, slot),
-            Place::Global(index) => self.globals.get_mut(index).map(|global| &*Cell::from_mut(global)),
+            Place::Global(index) => self.globals.get_mut(index).map(Cell::from_mut),
             Place::Unforeseen(holder, name) => self.unforeseen_variable(registers, holder, name),
         }
     }
