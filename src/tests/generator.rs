@@ -62,7 +62,7 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(char-code (code-char [97 + (mod (abs E) 3)]))", "(if (eq (car '(a b)) (car (cdr '(b a)))) {E} {N})",
     "(?? (unless [E < E] {S E}) N)", "(sign E {S E} {E})", "(through {(sign V {S E} {S E})})", "((lambda (V) (when (g [E < E]) {S E} {(sign V {S E} {N})})) E)",
     "(?? (list-for (list E N) (lambda (V) (unless [V > 2] {S E}))) N)", "(let 'V E {S E})", "(let \"b\" E (lambda () E))", "(apply f (cons E '(1)))",
-    "(apply g (list-slice (list E N) (mod (abs V) 3)))", "(apply (if [E < E] {f} {max}) (list E V))", "(peeking {S E})", "((lambda (V) {(func 'inner 'V {S E}) (inner (inner E))}) E)", "(redefining {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
+    "(apply g (list-slice (list E N) (mod (abs V) 3)))", "(apply (if [E < E] {f} {max}) (list E V))", "[(add-two V) + (call-on (if [V == 2] {(adder V)} {add-two}) N)]", "(peeking {S E})", "((lambda (V) {(func 'inner 'V {S E}) (inner (inner E))}) E)", "(redefining {S E})", "((later {S E}))", "(swapping {S E})", "(after {S E} (g E))", "(when (g [E < E]) {S E} {E})",
     "(run-with + E E)", "(run-with max E E)", "(run-with f E E)", "(run-with list-for (list E N) (lambda (V) E))", "(run-with and E {S E})",
     "(run-with list-map (list E N) g).1", "(with 'k (if [E < E] {if} {when}) {(k [E < E] {S E} {E})})", "(update 'V f E)", "(update 'V + E)",
     "(doubled (lazy {S E}))", "(with 'k (lazy {S E}) {[k + k]})", "((lambda {(def 'k (lazy {E})) S (if [k < E] {k} {(g k)})}))", "(dict 'k (lazy {S E})).k",
@@ -98,13 +98,13 @@ const LISP_SURPRISES: &[&str] = &[
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};
 more = {if(fuel, {set(\"fuel\", fuel - 1); 1;}, {0;});}; id = {:(x) x;};
-when = {:(t, y) if(t, y, {0;});};
+held = pair(1, pair(2, 3)); when = {:(t, y) if(t, y, {0;});};
 twice = {:(s) concat(s, s);}; long = twice(twice(twice(twice(twice(\"ten bytes.\")))));\n";
 
 #[rustfmt::skip]
 const CELL_EXPRESSIONS: &[&str] = &[
     "id(E) + E", "V - E", "N * E", "f(E, E)", "g(E)", "equals(E, E)", "not(E)", "if(E, {E;}, {E;})", "if(equals(E, N), {S; E;}, {S; E;})",
-    "{:(V) when(V, {S; E;});}(E)", "second(pair(E, V))", "if(if(V, {0;}, {V;}), {V;}, {N;})", "id(if(equals(\"f\", \"f\"), {V;}, {E;}))", "if(not(not(V)), {E;}, {N;})", "pair(V, E)(\"f\")",
+    "{:(V) when(V, {S; E;});}(E)", "second(pair(E, V))", "first(second(held)) + V", "second(if(E, {pair(N, held);}, {held;}))(\"f\")", "first(if(V - 2, {pair(V, N);}, {{:(x) c;};}))", "if(if(V, {0;}, {V;}), {V;}, {N;})", "id(if(equals(\"f\", \"f\"), {V;}, {E;}))", "if(not(not(V)), {E;}, {N;})", "pair(V, E)(\"f\")",
     "equals(char_at(V, \"abéab\"), char_at(N, \"ababa\"))", "len(concat(\"é\", char_at(N, long)))", "len(concat(concat(\"é\", long), \"a\"))",
     "if(E, {V = E; S; E;}, {E;})", "first(pair(E, E))", "{:(V) S; E;}(E)", "set(\"V\", E)", "{:(V) {S; E;};}(E)()", "{t = E; t + E;}()",
 ];

@@ -266,3 +266,16 @@ fn a_loop_that_goes_over_to_new_code_is_still_called_from_its_own_branch() {
     assert!(plain.contains("called at a.lisp:3:"), "{plain}");
     assert_eq!(fused, plain);
 }
+
+#[test]
+fn a_lazy_value_that_ends_a_call_is_forced_even_if_it_is_dropped_or_only_tested() {
+    let program = "(def 'n 0 'i 0) (func 'count {(mutate 'n + 1) false})
+        (func 'run 'body {(if [n >= 0] body) 1})
+        (func 'test 'body {(if (body) {1} {0})})
+        (list-for (range 3) (lambda (turn) {
+          (run {(or {(lazy count)} {0})})
+          (run {(set 'i 0) (while {[i < 2]} {(mutate 'i + 1) (lazy count)})})
+          (run {(list-for (list count) lazy)})
+          (write stdout (list n (test {(or {(lazy count)} {0})})))}))";
+    agrees("a.lisp", program, "[3, 0][7, 0][11, 0]");
+}

@@ -114,6 +114,11 @@ pub(crate) enum Ends {
 }
 
 impl Target {
+    /// Even a value that is dropped is forced by the end of a call, if it is lazy.
+    pub fn needs_value(self) -> bool {
+        self.sink != Sink::Drop || self.ends != Ends::Nothing
+    }
+
     pub const DROP: Target = Target::of(Sink::Drop);
     pub const RESULT: Target = Target { ends: Ends::Unit, ..Target::DROP };
 

@@ -117,8 +117,7 @@ impl Planner<'_> {
             (Binding::DefineOnce, _) => return None,
             _ => None,
         };
-        let needs_value =
-            variable.binding.yields() && (target.sink, target.ends) != (Sink::Drop, Target::DROP.ends);
+        let needs_value = variable.binding.yields() && target.needs_value();
         if let Some(register) = self.plain_register(variable).filter(|_| !needs_value) {
             self.expression(
                 value,

@@ -239,9 +239,9 @@ impl Planner<'_> {
         plan: impl Fn(&mut Self, usize, Target),
     ) {
         let (stopped, end, held) = (self.mark(), self.mark(), self.scratch());
-        // A sink that needs only the truth can be gone to straight away.
+        // A sink that needs only the truth can be gone to straight away, unless a call ends and forces the value.
         let shortest = match target.sink {
-            _ if target.ends == Ends::Unit => None,
+            _ if target.ends != Ends::Nothing => None,
             Sink::Branch { when, to, .. } if when != go_on => Some(to),
             Sink::Branch { .. } | Sink::Drop => Some(end),
             Sink::Into(_) => None,

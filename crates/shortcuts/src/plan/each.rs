@@ -4,7 +4,7 @@
 use super::mutate::MUTATION;
 use super::{Form, Planner};
 use crate::advice::{Each, Shortcut};
-use crate::exits::{Ends, ExitId, Sink, Target, Work};
+use crate::exits::{ExitId, Sink, Target, Work};
 use crate::instruction::{InnerScope, Op, Operand, Reg, Turn};
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{NativeId, NodeId, Procedure, Value};
@@ -77,7 +77,7 @@ impl Planner<'_> {
         let places =
             self.start_loop(each, &known[1..], range.as_ref().map(|range| range.step), &later, function);
         self.exit = None;
-        let keeps_last = form.target.sink != Sink::Drop || form.target.ends == Ends::Unit;
+        let keeps_last = form.target.needs_value();
         let result =
             self.go_round(form.site, each, function, places, range.map(|range| range.step), keeps_last);
         self.top = top;

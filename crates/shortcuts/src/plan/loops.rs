@@ -78,7 +78,7 @@ impl Planner<'_> {
     }
 
     fn turns(&mut self, Form { site, target, .. }: Form, plan: impl Fn(&mut Self, bool, Target)) {
-        let last = (target.sink != Sink::Drop || target.ends == Ends::Unit).then(|| self.reserve());
+        let last = target.needs_value().then(|| self.reserve());
         // The loop must start with an instruction that no turn comes back to.
         let (scratch, start, end) = (self.scratch(), self.mark(), self.mark());
         self.emit_sure(Op::Constant(last.unwrap_or(scratch), Value::None));
