@@ -16,6 +16,7 @@ const LISP_SETUP: &str =
 (func 'pick-of 'a {(either {(when [a > 1] {c} {none})} {(through {a})})})
 (func 'adder 'a {(lambda (b) (if [b < 2] {[a + b]} {c}))}) (def 'add-two (adder 2)) (func 'call-on 'k 'a {(k a)})
 (func 'spoiling 'j 'k {(if [c == 1] {(set name-k (lazy {c}))}) (and k j)})
+(func 'or-else 'k {(try {k (k)} string-len)}) (func 'optional 'a 'b {[a + (try {b} string-len)]}) (func 'with-b 'a 'k {(with 'b a k)})
 (func 'unless 'test 'k {(if test {} k)}) (func 'until 'j 'k {(while {(not (j))} k)}) (func 'let 'name 'a 'k {(with name a k)})
 (func 'sign 'a 'j 'k {(cond [a < 2] (j) [a == 2] 5 (if [c > 1] k {(j)}))})
 (func 'redefining 'k {(if [c == 2] {(def name-k {c})}) (k)})
@@ -52,7 +53,8 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(try {(when [E < E] {(with 'V E {(error (lambda () E))})} {(error E)})} (lambda 'e {(if (number? e) {E} {(e)})}))",
     "(mutate (if [E < E] {'V} {'V}) - E)", "(bump 'V E)", "(value-of 'V)", "(with 'k (if [E < E] {'V} {'(g N)}) {(eval k)})",
     "(?? (both {S E} {E}) N)", "(or (both {[E < E]} V) N)", "(either {(and V none)} (lambda () E))", "(with 'k {S E} {(if (and k V) {E} {N})})",
-    "(safely {S E})", "(safely {(if [E < E] {(error E)} {E})})", "(try (keeper E) g)", "(mutate 'V max E)",
+    "(safely {S E})", "(optional E)", "(or-else {S E})", "(or-else)", "(optional E E)", "((lambda 'a 'b {(try {b} (lambda 'e {(print e) S E}))}) E)", "((lambda 'a 'V {(try {V S E} (keeper N))}) E)",
+    "(with-b E {S E})", "(with-b V (lambda () E))", "(with-b E (if [E < E] {(lambda 'a {[b + c]})} {(keeper N)}))", "[(with-b N (bind 'V E {E})) + 1]", "(safely {(if [E < E] {(error E)} {E})})", "(try (keeper E) g)", "(mutate 'V max E)",
     "(if (between? E V) {E} {N})", "(or {(both {[V < E]} {V})} {N})", "(either {(between? V N)} {V})", "(through {V})", "(when [V < V] {V} {[V + N]})",
     "(one-of V {E})", "(nested V {V})", "(pick-of V)", "(or {(and {[V > 1]} {V})} {[a + b]})", "(string-len (string E long E))", "(char-code (string-slice long (mod (abs E) 9)))",
     "(add-two E)", "((adder E) E)", "(call-on (adder E) V)", "(call-on (lambda (b) [V + b]) E)", "(with 'k {[V + 1]} {(set 'V E) [(k) + (k)]})",
@@ -93,7 +95,7 @@ const LISP_SURPRISES: &[&str] = &[
     "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
     "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(set 'range list)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
     "(func 'least 'a 'b {[a + b]})", "(set 'pick f)", "(set 'noting g)", "(set 'when do)", "(set 'true false)", "(set 'none 0)",
-    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(set 'both f)", "(set 'unless both)", "(func 'sign 'a 'j 'k {(k)})", "(set 'add-two g)", "(set 'lazy do)", "(run-with V E E)", "(bump 'nowhere 1)", "(safely V)", "(mutate 'V list-map g)",
+    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(set 'both f)", "(set 'unless both)", "(func 'sign 'a 'j 'k {(k)})", "(set 'add-two g)", "(set 'lazy do)", "(run-with V E E)", "(bump 'nowhere 1)", "(safely V)", "(with-b E g)", "(with-b E V)", "(with-b E max)", "(with 1 E g)", "(mutate 'V list-map g)",
 ];
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};

@@ -279,3 +279,19 @@ fn a_lazy_value_that_ends_a_call_is_forced_even_if_it_is_dropped_or_only_tested(
           (write stdout (list n (test {(or {(lazy count)} {0})})))}))";
     agrees("a.lisp", program, "[3, 0][7, 0][11, 0]");
 }
+
+#[test]
+fn a_missing_argument_that_is_caught_gives_the_handler_its_message() {
+    let program = "(func 'or-why 'a {(try {a} (lambda (why) why))})
+        (list-for (range 3) (lambda (turn) (write stdout (list (or-why turn) (or-why)))))";
+    let turn = |turn| format!("[{turn}, \"the call gave no argument for `a`\"]");
+    agrees("a.lisp", program, &repeated(3, turn));
+}
+
+#[test]
+fn one_with_may_be_given_many_bodies_from_many_scopes() {
+    let program = "(func 'at 'n 'body {(with 'x n body)}) (func 'times 'k {{[x * k]}})
+        (list-for (range 3) (lambda (turn) (write stdout (list
+          (at 2 (times turn)) (at 2 (times 5)) (at turn {[x + 1]}) (try {(at 1 (lambda (y) x))} (lambda (why) 9))))))";
+    agrees("a.lisp", program, "[0, 10, 1, 9][2, 10, 2, 9][4, 10, 3, 9]");
+}

@@ -95,3 +95,36 @@ impl BoundCalls {
         if let Value::Proc(made) = heap.procedure(procedure) { Some(made) } else { None }
     }
 }
+
+/// The names that are written in a call of `with`, and what its last body was made into.
+#[derive(Clone)]
+pub(crate) struct WithNames {
+    names: Box<[Value]>,
+    last: Cell<Option<(Key, Procedure)>>,
+}
+
+impl WithNames {
+    pub fn new(names: Box<[Value]>) -> WithNames {
+        WithNames { names, last: Cell::new(None) }
+    }
+
+    /// The procedure to call with the names' values, if it is known.
+    #[inline(always)]
+    pub fn procedure(&self, known: &BoundCalls, heap: &mut Heap, body: Value) -> Option<Value> {
+        let (key, original) = original(heap, body, None)?;
+        let made = match self.last.get() {
+            Some((last, made)) if last == key => made,
+            _ => self.learn(known, heap, body, key)?,
+        };
+        Some(heap.procedure(Procedure { scope: original.scope, ..made }))
+    }
+
+    #[inline(never)]
+    fn learn(&self, known: &BoundCalls, heap: &Heap, body: Value, key: Key) -> Option<Procedure> {
+        let made = known.taking(heap, body, self.names.iter().copied())?;
+        // The plain rules have their own words for this error.
+        (made.kind != Kind::Strict || made.params as usize == self.names.len()).then_some(())?;
+        self.last.set(Some((key, made)));
+        Some(made)
+    }
+}

@@ -4,6 +4,7 @@
 //! on: first the function, then its variables, and then values that are waiting to be used.
 
 use crate::advice::Binding;
+use crate::bound_calls::WithNames;
 use crate::divisor::Divisor;
 use crate::exits::ExitId;
 pub(crate) use crate::instruction_parts::*;
@@ -150,6 +151,8 @@ pub(crate) enum Op {
         value: Reg,
         name: Reg,
         here: Box<Surroundings>,
+        /// The last name that the scope's template was known to have no slot for.
+        slotless: Cell<Option<Label>>,
     },
     Named {
         into: Reg,
@@ -171,6 +174,9 @@ pub(crate) enum Op {
     /// Checks that the unit's value is not that of a call.
     NeedNoTail,
     MakeLazy(Reg),
+    MakeString(Reg, Box<str>),
+    /// Makes the body of a `with` into a procedure that takes its names.
+    TakeNames(Reg, Box<WithNames>),
     NeedUnbound(Reg),
     NeedOrdinary(Reg),
     /// Takes its exit unless the value is a procedure or a block, which with the flag may be `UNMADE`.
@@ -204,6 +210,8 @@ pub(crate) enum Op {
     IsTruthy(Reg, Verdict),
     IsTrue(Reg, Verdict),
     IsAtom(Reg, Verdict),
+    /// Whether a parameter was given no argument.
+    IsMissing(Reg, Verdict),
     HasTag(Reg, Verdict, u32),
     Check(Reg, Verdict, Check),
     LessFloat(Reg, Reg, Verdict),
@@ -358,6 +366,7 @@ impl Op {
             Op::IsTruthy(_, verdict)
             | Op::IsTrue(_, verdict)
             | Op::IsAtom(_, verdict)
+            | Op::IsMissing(_, verdict)
             | Op::HasTag(_, verdict, _)
             | Op::Check(_, verdict, _)
             | Op::LessFloat(_, _, verdict)

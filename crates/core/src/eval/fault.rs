@@ -79,6 +79,10 @@ impl Fault {
         fault
     }
 
+    pub fn missing_argument(machine: &Machine, name: Label) -> Fault {
+        Fault::new(format!("the call gave no argument for `{}`", machine.heap.name(name)))
+    }
+
     fn piece(mut self, piece: Piece) -> Fault {
         self.0.message.push(piece);
         self

@@ -25,9 +25,7 @@ impl Machine {
     /// The value of a variable, which may be lazy.
     pub fn read(&self, name: Label) -> Outcome<Value> {
         match self.lookup(name) {
-            Some((_, Value::Missing)) => {
-                Err(Fault::new(format!("the call gave no argument for `{}`", self.heap.name(name))))
-            }
+            Some((_, Value::Missing)) => Err(Fault::missing_argument(self, name)),
             Some((_, value)) => Ok(value),
             None => Err(Fault::unbound(self, name)),
         }

@@ -4,9 +4,10 @@
 
 use super::{Form, Planner};
 use crate::exits::{Ends, Sink, Target, Work};
-use crate::instruction::{Op, Operand, Pc, Reg};
+use crate::instruction::{Op, Operand, Pc, Place, Reg};
 use crate::program::Role;
-use cellisp_core::heap::Value;
+use cellisp_core::eval::{Fault, Rule};
+use cellisp_core::heap::{NodeId, Value};
 
 /// A `try` of the same unit, as seen from an `error` inside it.
 struct Catcher {
@@ -66,7 +67,10 @@ impl Planner<'_> {
         let handler = self.mark();
         self.handlers.push((guard, handler));
         self.optionally(|this| match body {
-            Some(body) => this.sequence(site, body, Target::of(Sink::Into(at))),
+            Some(body) => {
+                body.into_iter().for_each(|first| this.catch_missing(first, at + 1, handler));
+                this.sequence(site, body, Target::of(Sink::Into(at)))
+            }
             None => this.call_code(site, operands[0], at + 1, Target::of(Sink::Into(at))),
         });
         self.handlers.pop();
@@ -83,6 +87,22 @@ impl Planner<'_> {
         }
         check.into_iter().for_each(|exit| self.close_exit(exit));
         Some(())
+    }
+
+    /// `(try {b} …)` is how a program gives the parameter `b` a default, so that error is a jump too.
+    fn catch_missing(&mut self, first: NodeId, error: Reg, handler: Pc) {
+        if let Rule::Variable { name } = self.machine.resolve(first)
+            && let Some((Place::Register(variable), true)) = self.place_of(name, first)
+            // A block that is unmade looks like a missing argument.
+            && self.passed_block(first).is_none()
+        {
+            let (is_given, fault) = (self.mark(), Fault::missing_argument(self.machine, name));
+            let verdict = self.verdict(Target::branch(false, is_given).sink);
+            self.emit_sure(Op::IsMissing(variable, verdict));
+            self.emit_sure(Op::MakeString(error, fault.message(self.machine).into()));
+            self.jump(handler);
+            self.place(is_given);
+        }
     }
 
     fn catcher(&self) -> Option<Catcher> {

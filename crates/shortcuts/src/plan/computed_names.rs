@@ -54,7 +54,12 @@ impl Planner<'_> {
             let (name, value) = (this.in_register(operands[0]), this.in_register(operands[1]));
             let op = match sight {
                 Some(sight) => Op::SetNamed { value, name, sight },
-                None => Op::DefineNamed { value, name, here: Box::new(this.surroundings()) },
+                None => Op::DefineNamed {
+                    value,
+                    name,
+                    here: Box::new(this.surroundings()),
+                    slotless: None.into(),
+                },
             };
             this.emit(op);
             this.deliver(form.site, Operand::Constant(Value::None), form.target);

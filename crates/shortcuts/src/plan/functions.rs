@@ -2,6 +2,7 @@
 
 use super::{Form, MOST_INNER_SCOPES, Planner, mentions};
 use crate::advice::Shortcut;
+use crate::bound_calls::WithNames;
 use crate::exits::{Ends, Exit, ExitId, Sink, Target, Work, innermost_scope};
 use crate::instruction::{Closing, InnerScope, Op, Operand, Parent, Reg, Surroundings};
 use cellisp_core::eval::{Definition, Rule};
@@ -233,6 +234,25 @@ impl Planner<'_> {
         let procedure = self.lenient_function(None, &definition)?;
         self.expand_with(form, procedure)
             .unwrap_or_else(|| self.call_literal(site, procedure, &values, target));
+        Some(())
+    }
+
+    /// `(with 'a x body)`, where the body is not written out.
+    pub(super) fn with_passed(&mut self, form: Form) -> Option<()> {
+        let (_, pairs) = form.operands.split_last().filter(|(_, pairs)| pairs.len() % 2 == 0)?;
+        let constant =
+            |&name| if let Rule::Constant(name) = self.machine.resolve(name) { Some(name) } else { None };
+        let names = WithNames::new(pairs.iter().step_by(2).map(constant).collect::<Option<_>>()?);
+        self.with_operands(form, |this, operands| {
+            let at = this.reserve();
+            this.load(at, operands[pairs.len()]);
+            this.emit(Op::TakeNames(at, Box::new(names)));
+            for &value in operands.iter().skip(1).step_by(2) {
+                let into = this.reserve();
+                this.load(into, value);
+            }
+            this.apply_at(form.site, at, pairs.len() / 2, form.target);
+        });
         Some(())
     }
 }

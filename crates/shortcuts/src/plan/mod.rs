@@ -317,7 +317,7 @@ impl Planner<'_> {
             Shortcut::Wrapper(wrapper) => self.wrapped_call(form, wrapper),
             Shortcut::Apply => self.spread(form).or_else(|| self.likely_apply(form)),
             Shortcut::Func => self.func(form),
-            Shortcut::With => self.with(form),
+            Shortcut::With => self.with(form).or_else(|| self.with_passed(form)),
             Shortcut::Assign(assignment) => {
                 self.assignments(form, assignment).or_else(|| self.assign_by_name(form, assignment))
             }

@@ -144,7 +144,9 @@ functions! { |run, cursor, r| {
     },
     Op::Unforeseen(into, holder, name) => r.set(into, ready(run.unforeseen(r, holder, name)?)?),
     Op::SetUnforeseen(value, holder, name) => run.unforeseen_variable(r, holder, name)?.set(r.bound(value)?),
-    Op::DefineNamed { value, name, ref here } => run.define_by_name(r, name, r.ready(value)?, here)?,
+    Op::DefineNamed { value, name, ref here, ref slotless } => {
+        run.define_by_name(r, name, r.ready(value)?, here, slotless)?
+    },
     Op::Named { into, name, ref sight } => r.set(into, ready(run.named_variable(r, name, sight)?.get())?),
     Op::SetNamed { value, name, ref sight } => run.named_variable(r, name, sight)?.set(r.ready(value)?),
     Op::NeedUnbound(variable) => matches!(r.get(variable), Value::Unbound).then_some(())?,
@@ -174,6 +176,8 @@ functions! { |run, cursor, r| {
         let Value::Proc(_) = r.get(function) else { return None };
         r.set(function, Value::Lazy(run.heap.cons(r.get(function), None)))
     },
+    Op::MakeString(into, ref text) => r.set(into, run.heap.string(text)),
+    Op::TakeNames(body, ref names) => r.set(body, names.procedure(run.bound_calls, run.heap, r.get(body))?),
     Op::NeedSome(value) => (!matches!(r.get(value), Value::None)).then_some(())?,
     Op::NeedGlobal(name, handle) => is_procedure(*run.globals.get(name.index())?, handle)?,
     Op::NeedHeld(function, _, handle) => is_procedure(r.get(function), handle)?,
@@ -248,6 +252,7 @@ functions! { |run, cursor, r| {
     Op::IsLike(value, ref verdict, kind) => {
         follow!(run, cursor, verdict, discriminant(&r.ready(value)?) == kind)
     },
+    Op::IsMissing(value, ref verdict) => follow!(run, cursor, verdict, matches!(r.get(value), Value::Missing)),
     Op::IsProcedure(function, ref verdict, handle) => {
         follow!(run, cursor, verdict, is_procedure(r.get(function), handle).is_some())
     },

@@ -55,16 +55,20 @@ impl<'a> Runner<'a> {
         name: Reg,
         value: Value,
         here: &Surroundings,
+        slotless: &Cell<Option<Label>>,
     ) -> Option<()> {
         let name = self.name_in(registers, name)?;
-        let Some(template) = self.scopes().template(here.home, here.around) else {
-            return self.ordinary_global(name).map(|global| global.set(value));
-        };
-        if let Some(slot) = self.heap.templates[template].slot_of(name) {
-            let base = self.scopes().base(here.home, here.around)?;
-            return self.stack.get(base + slot).map(|variable| variable.set(value));
+        if slotless.get() != Some(name) {
+            let Some(template) = self.scopes().template(here.home, here.around) else {
+                return self.ordinary_global(name).map(|global| global.set(value));
+            };
+            if let Some(slot) = self.heap.templates[template].slot_of(name) {
+                let base = self.scopes().base(here.home, here.around)?;
+                return self.stack.get(base + slot).map(|variable| variable.set(value));
+            }
+            self.assumptions.is_overturned(Assumption::Absent(template, name)).then_some(())?;
+            slotless.set(Some(name));
         }
-        self.assumptions.is_overturned(Assumption::Absent(template, name)).then_some(())?;
         // Taking over a dead scope's table spares the allocator.
         let spare = self.heap.scopes.next_to_go().and_then(|dead| dead.extra.take());
         let scope = self.current_scope(registers, here)?;
