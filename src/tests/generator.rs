@@ -20,7 +20,7 @@ const LISP_SETUP: &str =
 (func 'unless 'test 'k {(if test {} k)}) (func 'until 'j 'k {(while {(not (j))} k)}) (func 'let 'name 'a 'k {(with name a k)})
 (func 'sign 'a 'j 'k {(cond [a < 2] (j) [a == 2] 5 (if [c > 1] k {(j)}))})
 (func 'redefining 'k {(if [c == 2] {(def name-k {c})}) (k)})
-(func 'doubled 'a {[a + a]})
+(func 'doubled 'a {[a + a]}) (func 'formula 'k 'a {(eval k)}) (func 'around 'j 'k {(eval j) (k)}) (func 'over 'name 'k {(lambda name k)})
 (func 'peeking 'k {(if (more?) {((mutate name-k do))} {(k)})}) (def 'name-k 'k) (func 'later 'k {(if (more?) k) (lambda () (k))})
 (func 'swapping 'k {(if [c == 2] {(set (string \"k\") {c})}) (k)}) (func 'after 'k 'a {(if [a < 3] k k)})
 (func 'times 'n 'body {(list-for (range n) (lambda (i) (body)))})
@@ -71,6 +71,10 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(with 'k (bind 'V E (lambda 'b {S E})) {[(k E) + (k)]})", "((bind 'V E 'V N (bind 'V N {S E})))", "(list-map (list E N) (bind 'c E f)).1",
     "(list-reduce (list E N) E max)", "(list-map (list E N) abs).0", "(list-map (list E N) +).1", "(?? (list-last (list-pop (list-slice xs N))) N)",
     "(?? (list-slice xs N (abs E)).0 N)", "((dict 'k g).k E)",
+    "(formula '(do S E) E)", "(formula (list-last (list 'V '(g E))) E)", "(list-map (list '(do S E) 'V '(f E) N) (lambda (k) (eval k))).0", "(list-map (list '(g E)) eval).0",
+    "(eval (cons '+ (cons E '(V))))", "(if (eval '[E < E]) {E} {N})", "((eval '{S E}))", "(run-with (lambda (a b) (eval '(lambda (V) E))) E E).[N]",
+    "(around '(print (try {k (k)} string-len)) {S E})", "(around '(set 'k {E}) {S E})", "(around '(k) {S E})",
+    "((over 'V {S E}) E)", "((over (string 'V) (keeper N)) E)", "(with 'k 'V {(def 'j (lambda k \"c\" {S E})) (j E E)})", "((lambda (if [E < E] {'V} {'V}) {S E}) E)",
     "(with 'k (list E N) {(mutate 'k list-reduce V (lambda (a b) E))})", "(with 'k xs {(mutate 'k list-map g) k.1})",
 ];
 
@@ -95,7 +99,7 @@ const LISP_SURPRISES: &[&str] = &[
     "(set 'if (lambda 't 'y 'n {(old-if t y {N})}))", "(set 'if old-if)", "(set 'cond do)", "(set 'cond old-cond)",
     "(set 'def set)", "(set 'while do)", "(set 'h -)", "(set 'h quote)", "(set 'range list)", "(error E)", "(car E)", "nowhere", "(h)", "(set 'V \"s\")",
     "(func 'least 'a 'b {[a + b]})", "(set 'pick f)", "(set 'noting g)", "(set 'when do)", "(set 'true false)", "(set 'none 0)",
-    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(set 'both f)", "(set 'unless both)", "(func 'sign 'a 'j 'k {(k)})", "(set 'add-two g)", "(set 'lazy do)", "(run-with V E E)", "(bump 'nowhere 1)", "(safely V)", "(with-b E g)", "(with-b E V)", "(with-b E max)", "(with 1 E g)", "(mutate 'V list-map g)",
+    "(set (string \"true\") false)", "(set (string \"-\") old+)", "(set 'error do)", "(set 'both f)", "(set 'unless both)", "(func 'sign 'a 'j 'k {(k)})", "(set 'add-two g)", "(set 'lazy do)", "(run-with V E E)", "(bump 'nowhere 1)", "(safely V)", "(with-b E g)", "(with-b E V)", "(with-b E max)", "(with 1 E g)", "(over 1 {E})", "(over 'V g)", "(set 'eval car)", "(mutate 'V list-map g)",
 ];
 
 const CELL_SETUP: &str = "a = 1; b = 2; c = 3; fuel = 300; old_if = if; f = {:(a, b) a;}; g = {:(b) b;};

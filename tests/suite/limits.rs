@@ -172,6 +172,8 @@ fn quick_code_stops_at_one_point_within_a_few_times_the_limit() {
         ("a.lisp", "(func 'f 'n {(print n) (if [n > 0] {[(f [n - 1]) + (f [n - 1])]} {0})}) (f 99)".into()),
         ("a.lisp", "(func 'f {(+ 1 (do (print) (f)))}) (f)".into()),
         ("a.lisp", "(def 'b {(print 1) (b)}) (b)".into()),
+        ("a.lisp", format!("(def 'n 0 'form '(do (print n) {long})) (while {{true}} {{(eval form)}})")),
+        ("a.lisp", "(def 'name 'x) (while {true} {((lambda name {(print x)}) 1)})".into()),
         ("a.lisp", "(while {true} {(print) (range 1000000)})".into()),
         (
             "a.lisp",

@@ -295,3 +295,44 @@ fn one_with_may_be_given_many_bodies_from_many_scopes() {
           (at 2 (times turn)) (at 2 (times 5)) (at turn {[x + 1]}) (try {(at 1 (lambda (y) x))} (lambda (why) 9))))))";
     agrees("a.lisp", program, "[0, 10, 1, 9][2, 10, 2, 9][4, 10, 3, 9]");
 }
+
+#[test]
+fn one_eval_may_be_given_more_forms_than_run_in_place() {
+    let program = "(def 'forms (list-map (range 40) (lambda (n) (cons '+ (cons n '(x))))) 'total 0)
+        (func 'at 'form 'x {(eval form)})
+        (list-for (range 300) (lambda (x) (list-for forms (lambda (form) (mutate 'total + (eval form) (at form 1))))))
+        (print total)";
+    agrees("a.lisp", program, "2274000\n");
+}
+
+#[test]
+fn a_form_that_runs_in_place_may_collect_define_and_fail() {
+    let program =
+        "(def 'i 0 'total 0 'form '(do (mutate 'total + (list-len (apply range '(9000)))) (mutate 'i + 1)))
+        (while {[i < 500]} {(eval form)}) (print total)
+        (func 'at 'x 'form {(eval form) y})
+        (def 'y-is '(def 'y (if [x < 400] {x} {(car x)})))
+        (list-for (range 500) (lambda (x) (set 'total (at x y-is))))";
+    let [fused, plain] = [&[][..], &["--no-shortcuts"]].map(|options| script("a.lisp", program, options));
+    assert_eq!(fused.stdout, "4500000\n");
+    assert!(plain.stderr.contains("a.lisp:4:") && plain.stderr.contains("400"), "{}", plain.stderr);
+    assert_eq!(fused.stderr, plain.stderr);
+}
+
+#[test]
+fn a_form_that_was_often_evaluated_does_not_keep_its_data_alive() {
+    let program = "(list-for (range 16) (lambda (n) {
+          (def 'form (cons 'string-len (cons (string-repeat (string n) 500000) '())))
+          (list-for (range 100) (lambda (turn) (eval form)))}))
+        (print 'done)";
+    assert_eq!(script("a.lisp", program, &["--max-memory", "4"]).output(), "done\n");
+}
+
+#[test]
+fn one_lambda_may_be_given_many_names_and_bodies() {
+    let program = "(def 'x 1 'y 2) (func 'over 'name 'body {(lambda name body)})
+        (list-for (range 3) (lambda (turn) (write stdout (list
+          ((over 'x {[x - y]}) 9) ((over (if [turn == 2] {'y} {'x}) {[x - y + turn]}) 9)
+          (try {(over 'x (lambda () x))} (lambda (why) 0))))))";
+    agrees("a.lisp", program, "[7, 7, 0][7, 8, 0][7, -6, 0]");
+}

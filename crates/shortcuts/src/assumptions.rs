@@ -1,6 +1,7 @@
 //! What instructions take for granted about names, and the changes that overturn it.
 
 use crate::advice::{Adviser, Shortcut};
+use crate::evaluated::Evaluated;
 use crate::hints::Hints;
 use crate::library;
 use cellisp_core::eval::{Machine, Rule};
@@ -34,6 +35,8 @@ pub(crate) enum Assumption {
     Foreseen(TemplateRef),
     /// The call here is of a list or a dict. It is only for speed, and a hint remembers when it was wrong.
     LooksUp(NodeId),
+    /// The `eval` here has no more forms that can run in place. This too is only for speed.
+    Evaluates(NodeId),
 }
 
 pub(crate) struct Assumptions {
@@ -45,6 +48,7 @@ pub(crate) struct Assumptions {
     /// At this size, those about templates that are gone are dropped.
     tidy_at: usize,
     pub hints: Hints,
+    pub evaluated: Evaluated,
     /// By the unit that is being planned.
     pub made: FxHashSet<Assumption>,
 }
@@ -57,6 +61,7 @@ impl Assumptions {
             known: FxHashMap::default(),
             tidy_at: 0,
             hints: Hints::default(),
+            evaluated: Evaluated::default(),
             made: FxHashSet::default(),
         }
     }

@@ -1,8 +1,8 @@
-//! Functions made by `bind`, and the bodies of `with`. The plain rules call one as a procedure that takes the
-//! bound names first.
+//! Functions made by `bind`, the bodies of `with`, and a `lambda` whose names or body are computed. The plain rules
+//! make each into a procedure that takes some names first.
 
 use cellisp_core::eval::{Call, Machine, Outcome, Step};
-use cellisp_core::heap::{ForeignRef, Heap, Kind, NodeId, ProcRef, Procedure, TemplateRef, Value};
+use cellisp_core::heap::{ForeignRef, Heap, Kind, Label, NodeId, ProcRef, Procedure, TemplateRef, Value};
 use cellisp_core::prologue::functions::Bound;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -10,8 +10,10 @@ use std::cell::Cell;
 /// Code that a program builds as it runs could otherwise add to them without end.
 const MOST_KEPT: usize = 10_000;
 
-/// The original's code, and the first name.
-type Key = (TemplateRef, Option<NodeId>, bool, Option<Value>);
+/// A function's template and entry, and whether it is a block.
+type Code = (TemplateRef, Option<NodeId>, bool);
+/// The original's code, the first name that is taken, and the name that `lambda` gives the procedure.
+type Key = (Code, Option<Value>, Option<Label>);
 
 /// The procedures that the plain rules have made. Each one's template lives as long as its original's.
 #[derive(Default)]
@@ -22,10 +24,10 @@ pub(crate) struct BoundCalls {
 }
 
 #[inline(always)]
-fn original(heap: &Heap, function: Value, first_name: Option<Value>) -> Option<(Key, Procedure)> {
+fn original(heap: &Heap, function: Value) -> Option<(Code, Procedure)> {
     let Value::Proc(handle) = function else { return None };
     let it = heap.procedures[handle];
-    Some(((it.template, it.entry, it.kind == Kind::Block, first_name), it))
+    Some(((it.template, it.entry, it.kind == Kind::Block), it))
 }
 
 impl BoundCalls {
@@ -53,16 +55,31 @@ impl BoundCalls {
         names: Vec<Value>,
     ) -> Outcome<Step> {
         let step = machine.apply(call)?;
-        if let (Some((key, _)), Step::Apply(next)) =
-            (original(&machine.heap, function, names.first().copied()), step)
-            && let Value::Proc(made) = machine.stack[next.start()]
-        {
+        if let Step::Apply(next) = step {
+            self.note(&machine.heap, function, names, None, machine.stack[next.start()]);
+        }
+        Ok(step)
+    }
+
+    /// The same for `lambda`.
+    pub fn apply_lambda(&mut self, machine: &mut Machine, call: Call) -> Outcome<Step> {
+        let Some((&body @ Value::Proc(_), names)) = machine.arguments(call).split_last() else {
+            return machine.apply(call);
+        };
+        let (names, step) = (names.to_vec(), machine.apply(call)?);
+        if let Step::Return(made) = step {
+            self.note(&machine.heap, body, names, machine.code[call.site].name, made);
+        }
+        Ok(step)
+    }
+
+    fn note(&mut self, heap: &Heap, function: Value, names: Vec<Value>, own: Option<Label>, made: Value) {
+        if let (Some((code, _)), Value::Proc(made)) = (original(heap, function), made) {
             if self.made.len() == MOST_KEPT {
                 self.made.clear();
             }
-            self.made.insert(key, (names, machine.heap.procedures[made]));
+            self.made.insert((code, names.first().copied(), own), (names, heap.procedures[made]));
         }
-        Ok(step)
     }
 
     /// A function as a procedure that takes some names first, if that is known.
@@ -72,9 +89,11 @@ impl BoundCalls {
         heap: &Heap,
         function: Value,
         names: impl Iterator<Item = Value> + Clone,
+        own: Option<Label>,
     ) -> Option<Procedure> {
-        let (key, original) = original(heap, function, names.clone().next())?;
-        let &(_, made) = self.made.get(&key).filter(|(known, _)| known.iter().copied().eq(names))?;
+        let (code, original) = original(heap, function)?;
+        let known = self.made.get(&(code, names.clone().next(), own));
+        let &(_, made) = known.filter(|(known, _)| known.iter().copied().eq(names))?;
         Some(Procedure { scope: original.scope, ..made })
     }
 
@@ -91,7 +110,8 @@ impl BoundCalls {
     #[inline(never)]
     fn make(&self, heap: &mut Heap, function: ForeignRef) -> Option<ProcRef> {
         let bound = heap.downcast::<Bound>(Value::Foreign(function))?;
-        let procedure = self.taking(heap, bound.function, bound.names.iter().copied().map(Value::Label))?;
+        let procedure =
+            self.taking(heap, bound.function, bound.names.iter().copied().map(Value::Label), None)?;
         if let Value::Proc(made) = heap.procedure(procedure) { Some(made) } else { None }
     }
 }
@@ -100,7 +120,7 @@ impl BoundCalls {
 #[derive(Clone)]
 pub(crate) struct WithNames {
     names: Box<[Value]>,
-    last: Cell<Option<(Key, Procedure)>>,
+    last: Cell<Option<(Code, Procedure)>>,
 }
 
 impl WithNames {
@@ -111,20 +131,20 @@ impl WithNames {
     /// The procedure to call with the names' values, if it is known.
     #[inline(always)]
     pub fn procedure(&self, known: &BoundCalls, heap: &mut Heap, body: Value) -> Option<Value> {
-        let (key, original) = original(heap, body, None)?;
+        let (code, original) = original(heap, body)?;
         let made = match self.last.get() {
-            Some((last, made)) if last == key => made,
-            _ => self.learn(known, heap, body, key)?,
+            Some((last, made)) if last == code => made,
+            _ => self.learn(known, heap, body, code)?,
         };
         Some(heap.procedure(Procedure { scope: original.scope, ..made }))
     }
 
     #[inline(never)]
-    fn learn(&self, known: &BoundCalls, heap: &Heap, body: Value, key: Key) -> Option<Procedure> {
-        let made = known.taking(heap, body, self.names.iter().copied())?;
+    fn learn(&self, known: &BoundCalls, heap: &Heap, body: Value, code: Code) -> Option<Procedure> {
+        let made = known.taking(heap, body, self.names.iter().copied(), None)?;
         // The plain rules have their own words for this error.
         (made.kind != Kind::Strict || made.params as usize == self.names.len()).then_some(())?;
-        self.last.set(Some((key, made)));
+        self.last.set(Some((code, made)));
         Some(made)
     }
 }

@@ -11,7 +11,7 @@ pub(crate) use crate::instruction_parts::*;
 use crate::run::Run;
 use crate::ways::{Any, Check, Locate, Otherwise, Two};
 use cellisp_core::eval::PureFn;
-use cellisp_core::heap::{Heap, Kind, Label, NativeId, NodeId, ProcRef, StrRef, TemplateRef, Value};
+use cellisp_core::heap::{CellRef, Heap, Kind, Label, NativeId, NodeId, ProcRef, StrRef, TemplateRef, Value};
 use std::cell::Cell;
 use std::mem::Discriminant;
 
@@ -177,6 +177,8 @@ pub(crate) enum Op {
     MakeString(Reg, Box<str>),
     /// Makes the body of a `with` into a procedure that takes its names.
     TakeNames(Reg, Box<WithNames>),
+    /// From parameters' names and then a block. The label is the name of the procedure.
+    Lambda(Reg, Option<Label>, Box<[Reg]>),
     NeedUnbound(Reg),
     NeedOrdinary(Reg),
     /// Takes its exit unless the value is a procedure or a block, which with the flag may be `UNMADE`.
@@ -244,6 +246,7 @@ pub(crate) enum Op {
     IsProcedure(Reg, Verdict, ProcRef),
     IsGlobal(Reg, Verdict, ProcRef, usize),
     IsBuiltin(Reg, Verdict, NativeId),
+    IsForm(Reg, Verdict, CellRef),
     /// Whether a function has this code, whatever its scope.
     IsClosure(Reg, Verdict, Kind, Option<NodeId>, TemplateRef),
     /// Copies a function, and tests whether it is the block at `node` in the scope that starts at `scope`.
@@ -385,6 +388,7 @@ impl Op {
             | Op::IsProcedure(_, verdict, _)
             | Op::IsGlobal(_, verdict, ..)
             | Op::IsBuiltin(_, verdict, _)
+            | Op::IsForm(_, verdict, _)
             | Op::IsClosure(_, verdict, ..)
             | Op::IsLazy(_, verdict, _)
             | Op::Unpack(_, verdict, _)

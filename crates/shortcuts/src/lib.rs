@@ -14,6 +14,7 @@ mod advice;
 mod assumptions;
 mod bound_calls;
 mod divisor;
+mod evaluated;
 mod exits;
 mod handover;
 mod hints;

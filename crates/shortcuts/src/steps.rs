@@ -143,6 +143,7 @@ impl Shortcuts {
                 Change::NodeFreed(node) => {
                     self.program.forget(node);
                     self.assumptions.hints.forget(node);
+                    self.assumptions.evaluated.forget(node);
                 }
             }
         }
@@ -218,11 +219,11 @@ impl Shortcuts {
                 if !matches!(machine.native(native).action, Action::Pure(_)) {
                     self.memos.note_effect();
                 }
-                let is_with = self.builtins[native.index()].is_some_and(|builtin| builtin.is_with);
-                return if is_with {
-                    self.bound_calls.apply_with(machine, call)
-                } else {
-                    machine.apply(call)
+                return match self.assumptions.shortcut(machine, native) {
+                    Some(Shortcut::With) => self.bound_calls.apply_with(machine, call),
+                    Some(Shortcut::Lambda) => self.bound_calls.apply_lambda(machine, call),
+                    Some(Shortcut::Eval) => self.apply_eval(machine, call),
+                    _ => machine.apply(call),
                 };
             }
             _ => return self.bound_calls.apply_data(machine, call),
@@ -237,6 +238,15 @@ impl Shortcuts {
             Some(start) => self.start(machine, start, machine.base - 1, true),
             None => Ok(machine.sequence(Some(first))),
         }
+    }
+
+    fn apply_eval(&mut self, machine: &mut Machine, call: Call) -> Outcome<Step> {
+        let evaluated = &mut self.assumptions.evaluated;
+        let (step, frequent) = evaluated.apply(machine, call, self.warm_up.into())?;
+        if frequent.is_some_and(|form| evaluated.keep(machine, call.site, form)) {
+            self.overturned.push(Assumption::Evaluates(call.site));
+        }
+        Ok(step)
     }
 
     fn apply_block(

@@ -50,7 +50,7 @@ pub fn procedure_here(machine: &mut Machine, definition: Definition) -> Value {
 }
 
 /// Evaluating a parameter list that was nearly right would give a baffling error.
-fn misshapen_lambda(machine: &Machine, first: Option<NodeId>) -> Outcome<Option<Step>> {
+pub fn misshapen_lambda(machine: &Machine, first: Option<NodeId>) -> Outcome<Option<Step>> {
     let heap = &machine.heap;
     let forms: Vec<Value> = heap.values(first.map(|first| machine.code[first].cell)).collect();
     let params = forms.first().and_then(|&params| items(heap, params).ok());

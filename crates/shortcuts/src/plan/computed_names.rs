@@ -1,19 +1,20 @@
-//! `def`, `set`, `mutate` and `eval` with a name that is computed. Which variables are in sight is known beforehand.
+//! `def`, `set`, `mutate` and `lambda` with a name that is computed. Which variables are in sight is known beforehand.
 
 use super::{Form, Planner};
 use crate::advice::{Assignment, Binding};
 use crate::assumptions::Assumption;
 use crate::exits::{Target, Work};
 use crate::instruction::{Op, Operand, Sight};
-use crate::quick;
 use cellisp_core::heap::{Label, NodeId, Value};
+use cellisp_core::lisp;
+use cellisp_core::prologue::functions::{misshapen_lambda, strict_lambda};
 
 /// They are searched one by one.
 const MOST_IN_SIGHT: usize = 32;
 
 impl Planner<'_> {
     /// `None` if the name is written out, or a scope may have a variable that its template doesn't know.
-    fn sight(&mut self, name: NodeId) -> Option<Sight> {
+    pub(super) fn sight(&mut self, name: NodeId) -> Option<Sight> {
         self.constant_name(name, false).is_none().then_some(())?;
         let (templates, owner) = (&self.machine.heap.templates, self.machine.code[name].owner);
         let mut names: Vec<Label> = Vec::new();
@@ -26,19 +27,20 @@ impl Planner<'_> {
         names.into_iter().map(|local| Some((local, self.place_of(local, name)?.0))).collect()
     }
 
-    /// `(eval name)`. Any other form takes the exit.
-    pub(super) fn read_by_name(&mut self, Form { site, native, operands, target }: Form) -> Option<()> {
-        let (top, sight) = (self.top, self.sight(operands[0])?);
-        let form = self.hold(operands[0]);
-        let work = Work::Call([Operand::Constant(Value::Native(native)), form].into());
-        self.leaf(site, top, work, target, |this, sink| {
-            let name = this.reserve();
-            let is_label = quick!(|_, form| matches!(form, Value::Label(_)).then_some(form));
-            let (check, into) = (this.quick_op(is_label, name, &[form]), this.result_register(sink));
-            this.emit(check);
-            this.emit(Op::Named { into, name, sight });
-            this.owed += 3;
-            this.test(into, sink);
+    /// `(lambda name body)`, where those are variables or the like.
+    pub(super) fn computed_lambda(&mut self, form: Form) -> Option<()> {
+        let first = form.operands.first().copied();
+        (std::ptr::eq(self.machine.dialect, &lisp::DIALECT)
+            && self.literal_function(form.site).is_none()
+            && strict_lambda(self.machine, first).is_none()
+            && misshapen_lambda(self.machine, first).is_ok())
+        .then_some(())?;
+        self.with_operands(form, |this, operands| {
+            let (into, name) = (this.reserve(), this.machine.code[form.site].name);
+            let operands = operands.iter().map(|&operand| this.in_register(operand)).collect();
+            this.emit(Op::Lambda(into, name, operands));
+            this.owed += 2;
+            this.deliver_ready(form.site, into, form.target);
         });
         Some(())
     }

@@ -2,6 +2,7 @@
 
 use super::{Form, MOST_INNER_SCOPES, Planner, mentions};
 use crate::advice::Shortcut;
+use crate::assumptions::Assumption;
 use crate::bound_calls::WithNames;
 use crate::exits::{Ends, Exit, ExitId, Sink, Target, Work, innermost_scope};
 use crate::instruction::{Closing, InnerScope, Op, Operand, Parent, Reg, Surroundings};
@@ -194,10 +195,11 @@ impl Planner<'_> {
     ) -> Option<ProcRef> {
         let (handle, procedure) =
             self.small_global(operator, count).map(|(_, handle, procedure)| (handle, procedure))?;
-        // What it might define would overturn the caller's assumptions, and not just its own.
+        // What more its `eval` defined would overturn the caller's assumptions, and not just its own.
         let (body, is_eval) =
             (self.machine.heap.templates[procedure.template].body, |it| matches!(it, Shortcut::Eval));
-        (!mentions(self.machine, self.assumptions, body, is_eval)).then_some(())?;
+        let has_defined = self.assumptions.is_overturned(Assumption::Foreseen(procedure.template));
+        (!has_defined || !mentions(self.machine, self.assumptions, body, is_eval)).then_some(())?;
         let is_running =
             |exit: &Exit| matches!(exit.work, Work::Scope { template, .. } if template == procedure.template);
         let exits = &self.draft.exits;

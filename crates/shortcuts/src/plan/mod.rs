@@ -15,6 +15,7 @@ mod computed_names;
 mod control_functions;
 mod each;
 mod emit;
+mod evaluation;
 mod expansion;
 mod functions;
 mod guesses;
@@ -309,9 +310,9 @@ impl Planner<'_> {
             | Shortcut::InPlace(_)
             | Shortcut::Operator(_)
             | Shortcut::Quote
-            | Shortcut::Lambda
             | Shortcut::Range => None,
-            Shortcut::Eval => self.read_by_name(form),
+            Shortcut::Lambda => self.computed_lambda(form),
+            Shortcut::Eval => self.evaluation(form),
             Shortcut::Lazy => self.lazy(form),
             Shortcut::Error => self.failing_call(form),
             Shortcut::Wrapper(wrapper) => self.wrapped_call(form, wrapper),

@@ -68,6 +68,11 @@ impl Planner<'_> {
         self.passed_blocks.iter_mut().for_each(|block| block.is_read |= block.register == register);
     }
 
+    /// For code that `only_calls` has not seen.
+    pub(super) fn make_passed_blocks(&mut self) {
+        self.passed_blocks.iter_mut().for_each(|block| block.is_read = true);
+    }
+
     /// Ends a call, which had the blocks after the first `count`. Those that it turned out to read are made after all.
     pub(super) fn forget_blocks(&mut self, count: usize) {
         for block in self.passed_blocks.split_off(count) {

@@ -178,6 +178,7 @@ functions! { |run, cursor, r| {
     },
     Op::MakeString(into, ref text) => r.set(into, run.heap.string(text)),
     Op::TakeNames(body, ref names) => r.set(body, names.procedure(run.bound_calls, run.heap, r.get(body))?),
+    Op::Lambda(into, name, ref operands) => r.set(into, run.make_lambda(r, operands, name)?),
     Op::NeedSome(value) => (!matches!(r.get(value), Value::None)).then_some(())?,
     Op::NeedGlobal(name, handle) => is_procedure(*run.globals.get(name.index())?, handle)?,
     Op::NeedHeld(function, _, handle) => is_procedure(r.get(function), handle)?,
@@ -267,6 +268,7 @@ functions! { |run, cursor, r| {
         }
     },
     Op::IsBuiltin(function, ref verdict, native) => follow!(run, cursor, verdict, r.get(function) == Value::Native(native)),
+    Op::IsForm(form, ref verdict, first) => follow!(run, cursor, verdict, r.get(form) == Value::Cells(first)),
     Op::IsClosure(function, ref verdict, kind, entry, template) => match r.get(function) {
         Value::Proc(handle) => {
             let found = &run.heap.procedures[handle];

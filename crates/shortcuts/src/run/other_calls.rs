@@ -2,11 +2,11 @@
 
 use super::{Builtin, Link, Onward, Pending, Record, Registers, Runner, Stop, dicts};
 use crate::exits::{Ends, Exit, ExitId, Sink};
-use crate::instruction::{CallSite, Pc, REGISTERS, ready};
+use crate::instruction::{CallSite, Pc, REGISTERS, Reg, ready};
 use crate::program::{DELIVER, Role};
 use cellisp_core::eval::Action;
-use cellisp_core::heap::{ForeignRef, Kind, List, NativeId, ProcRef, Procedure, Slots, Value};
-use cellisp_core::prologue::functions::Bound;
+use cellisp_core::heap::{ForeignRef, Kind, Label, List, NativeId, ProcRef, Procedure, Slots, Value};
+use cellisp_core::prologue::functions::{Bound, block};
 use std::cell::Cell;
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
@@ -120,11 +120,25 @@ impl<'a> Runner<'a> {
     fn call_with(&mut self, call: Pending, places: &[Cell<Value>]) -> Option<Onward> {
         let (pairs, [body]) = places[1..=call.count].as_chunks::<2>() else { return None };
         let procedure =
-            self.bound_calls.taking(self.heap, body.get(), pairs.iter().map(|[name, _]| name.get()))?;
+            self.bound_calls.taking(self.heap, body.get(), pairs.iter().map(|[name, _]| name.get()), None)?;
         (procedure.kind != Kind::Strict || procedure.params as usize == pairs.len()).then_some(())?;
         places[1..].iter().zip(pairs).for_each(|(place, [_, value])| place.set(value.get()));
         places[0].set(self.heap.procedure(procedure));
         Some(self.call_any(Pending { count: pairs.len(), ..call }))
+    }
+
+    /// What `lambda` makes of some names and a block, if the plain rules have made the same.
+    #[inline(never)]
+    pub(super) fn make_lambda(
+        &mut self,
+        r: Registers,
+        operands: &[Reg],
+        own: Option<Label>,
+    ) -> Option<Value> {
+        let (&body, names) = operands.split_last()?;
+        block(self.heap, r.get(body)).ok()?;
+        let made = self.bound_calls.taking(self.heap, r.get(body), names.iter().map(|&it| r.get(it)), own)?;
+        Some(self.heap.procedure(made))
     }
 
     #[inline(never)]

@@ -1,0 +1,99 @@
+//! Forms that `eval` is given again and again. The plain rules resolve one afresh each time, so it is never fused.
+
+use cellisp_core::eval::{Call, Machine, Outcome, Step};
+use cellisp_core::heap::{CellRef, Heap, NodeId, TemplateRef, Value};
+use rustc_hash::FxHashMap;
+
+/// A program that builds its forms could otherwise add to them without end.
+const MOST_SEEN: usize = 10_000;
+/// One call of `eval` tries its kept forms one by one.
+const MOST_KEPT: usize = 16;
+const MOST_CELLS_KEPT: usize = 200;
+/// In warm-ups. Fusing costs about as much as a few plain runs, and keeping a form has its caller fused anew.
+const REUSED_AFTER: u32 = 4;
+const KEPT_AFTER: u32 = 64;
+
+/// A form, and the code that has been made of it.
+pub(crate) type Resolved = (CellRef, TemplateRef);
+
+#[derive(Default)]
+pub(crate) struct Evaluated {
+    /// By the cell of the call and the form, with a count. The code may have been collected since.
+    seen: FxHashMap<(CellRef, CellRef), (TemplateRef, u32)>,
+    /// Code that lives as long as the call does, so that it can run in place.
+    kept: FxHashMap<NodeId, Vec<Resolved>>,
+}
+
+impl Evaluated {
+    pub fn kept_at(&self, site: NodeId) -> &[Resolved] {
+        self.kept.get(&site).map_or(&[], Vec::as_slice)
+    }
+
+    /// For a node that the collector has freed.
+    pub fn forget(&mut self, site: NodeId) {
+        self.kept.remove(&site);
+    }
+
+    /// Applies `eval`. If that makes a form worth keeping, it gives that too.
+    pub fn apply(
+        &mut self,
+        machine: &mut Machine,
+        call: Call,
+        warm_up: u32,
+    ) -> Outcome<(Step, Option<Resolved>)> {
+        let [Value::Cells(form)] = *machine.arguments(call) else { return Ok((machine.apply(call)?, None)) };
+        let (key, scope) = ((machine.code[call.site].cell, form), machine.current_scope().map(|it| it.0));
+        let fits = |template| machine.heap.templates.get(template).is_some_and(|it| it.parent == scope);
+        let mut count = 0;
+        if let Some((template, runs)) = self.seen.get_mut(&key).filter(|seen| fits(seen.0)) {
+            *runs = runs.saturating_add(1);
+            count = *runs;
+            if count > REUSED_AFTER * warm_up {
+                let worth_keeping = (count == KEPT_AFTER * warm_up + 1).then_some((form, *template));
+                machine.drop_call(call)?;
+                return Ok((machine.sequence(machine.heap.templates[*template].entry), worth_keeping));
+            }
+        }
+        let step = machine.apply(call)?;
+        if let Step::Eval(node) = step {
+            if self.seen.len() == MOST_SEEN {
+                self.seen.clear();
+            }
+            self.seen.insert(key, (machine.code[node].owner, count));
+        }
+        Ok((step, None))
+    }
+
+    /// False if the form doesn't suit, or the call has enough.
+    pub fn keep(&mut self, machine: &mut Machine, site: NodeId, (form, template): Resolved) -> bool {
+        let (owner, kept) = (machine.code[site].owner, self.kept_at(site));
+        let suits = kept.len() < MOST_KEPT
+            && kept.iter().all(|known| known.0 != form)
+            && machine.heap.templates[template].parent == machine.scope_template(owner)
+            && is_light(&machine.heap, form);
+        if suits {
+            // A frame inside the form is all that may be left to keep the code around it alive.
+            machine.heap.templates[template].children.push(owner);
+            machine.heap.templates[owner].children.push(template);
+            self.kept.entry(site).or_default().push((form, template));
+        }
+        suits
+    }
+}
+
+/// Whether keeping a form alive costs little memory.
+fn is_light(heap: &Heap, form: CellRef) -> bool {
+    let mut unvisited = vec![form];
+    for _ in 0..MOST_CELLS_KEPT {
+        let Some(cell) = unvisited.pop() else { return true };
+        unvisited.extend(heap.cells[cell].next);
+        match heap.cells[cell].value {
+            Value::Cells(first) | Value::Block(Some(first)) => unvisited.push(first),
+            text @ Value::Str(_) if heap.text(text).is_some_and(|text| text.len() < MOST_CELLS_KEPT) => {}
+            Value::Label(_) | Value::Float(_) | Value::Native(_) | Value::Block(None) => {}
+            Value::Nil | Value::None | Value::True | Value::False => {}
+            _ => return false,
+        }
+    }
+    false
+}
