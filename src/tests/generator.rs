@@ -73,6 +73,7 @@ const LISP_EXPRESSIONS: &[&str] = &[
     "(?? (list-slice xs N (abs E)).0 N)", "((dict 'k g).k E)",
     "(formula '(do S E) E)", "(formula (list-last (list 'V '(g E))) E)", "(list-map (list '(do S E) 'V '(f E) N) (lambda (k) (eval k))).0", "(list-map (list '(g E)) eval).0",
     "(eval (cons '+ (cons E '(V))))", "(if (eval '[E < E]) {E} {N})", "((eval '{S E}))", "(run-with (lambda (a b) (eval '(lambda (V) E))) E E).[N]",
+    "(with 'form '(if (and (more?) [(mod fuel 4) > 0]) {S [E + (eval form)]} {N}) {(eval form)})",
     "(around '(print (try {k (k)} string-len)) {S E})", "(around '(set 'k {E}) {S E})", "(around '(k) {S E})",
     "((over 'V {S E}) E)", "((over (string 'V) (keeper N)) E)", "(with 'k 'V {(def 'j (lambda k \"c\" {S E})) (j E E)})", "((lambda (if [E < E] {'V} {'V}) {S E}) E)",
     "(with 'k (list E N) {(mutate 'k list-reduce V (lambda (a b) E))})", "(with 'k xs {(mutate 'k list-map g) k.1})",

@@ -323,7 +323,7 @@ fn a_form_that_runs_in_place_may_collect_define_and_fail() {
 fn a_form_that_was_often_evaluated_does_not_keep_its_data_alive() {
     let program = "(list-for (range 16) (lambda (n) {
           (def 'form (cons 'string-len (cons (string-repeat (string n) 500000) '())))
-          (list-for (range 100) (lambda (turn) (eval form)))}))
+          (list-for (range 300) (lambda (turn) (eval form)))}))
         (print 'done)";
     assert_eq!(script("a.lisp", program, &["--max-memory", "4"]).output(), "done\n");
 }

@@ -19,6 +19,8 @@ type Key = (Code, Option<Value>, Option<Label>);
 #[derive(Default)]
 pub(crate) struct BoundCalls {
     made: FxHashMap<Key, (Vec<Value>, Procedure)>,
+    /// The one that was looked up last, among those that take one name.
+    last: Cell<Option<(Key, Procedure)>>,
     /// For the latest few functions, the procedure as an object. It may have been collected since.
     latest: [Cell<Option<(ForeignRef, ProcRef)>>; 8],
 }
@@ -92,8 +94,15 @@ impl BoundCalls {
         own: Option<Label>,
     ) -> Option<Procedure> {
         let (code, original) = original(heap, function)?;
-        let known = self.made.get(&(code, names.clone().next(), own));
-        let &(_, made) = known.filter(|(known, _)| known.iter().copied().eq(names))?;
+        let (key, is_single) = ((code, names.clone().next(), own), names.clone().count() == 1);
+        let made = match self.last.get() {
+            Some((last, made)) if is_single && last == key => made,
+            _ => {
+                let &(_, made) = self.made.get(&key).filter(|(known, _)| known.iter().copied().eq(names))?;
+                self.last.set(is_single.then_some((key, made)));
+                made
+            }
+        };
         Some(Procedure { scope: original.scope, ..made })
     }
 

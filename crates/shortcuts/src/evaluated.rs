@@ -11,15 +11,22 @@ const MOST_KEPT: usize = 16;
 const MOST_CELLS_KEPT: usize = 200;
 /// In warm-ups. Fusing costs about as much as a few plain runs, and keeping a form has its caller fused anew.
 const REUSED_AFTER: u32 = 4;
-const KEPT_AFTER: u32 = 64;
+const KEPT_AFTER: u32 = 100;
 
 /// A form, and the code that has been made of it.
 pub(crate) type Resolved = (CellRef, TemplateRef);
 
 #[derive(Default)]
+struct Seen {
+    /// It may have been collected since.
+    template: Option<TemplateRef>,
+    runs: u32,
+}
+
+#[derive(Default)]
 pub(crate) struct Evaluated {
-    /// By the cell of the call and the form, with a count. The code may have been collected since.
-    seen: FxHashMap<(CellRef, CellRef), (TemplateRef, u32)>,
+    /// By the cell of the call and the form.
+    seen: FxHashMap<(CellRef, CellRef), Seen>,
     /// Code that lives as long as the call does, so that it can run in place.
     kept: FxHashMap<NodeId, Vec<Resolved>>,
 }
@@ -43,23 +50,21 @@ impl Evaluated {
     ) -> Outcome<(Step, Option<Resolved>)> {
         let [Value::Cells(form)] = *machine.arguments(call) else { return Ok((machine.apply(call)?, None)) };
         let (key, scope) = ((machine.code[call.site].cell, form), machine.current_scope().map(|it| it.0));
-        let fits = |template| machine.heap.templates.get(template).is_some_and(|it| it.parent == scope);
-        let mut count = 0;
-        if let Some((template, runs)) = self.seen.get_mut(&key).filter(|seen| fits(seen.0)) {
-            *runs = runs.saturating_add(1);
-            count = *runs;
-            if count > REUSED_AFTER * warm_up {
-                let worth_keeping = (count == KEPT_AFTER * warm_up + 1).then_some((form, *template));
-                machine.drop_call(call)?;
-                return Ok((machine.sequence(machine.heap.templates[*template].entry), worth_keeping));
-            }
+        if self.seen.len() == MOST_SEEN {
+            self.seen.clear();
+        }
+        let Seen { template, runs } = self.seen.entry(key).or_default();
+        *runs = runs.saturating_add(1);
+        let fits = |&known: &_| machine.heap.templates.get(known).is_some_and(|it| it.parent == scope);
+        if let Some(template) = template.filter(fits).filter(|_| *runs > REUSED_AFTER * warm_up) {
+            let is_frequent = *runs > KEPT_AFTER * warm_up && runs.is_power_of_two();
+            machine.drop_call(call)?;
+            let step = machine.sequence(machine.heap.templates[template].entry);
+            return Ok((step, is_frequent.then_some((form, template))));
         }
         let step = machine.apply(call)?;
         if let Step::Eval(node) = step {
-            if self.seen.len() == MOST_SEEN {
-                self.seen.clear();
-            }
-            self.seen.insert(key, (machine.code[node].owner, count));
+            *template = Some(machine.code[node].owner);
         }
         Ok((step, None))
     }
