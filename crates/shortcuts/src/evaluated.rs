@@ -1,5 +1,6 @@
 //! Forms that `eval` is given again and again. The plain rules resolve one afresh each time, so it is never fused.
 
+use crate::walk::all_leaves;
 use cellisp_core::eval::{Call, Machine, Outcome, Step};
 use cellisp_core::heap::{CellRef, Heap, NodeId, TemplateRef, Value};
 use rustc_hash::FxHashMap;
@@ -41,14 +42,9 @@ impl Evaluated {
         self.kept.remove(&site);
     }
 
-    /// Applies `eval`. If that makes a form worth keeping, it gives that too.
-    pub fn apply(
-        &mut self,
-        machine: &mut Machine,
-        call: Call,
-        warm_up: u32,
-    ) -> Outcome<(Step, Option<Resolved>)> {
-        let [Value::Cells(form)] = *machine.arguments(call) else { return Ok((machine.apply(call)?, None)) };
+    /// Applies `eval`. True if it has kept the form, which can then run in place.
+    pub fn apply(&mut self, machine: &mut Machine, call: Call, warm_up: u32) -> Outcome<(Step, bool)> {
+        let [Value::Cells(form)] = *machine.arguments(call) else { return Ok((machine.apply(call)?, false)) };
         let (key, scope) = ((machine.code[call.site].cell, form), machine.current_scope().map(|it| it.0));
         if self.seen.len() == MOST_SEEN {
             self.seen.clear();
@@ -57,20 +53,21 @@ impl Evaluated {
         *runs = runs.saturating_add(1);
         let fits = |&known: &_| machine.heap.templates.get(known).is_some_and(|it| it.parent == scope);
         if let Some(template) = template.filter(fits).filter(|_| *runs > REUSED_AFTER * warm_up) {
+            // A form that doesn't suit is looked at ever more rarely.
             let is_frequent = *runs > KEPT_AFTER * warm_up && runs.is_power_of_two();
             machine.drop_call(call)?;
             let step = machine.sequence(machine.heap.templates[template].entry);
-            return Ok((step, is_frequent.then_some((form, template))));
+            return Ok((step, is_frequent && self.keep(machine, call.site, (form, template))));
         }
         let step = machine.apply(call)?;
         if let Step::Eval(node) = step {
             *template = Some(machine.code[node].owner);
         }
-        Ok((step, None))
+        Ok((step, false))
     }
 
     /// False if the form doesn't suit, or the call has enough.
-    pub fn keep(&mut self, machine: &mut Machine, site: NodeId, (form, template): Resolved) -> bool {
+    fn keep(&mut self, machine: &mut Machine, site: NodeId, (form, template): Resolved) -> bool {
         let (owner, kept) = (machine.code[site].owner, self.kept_at(site));
         let suits = kept.len() < MOST_KEPT
             && kept.iter().all(|known| known.0 != form)
@@ -88,17 +85,10 @@ impl Evaluated {
 
 /// Whether keeping a form alive costs little memory.
 fn is_light(heap: &Heap, form: CellRef) -> bool {
-    let mut unvisited = vec![form];
-    for _ in 0..MOST_CELLS_KEPT {
-        let Some(cell) = unvisited.pop() else { return true };
-        unvisited.extend(heap.cells[cell].next);
-        match heap.cells[cell].value {
-            Value::Cells(first) | Value::Block(Some(first)) => unvisited.push(first),
-            text @ Value::Str(_) if heap.text(text).is_some_and(|text| text.len() < MOST_CELLS_KEPT) => {}
-            Value::Label(_) | Value::Float(_) | Value::Native(_) | Value::Block(None) => {}
-            Value::Nil | Value::None | Value::True | Value::False => {}
-            _ => return false,
-        }
-    }
-    false
+    all_leaves(heap, Some(form), MOST_CELLS_KEPT, |leaf| match leaf {
+        Value::Str(_) => heap.text(leaf).is_some_and(|text| text.len() < MOST_CELLS_KEPT),
+        Value::Label(_) | Value::Float(_) | Value::Native(_) | Value::Block(None) => true,
+        Value::Nil | Value::None | Value::True | Value::False => true,
+        _ => false,
+    })
 }

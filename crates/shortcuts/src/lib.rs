@@ -29,6 +29,7 @@ mod run;
 mod session;
 mod steps;
 mod strings;
+mod walk;
 mod ways;
 
 pub use advice::{Adviser, Assignment, Binding, Operator, Shortcut, Wrapper};

@@ -241,9 +241,8 @@ impl Shortcuts {
     }
 
     fn apply_eval(&mut self, machine: &mut Machine, call: Call) -> Outcome<Step> {
-        let evaluated = &mut self.assumptions.evaluated;
-        let (step, frequent) = evaluated.apply(machine, call, self.warm_up.into())?;
-        if frequent.is_some_and(|form| evaluated.keep(machine, call.site, form)) {
+        let (step, is_kept) = self.assumptions.evaluated.apply(machine, call, self.warm_up.into())?;
+        if is_kept {
             self.overturned.push(Assumption::Evaluates(call.site));
         }
         Ok(step)

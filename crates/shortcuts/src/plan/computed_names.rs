@@ -31,7 +31,6 @@ impl Planner<'_> {
     pub(super) fn computed_lambda(&mut self, form: Form) -> Option<()> {
         let first = form.operands.first().copied();
         (std::ptr::eq(self.machine.dialect, &lisp::DIALECT)
-            && self.literal_function(form.site).is_none()
             && strict_lambda(self.machine, first).is_none()
             && misshapen_lambda(self.machine, first).is_ok())
         .then_some(())?;

@@ -8,6 +8,7 @@ use crate::advice::Shortcut;
 use crate::assumptions::{Assumption, Found};
 use crate::exits::Sink;
 use crate::instruction::{Op, Operand, Reg};
+use crate::walk::all_leaves;
 use cellisp_core::eval::Rule;
 use cellisp_core::heap::{Kind, Label, NodeId, ProcRef, Procedure, Value};
 
@@ -127,15 +128,7 @@ impl Planner<'_> {
     }
 
     pub(super) fn is_small(&self, body: NodeId) -> bool {
-        let (cells, mut unvisited) = (&self.machine.heap.cells, vec![self.machine.code[body].cell]);
-        for _ in 0..LARGEST_BODY {
-            let Some(cell) = unvisited.pop() else { return true };
-            unvisited.extend(cells[cell].next);
-            if let Value::Cells(first) | Value::Block(Some(first)) = cells[cell].value {
-                unvisited.push(first);
-            }
-        }
-        false
+        all_leaves(&self.machine.heap, Some(self.machine.code[body].cell), LARGEST_BODY, |_| true)
     }
 
     /// Checks that the function is still the same: in a register if it was fetched earlier.

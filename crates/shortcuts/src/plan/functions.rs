@@ -195,7 +195,7 @@ impl Planner<'_> {
     ) -> Option<ProcRef> {
         let (handle, procedure) =
             self.small_global(operator, count).map(|(_, handle, procedure)| (handle, procedure))?;
-        // What more its `eval` defined would overturn the caller's assumptions, and not just its own.
+        // An `eval` that has defined a name may define more, and each would overturn the caller's assumptions too.
         let (body, is_eval) =
             (self.machine.heap.templates[procedure.template].body, |it| matches!(it, Shortcut::Eval));
         let has_defined = self.assumptions.is_overturned(Assumption::Foreseen(procedure.template));

@@ -4,6 +4,7 @@ use super::MOST_EFFORT;
 use crate::advice::Shortcut;
 use crate::assumptions::Assumptions;
 use crate::program::Role;
+use crate::walk::all_leaves;
 use cellisp_core::eval::Machine;
 use cellisp_core::heap::{CellRef, NodeId, Value};
 
@@ -49,15 +50,6 @@ pub(super) fn mentions(
     first: Option<CellRef>,
     is_wanted: impl Fn(Shortcut) -> bool,
 ) -> bool {
-    let mut unvisited = Vec::from_iter(first);
-    for _ in 0..MOST_EFFORT {
-        let Some(cell) = unvisited.pop() else { return false };
-        unvisited.extend(machine.heap.cells[cell].next);
-        match machine.heap.cells[cell].value {
-            Value::Cells(first) | Value::Block(Some(first)) => unvisited.push(first),
-            form if meaning(machine, assumptions, form).is_some_and(&is_wanted) => break,
-            _ => {}
-        }
-    }
-    true
+    let is_other = |form| !meaning(machine, assumptions, form).is_some_and(&is_wanted);
+    !all_leaves(&machine.heap, first, MOST_EFFORT, is_other)
 }
